@@ -87,4 +87,4 @@ cases:
       - { count: 1, attack: slander }
       - { count: 1, attack: tamper }
       - { count: 1, attack: saboteur }
-seeds: 211..220
+seeds: 301..310

@@ -10,11 +10,12 @@ import { excuse, frame, lie, silence, stall } from './tricks/audits.ts';
 import { drain, pad, replay, replies, reweigh, spoil } from './tricks/discovery.ts';
 import { hide, usurp } from './tricks/ghosts.ts';
 import { delay, first, receipts, relapse, threshold, trickle } from './tricks/losses.ts';
+import { rumour } from './tricks/rumour.ts';
 
 const TRICKS = {
   ...{ lie, frame, silence, excuse, stall },
   ...{ receipts, first, threshold, trickle, relapse, delay },
-  ...{ replies, spoil, pad, reweigh, replay, drain },
+  ...{ replies, spoil, pad, reweigh, replay, drain, rumour },
   ...{ hide, usurp },
 };
 

@@ -2,18 +2,36 @@
  * SHA-256, HMAC (RFC 2104), HKDF (RFC 5869) and ChaCha20-Poly1305 (RFC 8439).
  * A relay runs the first two on every frame, so they come from node:crypto. A test holds them to @noble's answers.
  */
-import { createHmac, hash as digest, timingSafeEqual } from 'node:crypto';
+import { hash as digest, timingSafeEqual } from 'node:crypto';
 import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { hkdf } from '@noble/hashes/hkdf.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 
 export const TAG_BYTES = 16;
 
-export const hash = (message: Uint8Array): Uint8Array => digest('sha256', message, 'buffer');
+const [BLOCK_BYTES, DIGEST_BYTES] = [64, 32];
 
-/** The first bytes of HMAC-SHA-256. */
+/** As a string, a digest costs a quarter of what it does in a buffer of its own. */
+const sha = (message: Uint8Array): string => digest('sha256', message, 'binary');
+
+export const hash = (message: Uint8Array): Uint8Array => Buffer.from(sha(message), 'binary');
+
+/** For each key, its two padded blocks. The outer one has room for the inner digest. */
+const pads = new WeakMap<Uint8Array, { readonly inner: Uint8Array; readonly outer: Buffer }>();
+
+function padsOf(key: Uint8Array) {
+  const short = key.length > BLOCK_BYTES ? hash(key) : key;
+  const padded = (pad: number, length: number) => Buffer.alloc(length).map((_, at) => pad ^ (short[at] ?? 0)) as Buffer;
+  const made = { inner: padded(0x36, BLOCK_BYTES), outer: padded(0x5c, BLOCK_BYTES + DIGEST_BYTES) };
+  pads.set(key, made);
+  return made;
+}
+
+/** The first bytes of HMAC-SHA-256, by RFC 2104's two hashes: `createHmac` spends most of its time setting up. */
 export function mac(key: Uint8Array, message: Uint8Array, length: number): Uint8Array {
-  return createHmac('sha256', key).update(message).digest().subarray(0, length);
+  const { inner, outer } = pads.get(key) ?? padsOf(key);
+  outer.write(sha(Buffer.concat([inner, message])), BLOCK_BYTES, 'binary');
+  return Buffer.from(sha(outer).slice(0, length), 'binary');
 }
 
 export const sameSecret = (a: Uint8Array, b: Uint8Array): boolean => a.length === b.length && timingSafeEqual(a, b);

@@ -14,8 +14,8 @@ import { isWithinBounds } from './weights.ts';
 
 /** What each source may flood. It holds itself to three quarters, since requests bunch up on their way. */
 export const QUOTA = { perSecond: 2, burst: 16 };
-/** So no honest source uses up its quota, and one that does is fined this many floods. */
-const GREED_FINE = 8;
+/** So no honest source uses up its quota. One that does is fined this many floods, and twice as many each time running. */
+const FINE = { first: 8, most: 64 };
 const MAX_SEEKERS = 8192;
 /** For each seeker: how many of its starts are told apart, and how far behind its latest a request may be. */
 const MAX_LIVES = 64;
@@ -24,6 +24,7 @@ const MAX_LATENESS = 8;
 interface Seeker {
   readonly quota: TokenBucket;
   readonly lives: Cache<number, ReplayWindow>;
+  fine: number;
 }
 
 export class Admission {
@@ -54,14 +55,17 @@ export class Admission {
       text = answerText(hash(text), answer);
       if (!seek.wide || !gate.admits(envelope, destination, text, answer.signature)) return undefined;
     }
-    const { quota, lives } =
+    const seeker =
       seekers.get(originator) ??
       seekers.set(originator, {
         quota: new TokenBucket(node, QUOTA.perSecond, QUOTA.burst),
         lives: new Cache(node, MAX_LIVES),
+        fine: 0,
       });
+    const { quota, lives } = seeker;
     quota.take();
-    if (quota.isEmpty) quota.fine(GREED_FINE);
+    seeker.fine = quota.isEmpty ? Math.min(2 * seeker.fine || FINE.first, FINE.most) : 0;
+    quota.fine(seeker.fine);
     (lives.get(seek.life) ?? lives.set(seek.life, new ReplayWindow(MAX_LATENESS))).mark(id);
     return hash(text);
   }

@@ -8,6 +8,7 @@ import { extend, extensionOf } from '../../wire/layout.ts';
 import { plainReply, type Rrep } from '../../wire/messages.ts';
 import type { Sessions } from '../sessions.ts';
 import type { Acquaintances, Named } from './acquaintances.ts';
+import type { Atlas } from './atlas.ts';
 import type { Flood } from './flood.ts';
 import type { Floods } from './floods.ts';
 import { ANSWER, type Answer, type Hop, RETURN } from './messages.ts';
@@ -34,6 +35,7 @@ export class Answers {
     private readonly node: Node,
     private readonly acquaintances: Acquaintances,
     private readonly sessions: Sessions,
+    private readonly atlas: Atlas,
     private readonly requestOf: Floods['find'],
     private readonly returned: (reply: Reply) => void,
   ) {}
@@ -110,6 +112,7 @@ export class Answers {
     if (!this.acquaintances.gate.admits(envelope, destination, answerText(flood.digest, answer), answer.signature))
       return false;
     this.passed.set(flood, [...passed, weight]);
+    this.atlas.learn(path);
     return true;
   }
 

@@ -5,11 +5,15 @@ import type { Path } from './weights.ts';
 
 const MAX_CANDIDATES = 32;
 const FRESH_MS = 5000;
+/** Assumed for a path that no search of this node has timed, until a receipt tells. */
+export const UNKNOWN_ROUND_TRIP_MS = 250;
 
 export interface Candidate {
   readonly path: Path;
   readonly foundAt: number;
   readonly roundTripMs: number;
+  /** Its links are hearsay, and may never have existed. */
+  readonly isGuess: boolean;
 }
 
 export interface Weighed extends Candidate {
@@ -25,9 +29,9 @@ export class Candidates {
     private readonly blame: Blame,
   ) {}
 
-  add(path: Path, roundTripMs: number): void {
+  add(path: Path, roundTripMs = UNKNOWN_ROUND_TRIP_MS): void {
     this.remove(path);
-    this.all = [...this.all, { path, foundAt: this.clock.now, roundTripMs }].slice(-MAX_CANDIDATES);
+    this.all = [...this.all, { path, foundAt: this.clock.now, roundTripMs, isGuess: false }].slice(-MAX_CANDIDATES);
   }
 
   remove(path: Path): void {

@@ -1,8 +1,9 @@
 /** What a node knows of one flood, and which of its copies it takes. */
 import type { Timer } from '../../routing/agenda.ts';
 import type { Address } from '../../wire/address.ts';
+import { extensionOf } from '../../wire/layout.ts';
 import type { Rreq } from '../../wire/messages.ts';
-import type { Answer, Seek } from './messages.ts';
+import { ANSWER, type Answer, type Seek } from './messages.ts';
 import { type Path, Weights } from './weights.ts';
 
 /** Lighter copies taken: from one neighbour, and in all. */
@@ -12,6 +13,14 @@ const SPARES = { usually: 1, ifBlaming: 2, few: 2 };
 
 /** An echo is a neighbour's copy that is as light as this node's own would be. */
 export type Use = 'lighter' | 'spare' | 'echo';
+
+/** An answer floods the other way. */
+export function endsOf(request: Rreq): { start: Address; end: Address } {
+  const { originator, destination } = request;
+  return extensionOf(request, ANSWER)
+    ? { start: destination, end: originator }
+    : { start: originator, end: destination };
+}
 
 export class Flood {
   /** As it was signed, without a trail. */

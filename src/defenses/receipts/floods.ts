@@ -8,12 +8,12 @@ import { extend, extensionOf } from '../../wire/layout.ts';
 import type { Rreq } from '../../wire/messages.ts';
 import type { Acquaintances, Named } from './acquaintances.ts';
 import { Admission } from './admission.ts';
-import { Flood } from './flood.ts';
+import { endsOf, Flood, type Use } from './flood.ts';
 import type { Links } from './links.ts';
-import type { Load } from './load.ts';
-import { ANSWER, type Hop, SEEK, TRAIL } from './messages.ts';
+import { ANSWER, type Hop, SEEK, type Seek, TRAIL } from './messages.ts';
+import type { Office } from './office.ts';
 import { hopTag, trailText } from './proofs.ts';
-import { Weights } from './weights.ts';
+import { type Path, Weights } from './weights.ts';
 
 const MAX_FLOODS = 2048;
 /** A copy waits for each unit of blame on its last hop, so that a lighter one can take its place. */
@@ -32,7 +32,7 @@ export class Floods {
     private readonly node: Node,
     private readonly acquaintances: Acquaintances,
     private readonly links: Links,
-    private readonly load: Load,
+    private readonly knowledge: Pick<Office, 'load' | 'atlas'>,
     private readonly arrived: (flood: Flood, hops: readonly Hop[]) => void,
   ) {
     this.floods = new Cache(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
@@ -50,18 +50,27 @@ export class Floods {
     const hops = extensionOf(envelope.message, TRAIL)?.hops ?? [];
     const problem = known?.mayUse(hops.length + 1) === false ? undefined : this.consider(envelope, hops, known);
     if (problem) this.node.refuse(envelope, problem);
-    else this.load.add();
+    else this.overhear(envelope, hops);
+  }
+
+  /** Even a copy of no use shows how busy the channel is, and which links there may be. */
+  private overhear({ from, message }: Envelope<Rreq>, hops: readonly Hop[]): void {
+    const { load, atlas } = this.knowledge;
+    const flood = this.find(message);
+    load.add();
+    if (!flood) return;
+    const way = flood.isErrand ? [from] : [endsOf(flood.request).start, ...hops.map(({ relay }) => relay)];
+    atlas.learn([...way, this.node.address]);
   }
 
   /** A trail that names this node is taken like any other: a true loop is never lighter, and a false one must reach the source. */
   private consider(envelope: Envelope<Rreq>, hops: readonly Hop[], known: Flood | undefined): string | undefined {
-    const { node, acquaintances, links } = this;
+    const { node } = this;
     const { from, message } = envelope;
     const request = known?.request ?? message;
-    const [seek, answer] = [extensionOf(request, SEEK), extensionOf(request, ANSWER)];
+    const seek = extensionOf(request, SEEK);
     if (!seek) return 'it is not signed';
-    const start = answer ? request.destination : request.originator;
-    const end = answer ? request.originator : request.destination;
+    const { start, end } = endsOf(request);
     const endsHere = end === node.address;
     const reach = endsHere ? node.parameters.netDiameter : Math.min(seek.ring, node.parameters.netDiameter) - 1;
     if (start === node.address || hops.length >= reach) return undefined;
@@ -73,7 +82,23 @@ export class Floods {
     if (!use) return undefined;
     if (from !== path.at(-2) || hops.some(({ relay }) => relay === start || relay === end))
       return 'its trail cannot be true';
+    const flood = this.prove(envelope, hops, seek, known, use);
+    if (flood) this.take(flood, hops, path, use);
+    return undefined;
+  }
 
+  /** The copy's flood, once all its signatures hold. A copy that waits for a certificate or a link's check comes again. */
+  private prove(
+    envelope: Envelope<Rreq>,
+    hops: readonly Hop[],
+    seek: Seek,
+    known: Flood | undefined,
+    use: Use,
+  ): Flood | undefined {
+    const { node, acquaintances, links } = this;
+    const { from, message } = envelope;
+    const request = known?.request ?? message;
+    const answer = extensionOf(request, ANSWER);
     const named = hops.map(({ relay, serial }): Named => [relay, serial]);
     named.push([request.originator, seek.serial]);
     if (answer) named.push([request.destination, answer.serial]);
@@ -84,18 +109,22 @@ export class Floods {
     }
     const digest = known?.digest ?? this.admission.admit(envelope, seek, answer);
     if (!digest) return undefined;
-    const flood = known ?? this.open(new Flood(message, seek, answer, digest, endsHere));
+    const flood = known ?? this.open(new Flood(message, seek, answer, digest, endsOf(request).end === node.address));
     const signature = extensionOf(message, TRAIL)?.signature;
-    if (signature && !acquaintances.gate.admits(envelope, from, trailText(digest, hops), signature)) return undefined;
+    return !signature || acquaintances.gate.admits(envelope, from, trailText(digest, hops), signature)
+      ? flood
+      : undefined;
+  }
 
-    links.hear(from);
+  private take(flood: Flood, hops: readonly Hop[], path: Path, use: Use): void {
+    const from = path.at(-2) as Address;
+    this.links.hear(from);
     flood.unheard?.delete(from);
     flood.senders.push(from);
     if (use === 'lighter') flood.lightest = flood.weights.of(path);
-    if (endsHere) this.arrived(flood, hops);
+    if (flood.endsHere) this.arrived(flood, hops);
     else if (use === 'lighter') this.schedule(flood, hops, flood.lightest - flood.weights.of(path.slice(0, -1)) - 1);
     else if (++flood.echoes >= ENOUGH_ECHOES) flood.cancel();
-    return undefined;
   }
 
   private open(flood: Flood): Flood {
@@ -119,7 +148,7 @@ export class Floods {
 
   /** Where a hidden node drowns every broadcast, a unicast still gets in, because the link tries it again and again. */
   private nudge(flood: Flood, copy: Rreq): void {
-    const end = flood.answer ? copy.originator : copy.destination;
+    const { end } = endsOf(copy);
     const silent = [...(flood.unheard ?? [])];
     const chosen = silent.includes(end) ? end : silent[below(this.node.random, silent.length)];
     flood.unheard = undefined;

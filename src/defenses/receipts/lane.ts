@@ -4,13 +4,14 @@ import { below } from '../../routing/random.ts';
 import type { Held } from './backlog.ts';
 import type { Candidate } from './candidates.ts';
 import type { Road } from './frames.ts';
+import type { Lag } from './lag.ts';
 import { MASK_BITS, type Receipt } from './messages.ts';
 import type { Complaint } from './verdict.ts';
 
 /** Frames under way at once: one more with each receipt, and half after a loss. A dropper gets only the first. */
 const WINDOW = { first: 1, least: 4, most: 512 };
 /** It follows the round trip only so far beyond the discovery's, or a relay could slow the flow step by step. */
-const TIMEOUT = { leastMs: 500, slackMs: 500, timesDiscovery: 3, mostMs: 8000 };
+const TIMEOUT = { leastMs: 500, slackMs: 500, timesDiscovery: 3, mostMs: 8000, timesLag: 2 };
 /** Each delivery earns this share of a loss, up to a little more than one. A new lane has earned nothing. */
 const TOLERANCE = { earned: 0.05, most: 1.5 };
 /** After this many timeouts in a row, a lane delivers no more. */
@@ -21,6 +22,7 @@ const REORDERING = 3;
 export class Lane {
   readonly id: number;
   readonly foundAt: number;
+  private readonly isGuess: boolean;
   usedAt: number;
   delivered = 0;
   /** Timeouts in a row. */
@@ -39,10 +41,12 @@ export class Lane {
   constructor(
     private readonly node: Node,
     readonly road: Road,
-    { foundAt, roundTripMs }: Candidate,
+    private readonly lag: Lag,
+    { foundAt, roundTripMs, isGuess }: Candidate,
   ) {
     this.id = 1 + below(node.random, 2 ** 32 - 1);
     this.foundAt = foundAt;
+    this.isGuess = isGuess;
     this.usedAt = node.now;
     this.roundTripMs = roundTripMs;
     this.longestTimeoutMs = Math.min(
@@ -57,6 +61,10 @@ export class Lane {
 
   get isBusy(): boolean {
     return this.flying.size > 0;
+  }
+
+  get isHearsay(): boolean {
+    return this.isGuess && this.delivered === 0;
   }
 
   get fallsShort(): boolean {
@@ -74,7 +82,8 @@ export class Lane {
   }
 
   private get timeoutMs(): number {
-    return Math.min(Math.max(TIMEOUT.leastMs, 2 * this.roundTripMs + 4 * this.deviationMs), this.longestTimeoutMs);
+    const expectedMs = Math.max(TIMEOUT.leastMs, 2 * this.roundTripMs + 4 * this.deviationMs);
+    return Math.min(expectedMs, this.longestTimeoutMs) + TIMEOUT.timesLag * this.lag.ms;
   }
 
   /** Returns the frame's number. */
@@ -93,7 +102,10 @@ export class Lane {
     this.receipted = Math.max(this.receipted, highest);
     // A frame that was only late is forgiven.
     const forgiven = this.missing.filter(hasArrived);
-    if (forgiven.length > 0) this.missing = this.missing.filter((frame) => !hasArrived(frame));
+    if (forgiven.length > 0) {
+      this.missing = this.missing.filter((frame) => !hasArrived(frame));
+      this.lag.note(this.timeoutMs);
+    }
     for (const [frame, { held, sentAt }] of this.flying) {
       if (frame > highest) break;
       if (frame === highest) this.measure(now - sentAt);
@@ -143,6 +155,7 @@ export class Lane {
 
   /** As TCP does (RFC 6298). */
   private measure(sampleMs: number): void {
+    this.lag.note(sampleMs);
     if (this.delivered === 0) this.roundTripMs = sampleMs;
     this.deviationMs += (Math.abs(sampleMs - this.roundTripMs) - this.deviationMs) / 4;
     this.roundTripMs += (sampleMs - this.roundTripMs) / 8;

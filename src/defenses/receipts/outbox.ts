@@ -1,44 +1,28 @@
 /** The source, for one destination: sends along a lane until its receipts fall short, audits it, and takes another. */
 import type { Timer } from '../../routing/agenda.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
+import type { Envelope } from '../../routing/plugin.ts';
 import { TokenBucket } from '../../routing/token-bucket.ts';
 import { type Address, formatAddress } from '../../wire/address.ts';
 import type { Data } from '../../wire/messages.ts';
-import type { Sessions } from '../sessions.ts';
-import type { Acquaintances } from './acquaintances.ts';
 import { Backlog, type Held } from './backlog.ts';
-import type { Blame } from './blame.ts';
 import { Road } from './frames.ts';
-import type { Inbox } from './inbox.ts';
 import { Lane } from './lane.ts';
 import { AUDIT, CARGO, type Receipt, type Report } from './messages.ts';
+import type { Office } from './office.ts';
 import { sealParcel } from './parcel.ts';
 import { type Client, Search } from './search.ts';
-import type { Seeker } from './seeker.ts';
 import { type Complaint, gravityOf, judge, noteFault, type Verdict } from './verdict.ts';
-import { MAX_WAIT_MS, type Witness } from './witness.ts';
+import { MAX_WAIT_MS } from './witness.ts';
 
 /** How often a lane that still delivers is given up. Lossy links would otherwise bring a search every few packets. */
 const CHANGES = { perSecond: 0.1, burst: 6 };
-const LEAST_WAIT_MS = 150;
+/** For each hop of an audit. */
+const WAIT = { leastMs: 150, timesPause: 1 / 8, timesLag: 0.7 };
 /** If all reports agree, someone held the frames back, and it could be anyone. */
 const DELAY_BLAME = 0.25;
 /** A fast flow wears blame away no sooner than one of this pace. */
 const CREDIT_INTERVAL_MS = 250;
 const IDLE_MS = 30_000;
-
-/** What the outboxes of one node share. */
-export interface Office {
-  readonly node: Node;
-  readonly acquaintances: Acquaintances;
-  readonly sessions: Sessions;
-  readonly seeker: Seeker;
-  readonly blame: Blame;
-  readonly witness: Witness;
-  readonly inbox: Inbox;
-  readonly resend: boolean;
-  readonly memory: { heldBytes: number };
-}
 
 export class Outbox implements Client {
   readonly search: Search;
@@ -53,8 +37,8 @@ export class Outbox implements Client {
     private readonly office: Office,
     private readonly destination: Address,
   ) {
-    const { node, seeker, blame, memory } = office;
-    this.search = new Search(node, seeker, blame, destination, this);
+    const { node, memory } = office;
+    this.search = new Search(office, destination, this);
     this.backlog = new Backlog(node, memory);
     this.changes = new TokenBucket(node, CHANGES.perSecond, CHANGES.burst);
   }
@@ -69,6 +53,11 @@ export class Outbox implements Client {
   wantsPath(): boolean {
     this.backlog.expire();
     return this.backlog.length > 0 || this.lane?.isBusy === true;
+  }
+
+  /** A wrong guess loses its packet, and without link feedback it looks like a relay that drops. */
+  takesGuesses(): boolean {
+    return !this.lane && this.office.resend && this.office.node.parameters.linkFeedback && this.session() !== undefined;
   }
 
   pathFound(): void {
@@ -97,7 +86,8 @@ export class Outbox implements Client {
     // Receipts that came during the audit have settled some of it.
     const now = lane.complaint();
     const verdict = judge(envelope.message, lane.road.keys, audit && { ...audit.complaint, receipted: now.receipted });
-    if (verdict || audit) this.conclude(lane, verdict);
+    // While receipts come, a forged report that nobody asked for is no reason to go.
+    if (audit || (verdict && verdict.fault !== 'forged')) this.conclude(lane, verdict);
   }
 
   /** The first hop did not get a frame. That packet has not been sent yet, so it goes again even without `resend`. */
@@ -114,12 +104,11 @@ export class Outbox implements Client {
   }
 
   private pump(): void {
-    const { node, acquaintances, sessions, inbox } = this.office;
+    const { node, sessions, inbox } = this.office;
     this.backlog.expire();
     if (this.audit) return;
     if (this.backlog.length > 0) {
-      const peer = acquaintances.certificateOf(this.destination);
-      const entry = peer && sessions.forSealing(peer);
+      const entry = this.session();
       const lane = entry && (this.lane ?? this.nextLane());
       if (!lane || sessions.isDue(entry)) this.search.start();
       while (lane?.hasRoom && entry && this.backlog.length > 0) {
@@ -138,6 +127,11 @@ export class Outbox implements Client {
     });
   }
 
+  private session() {
+    const peer = this.office.acquaintances.certificateOf(this.destination);
+    return peer && this.office.sessions.forSealing(peer);
+  }
+
   private nextLane(): Lane | undefined {
     const { node, acquaintances } = this.office;
     const candidate = this.search.take();
@@ -146,7 +140,7 @@ export class Outbox implements Client {
     const { path } = road;
     const text = `sends by ${path.map(formatAddress).join(' > ')}`;
     node.emit({ type: 'note', step: 'lane', destination: this.destination, path, text });
-    this.lane = new Lane(node, road, candidate);
+    this.lane = new Lane(node, road, this.office.lag, candidate);
     this.showRoute(this.lane);
     return this.lane;
   }
@@ -172,14 +166,13 @@ export class Outbox implements Client {
 
   /** Afterwards, so that no relay can tell which packets will count. */
   private startAudit(lane: Lane): void {
-    const { node } = this.office;
+    const { node, load, lag } = this.office;
     const { path, keys } = lane.road;
     // The way around a fault may be much longer.
     this.search.effort.hops = Infinity;
     const complaint = lane.complaint();
-    const waitMs = Math.ceil(
-      Math.min(Math.max(LEAST_WAIT_MS + this.office.seeker.load.pauseMs / 8, lane.roundTripMs), MAX_WAIT_MS),
-    );
+    const leastMs = WAIT.leastMs + WAIT.timesPause * load.pauseMs + WAIT.timesLag * lag.ms;
+    const waitMs = Math.ceil(Math.min(Math.max(leastMs, lane.roundTripMs), MAX_WAIT_MS));
     const timer = node.after(keys.length * waitMs, () => this.conclude(lane, { at: 0, fault: 'silence' }));
     this.audit = { complaint, timer };
     node.emit({
@@ -193,21 +186,25 @@ export class Outbox implements Client {
   }
 
   private conclude(lane: Lane, verdict: Verdict | undefined): void {
-    const { node, blame } = this.office;
+    const { blame } = this.office;
     const { path, keys } = lane.road;
     // A "break" beyond the last link is the destination's word that it has lost the session.
     if (verdict?.at === keys.length) this.search.candidates.clear();
-    else if (verdict) {
-      blame.charge(
-        path,
-        verdict.at,
-        gravityOf(verdict, lane.delivered > 0, node.now - lane.foundAt),
-        verdict.fault === 'silence',
-      );
-      noteFault(node, path, verdict);
-    } else for (const at of keys.keys()) blame.charge(path, at, DELAY_BLAME);
+    else if (verdict) this.charge(lane, verdict);
+    else for (const at of keys.keys()) blame.charge(path, at, DELAY_BLAME);
     this.leave();
     this.pump();
+  }
+
+  /** Anyone can spread word of a link that never was, so its break is held against nobody. */
+  private charge(lane: Lane, verdict: Verdict): void {
+    const { node, blame, atlas } = this.office;
+    const { path } = lane.road;
+    const { at, fault } = verdict;
+    atlas.forget(path[at] as Address, path[at + 1] as Address);
+    if (fault === 'broken' && lane.isHearsay) return;
+    blame.charge(path, at, gravityOf(verdict, lane.delivered > 0, node.now - lane.foundAt), fault === 'silence');
+    noteFault(node, path, verdict);
   }
 
   private leave(): void {

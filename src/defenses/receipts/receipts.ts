@@ -11,10 +11,12 @@ import { DATA, type Data, isHello, RERR, RREP, RREQ } from '../../wire/messages.
 import { rekey, Sessions } from '../sessions.ts';
 import { Acquaintances } from './acquaintances.ts';
 import { Answers } from './answers.ts';
+import { Atlas } from './atlas.ts';
 import { Blame } from './blame.ts';
 import { Floods } from './floods.ts';
 import { contentOf } from './frames.ts';
 import { Inbox } from './inbox.ts';
+import { Lag } from './lag.ts';
 import { Links } from './links.ts';
 import { Load } from './load.ts';
 import {
@@ -30,16 +32,16 @@ import {
   SEEK,
   TRAIL,
 } from './messages.ts';
-import { type Office, Outbox } from './outbox.ts';
+import type { Office } from './office.ts';
+import { Outbox } from './outbox.ts';
 import { Relay } from './relay.ts';
+import { Retries } from './retries.ts';
 import { Seeker } from './seeker.ts';
 import type { Path } from './weights.ts';
 import { Witness } from './witness.ts';
 
 /** When there are this many, the idle ones go. */
 const MAX_DESTINATIONS = 1024;
-/** Assumed for a path that the other end chose, until a receipt tells. */
-const UNKNOWN_ROUND_TRIP_MS = 250;
 
 export const receipts = definePlugin({
   name: 'receipts',
@@ -65,6 +67,7 @@ class Receipts implements Hooks {
   private readonly answers: Answers;
   private readonly relay: Relay;
   private readonly links: Links;
+  private readonly retries: Retries;
 
   constructor(
     private readonly node: Node,
@@ -75,25 +78,39 @@ class Receipts implements Hooks {
     const sessions = new Sessions(node, rekeyMs);
     const blame = new Blame(node);
     const load = new Load(node);
-    const seeker = new Seeker(node, acquaintances, sessions, blame, load);
+    const atlas = new Atlas(node, (other) => acquaintances.certificateOf(other) !== undefined);
+    const seeker = new Seeker(node, acquaintances, sessions, blame);
     const witness = new Witness(node, acquaintances);
     const inbox = new Inbox(node, acquaintances, sessions, witness, (back) => this.offer(back));
     this.links = new Links(node, acquaintances);
-    this.office = { node, acquaintances, sessions, seeker, blame, witness, inbox, resend, memory: { heldBytes: 0 } };
+    this.retries = new Retries(node, load);
+    const knowledge = { blame, atlas, load, lag: new Lag(node) };
+    this.office = {
+      node,
+      acquaintances,
+      sessions,
+      seeker,
+      ...knowledge,
+      witness,
+      inbox,
+      resend,
+      memory: { heldBytes: 0 },
+    };
     this.answers = new Answers(
       node,
       acquaintances,
       sessions,
+      atlas,
       (request) => this.requests.find(request),
       (reply) => seeker.returned(reply),
     );
-    this.requests = new Floods(node, acquaintances, this.links, load, (flood, hops) =>
+    this.requests = new Floods(node, acquaintances, this.links, knowledge, (flood, hops) =>
       this.answers.answer(flood, hops),
     );
-    this.floodedAnswers = new Floods(node, acquaintances, this.links, load, (flood, hops) =>
+    this.floodedAnswers = new Floods(node, acquaintances, this.links, knowledge, (flood, hops) =>
       seeker.flooded(flood, hops),
     );
-    this.relay = new Relay(node, acquaintances, witness, {
+    this.relay = new Relay(node, acquaintances, witness, atlas, {
       cargo: (envelope, cargo, passage) => inbox.receive(envelope, cargo, passage),
       receipt: (from, receipt) => this.outboxes.get(from)?.receipt(receipt),
     });
@@ -102,7 +119,7 @@ class Receipts implements Hooks {
   receive(envelope: Envelope): void {
     const { acquaintances, witness } = this.office;
     const { from, message } = envelope;
-    if (RERR.is(message) || (RREP.is(message) && !isHello(message))) this.office.seeker.load.add();
+    if (RERR.is(message) || (RREP.is(message) && !isHello(message))) this.office.load.add();
     if (DATA.is(message)) this.relay.receive({ ...envelope, message });
     else if (RREQ.is(message) && this.links.isIgnored(from)) this.node.refuse(envelope, 'its sender cannot be reached');
     else if (RREQ.is(message))
@@ -129,7 +146,9 @@ class Receipts implements Hooks {
   }
 
   failed({ to, message }: Envelope): void {
+    if (this.retries.sendAgain(to, message)) return;
     this.links.failed(to);
+    this.office.atlas.forget(this.node.address, to);
     if (!DATA.is(message)) return;
     const content = contentOf(message);
     this.node.drop(message, 'link');
@@ -153,7 +172,7 @@ class Receipts implements Hooks {
   }
 
   private offer(back: Path): void {
-    this.outboxFor(back.at(-1) as Address)?.search.candidates.add(back, UNKNOWN_ROUND_TRIP_MS);
+    this.outboxFor(back.at(-1) as Address)?.search.candidates.add(back);
   }
 
   private outboxFor(destination: Address): Outbox | undefined {

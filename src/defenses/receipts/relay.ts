@@ -3,6 +3,7 @@ import type { Envelope, Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Data } from '../../wire/messages.ts';
 import type { Acquaintances, Named } from './acquaintances.ts';
+import type { Atlas } from './atlas.ts';
 import { type Content, contentOf, isSamePath, pathOf } from './frames.ts';
 import type { Cargo, Receipt } from './messages.ts';
 import { isStamped } from './proofs.ts';
@@ -20,6 +21,7 @@ export class Relay {
     private readonly node: Node,
     private readonly acquaintances: Acquaintances,
     private readonly witness: Witness,
+    private readonly atlas: Atlas,
     private readonly ends: Ends,
   ) {}
 
@@ -82,6 +84,7 @@ export class Relay {
 
   private noteReceipt(path: Path, receipt: Receipt): void {
     const source = path.at(-1) as Address;
+    this.atlas.learn(path);
     if (source === this.node.address) {
       this.ends.receipt(path[0] as Address, receipt);
       return;

@@ -2,10 +2,9 @@
 import type { Timer } from '../../routing/agenda.ts';
 import type { Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
-import type { Blame } from './blame.ts';
-import { type Candidate, Candidates } from './candidates.ts';
+import { type Candidate, Candidates, UNKNOWN_ROUND_TRIP_MS } from './candidates.ts';
 import { Effort, type Manner } from './effort.ts';
-import type { Seeker } from './seeker.ts';
+import type { Office } from './office.ts';
 import type { Path } from './weights.ts';
 
 const LOOK_AGAIN_MS = 100;
@@ -14,25 +13,26 @@ const CHOOSING = { narrow: 2, wide: 4 };
 
 export interface Client {
   wantsPath(): boolean;
+  takesGuesses(): boolean;
   pathFound(): void;
 }
 
 export class Search {
   readonly candidates: Candidates;
   readonly effort: Effort;
-  /** A search is ending at this moment, so a suspect path is the best that there is. */
-  private isSettling = false;
+  private readonly node: Node;
+  /** A search is ending at this moment with this path. Even if it is suspect, it is the best that there is. */
+  private outcome: Candidate | undefined;
   private running: { readonly since: number; isChoosing: boolean; timer?: Timer } | undefined;
 
   constructor(
-    private readonly node: Node,
-    private readonly seeker: Seeker,
-    blame: Blame,
+    private readonly office: Office,
     private readonly destination: Address,
     private readonly client: Client,
   ) {
-    this.candidates = new Candidates(node, blame);
-    this.effort = new Effort(node, seeker.load);
+    this.node = office.node;
+    this.candidates = new Candidates(office.node, office.blame);
+    this.effort = new Effort(office);
   }
 
   start(): void {
@@ -42,9 +42,10 @@ export class Search {
   }
 
   take(): Candidate | undefined {
-    const best = this.running ? undefined : this.candidates.lightest();
-    if (!best || (best.isSuspect && !this.isSettling)) return undefined;
-    this.candidates.remove(best.path);
+    const spare = this.running ? undefined : this.candidates.lightest();
+    const best = this.outcome ?? (spare?.isSuspect ? undefined : spare);
+    this.outcome = undefined;
+    if (best) this.candidates.remove(best.path);
     return best;
   }
 
@@ -52,8 +53,11 @@ export class Search {
     const { node, destination } = this;
     const manner = this.effort.next();
     const found = (path: Path, afterMs: number) => this.found(path, afterMs, manner);
-    if (!this.client.wantsPath()) this.end(false);
-    else if (node.now < manner.notBefore || !this.seeker.ask({ ...manner, destination, found }))
+    const isWanted = this.client.wantsPath();
+    const guess = isWanted && this.client.takesGuesses() ? this.guess(manner) : undefined;
+    if (!isWanted) this.giveUp();
+    else if (guess) this.end(guess);
+    else if (node.now < manner.notBefore || !this.office.seeker.ask({ ...manner, destination, found }))
       this.wait(LOOK_AGAIN_MS * (0.5 + node.random.fraction()), () => this.attempt());
     else {
       node.emit({ type: 'searching', destination, hopLimit: manner.ring, repair: false });
@@ -62,20 +66,31 @@ export class Search {
     }
   }
 
+  /** While a request must wait in any case, a guess may be long, and guessing may go on. */
+  private guess({ notBefore, ring }: Manner): Candidate | undefined {
+    const { node, atlas, blame } = this.office;
+    const mustWait = node.now < notBefore;
+    if (!mustWait && this.effort.isTiredOfGuessing) return undefined;
+    const weights = blame.weights();
+    const path = atlas.guess(node.address, this.destination, weights);
+    if (!path || path.length - 1 > (mustWait ? node.parameters.netDiameter : ring)) return undefined;
+    if (weights.isSuspect(path)) return undefined;
+    this.effort.guessed();
+    return { path, foundAt: node.now, roundTripMs: UNKNOWN_ROUND_TRIP_MS, isGuess: true };
+  }
+
   private found(path: Path, afterMs: number, { wide }: Manner): void {
     this.candidates.add(path, afterMs);
     if (!this.running || this.running.isChoosing || this.candidates.lightest()?.isSuspect !== false) return;
     this.running.isChoosing = true;
-    this.wait((wide ? CHOOSING.wide : CHOOSING.narrow) * this.node.parameters.nodeTraversalTimeMs, () =>
-      this.end(true),
-    );
+    this.wait((wide ? CHOOSING.wide : CHOOSING.narrow) * this.node.parameters.nodeTraversalTimeMs, () => this.end());
   }
 
   /** Beyond a ring there may be a lighter path than any within it. */
   private timedOut({ ring }: Manner): void {
     const isAnswered = this.candidates.lightest() !== undefined;
     this.effort.missed(isAnswered);
-    if (isAnswered && ring >= this.node.parameters.netDiameter) this.end(true);
+    if (isAnswered && ring >= this.node.parameters.netDiameter) this.end();
     else this.attempt();
   }
 
@@ -85,17 +100,18 @@ export class Search {
     this.running.timer = this.node.after(delayMs, action);
   }
 
-  private end(found: boolean): void {
+  private giveUp(): void {
+    this.running = undefined;
+    this.node.emit({ type: 'unreachable', destination: this.destination, repair: false });
+  }
+
+  private end(outcome: Candidate | undefined = this.candidates.lightest()): void {
     const { node, destination } = this;
     const afterMs = node.now - (this.running?.since ?? node.now);
     this.running = undefined;
-    if (!found) {
-      node.emit({ type: 'unreachable', destination, repair: false });
-      return;
-    }
     node.emit({ type: 'found', destination, afterMs, repair: false });
-    this.isSettling = true;
+    this.outcome = outcome;
     this.client.pathFound();
-    this.isSettling = false;
+    this.outcome = undefined;
   }
 }

@@ -16,7 +16,6 @@ import type { Reply } from './answers.ts';
 import type { Blame } from './blame.ts';
 import type { Manner } from './effort.ts';
 import type { Flood } from './flood.ts';
-import type { Load } from './load.ts';
 import { type Answer, type Hop, SEEK } from './messages.ts';
 import { answerText, hopTag, NO_SIGNATURE, seekText } from './proofs.ts';
 import { noteFault } from './verdict.ts';
@@ -52,7 +51,6 @@ export class Seeker {
     private readonly acquaintances: Acquaintances,
     private readonly sessions: Sessions,
     private readonly blame: Blame,
-    readonly load: Load,
   ) {
     this.life = below(node.random, 2 ** 32);
     this.pending = new Cache(node, MAX_PENDING, node.parameters.pathDiscoveryTimeMs);

@@ -20,11 +20,17 @@ export const linkKey = (one: Address, other: Address): number =>
 export const isWithinBounds = ({ nodes, links }: Table): boolean =>
   nodes.length <= MOST_TOLD.nodes && links.length <= MOST_TOLD.links;
 
+const weightOf = (blame: number): number => STEEPNESS * (blame / EIGHTHS) ** 2;
+
 export class Weights {
   constructor(private readonly table: Table) {}
 
   isSuspect(path: Path): boolean {
     return this.of(path) - (path.length - 1) >= SUSPECT;
+  }
+
+  ofRelay(relay: Address): number {
+    return weightOf(this.table.nodes.find(({ node }) => node === relay)?.blame ?? 0);
   }
 
   /** 1 for each hop, and more for each relay and link that is blamed. The lists are short, and most are searched once. */
@@ -33,7 +39,7 @@ export class Weights {
     let weight = last;
     for (const { node, blame } of this.table.nodes) {
       const at = path.indexOf(node, 1);
-      if (at > 0 && at < last) weight += STEEPNESS * (blame / EIGHTHS) ** 2;
+      if (at > 0 && at < last) weight += weightOf(blame);
     }
     for (const { one, other, blame } of this.table.links) {
       const at = path.indexOf(one);

@@ -1,0 +1,36 @@
+/** A trick on the guesses that a source makes from trails, which it has not checked. */
+import { NO_TAG } from '../../defenses/receipts/proofs.ts';
+import { Cache } from '../../routing/cache.ts';
+import { type Address, BROADCAST } from '../../wire/address.ts';
+import { copyIn } from '../insider/receipts/copy.ts';
+import { MAX_FLOODS } from '../insider/receipts/shortcut.ts';
+import { BREAK } from '../insider/receipts.ts';
+import { swallow } from '../transit.ts';
+import { onHaul, type Trick } from './trick.ts';
+
+const MAX_NAMED = 8;
+
+/** It makes itself look next to the ends of every flow, and calls each guess a broken link, for which nobody is blamed. */
+export const rumour: Trick = ({ node, keyring, confess }) => {
+  const ends = new Cache<Address, true>(node, MAX_NAMED);
+  const floods = new Cache<string, true>(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
+  const hop = (relay: Address) => ({ relay, serial: keyring.serialOf(relay), tag: NO_TAG });
+  const drop = onHaul(node, ({ frame, content }, { from }) => {
+    swallow(node, frame);
+    if (content.kind === 'RECEIPT') return;
+    const inner = { source: frame.source, destination: frame.destination, lane: content.lane, entries: [] };
+    node.transmit(from, keyring.report(from, inner, BREAK));
+  });
+  return {
+    receive(envelope, next) {
+      drop(envelope, next);
+      const copy = copyIn(envelope, node.address);
+      if (!copy || floods.has(copy.flood)) return;
+      floods.set(copy.flood, true);
+      for (const end of [copy.request.originator, copy.request.destination]) ends.set(end, true);
+      confess('spreads word of links that it does not have');
+      const trail = [...ends].flatMap(([end]) => [hop(end), hop(node.address)]);
+      node.transmit(BROADCAST, keyring.withTrail(copy, trail));
+    },
+  };
+};

@@ -1,0 +1,40 @@
+/** On a crowded channel, a failed unicast is more often a receiver deafened by a hidden node than a broken link. */
+import { hex } from '../../crypto/symmetric.ts';
+import { Cache } from '../../routing/cache.ts';
+import type { Node } from '../../routing/plugin.ts';
+import type { Address } from '../../wire/address.ts';
+import { extensionOf, type Part } from '../../wire/layout.ts';
+import { DATA, RREP } from '../../wire/messages.ts';
+import { contentOf } from './frames.ts';
+import type { Load } from './load.ts';
+import { REPORT, RETURN } from './messages.ts';
+
+/** More than a radio's queue holds, so that no frame is forgotten before its second try ends. */
+const MAX_REMEMBERED = 4096;
+
+export class Retries {
+  private readonly tried: Cache<string, true>;
+
+  constructor(
+    private readonly node: Node,
+    private readonly load: Load,
+  ) {
+    this.tried = new Cache(node, MAX_REMEMBERED);
+  }
+
+  /** Once for each frame. Returns whether it did. */
+  sendAgain(to: Address, message: Part): boolean {
+    const tag = tagOf(message);
+    if (!tag || this.tried.delete(hex(tag)) || this.load.pauseMs === 0) return false;
+    this.tried.set(hex(tag), true);
+    this.node.transmit(to, message);
+    return true;
+  }
+}
+
+/** No two frames bear the same. */
+function tagOf(message: Part): Uint8Array | undefined {
+  if (DATA.is(message)) return contentOf(message)?.tags[0];
+  if (RREP.is(message)) return extensionOf(message, RETURN)?.seal;
+  return REPORT.is(message) ? message.seal : undefined;
+}
