@@ -75,7 +75,15 @@ test.each([
 });
 
 test('saboteurs that are given no trick draw different ones', () => {
-  const { misdeeds } = underReceipts('saboteur', ['s-m1-d', 's-m2-d', 's-m3-d', 's-m4-d', 's-m5-d']);
+  const pairs = [1, 2, 3, 4, 5];
+  const network = new Network({
+    ...attacked('saboteur', ...pairs.map((at) => `s${at}-m${at}-d${at}`)),
+    defense: 'receipts',
+    flows: pairs.map((at) => ({ from: `s${at}`, to: `d${at}`, rate: 6, stop: 4 })),
+    duration: 5,
+  });
+  network.run();
+  const misdeeds = network.eventsOf('misdeed').map(({ step }) => step);
   expect(new Set(misdeeds.filter((step) => TRICK_NAMES.includes(step))).size).toBeGreaterThan(1);
 });
 

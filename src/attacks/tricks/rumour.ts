@@ -9,6 +9,8 @@ import { swallow } from '../transit.ts';
 import { onHaul, type Trick } from './trick.ts';
 
 const MAX_NAMED = 8;
+/** A first copy is checked. So the rumour comes when every neighbour knows the flood. */
+const DELAY_MS = 100;
 
 /** It makes itself look next to the ends of every flow, and calls each guess a broken link, for which nobody is blamed. */
 export const rumour: Trick = ({ node, keyring, confess }) => {
@@ -30,7 +32,7 @@ export const rumour: Trick = ({ node, keyring, confess }) => {
       for (const end of [copy.request.originator, copy.request.destination]) ends.set(end, true);
       confess('spreads word of links that it does not have');
       const trail = [...ends].flatMap(([end]) => [hop(end), hop(node.address)]);
-      node.transmit(BROADCAST, keyring.withTrail(copy, trail));
+      node.after(DELAY_MS, () => node.transmit(BROADCAST, keyring.withTrail(copy, trail)));
     },
   };
 };

@@ -40,18 +40,19 @@ test('a source holds no more than its limit for all destinations together, and h
   expect(net.eventsOf('dropped')).toHaveLength(count);
 });
 
-test('the requests of a certified node are passed on only up to its quota, and others still find their way', () => {
+test('a certified node that floods gets its burst and then ever less, and others still find their way', () => {
   const { net, request } = withSeeker();
   const { signing } = net.simulation.identities.credentialsOf(net.indexOf('m')).keys;
-  during(net, [2000, 5000], 120, (n) => {
+  during(net, [2000, 32_000], 1200, (n) => {
     const next = { ...request, id: 100 + n, destination: request.destination + 100 };
     const [seek] = request.extensions;
     net.inject('m', 'a', { ...next, extensions: [{ ...seek, signature: signing.sign(seekText(next, seek)) }] });
   });
-  expect(net.run()).toMatchObject(ALL_ONCE);
+  expect(net.run(33)).toMatchObject(ALL_ONCE);
   const passed = net.sent('RREQ', 'a').filter(({ message }) => message.id >= 100).length;
   expect(passed).toBeGreaterThan(0);
-  expect(passed).toBeLessThanOrEqual(QUOTA.burst + 3 * QUOTA.perSecond);
+  // A fine that did not double would let 6 more through.
+  expect(passed).toBeLessThanOrEqual(QUOTA.burst + 3);
 });
 
 test('forged requests are checked at a bounded rate, and others still find their way', () => {
