@@ -1,4 +1,4 @@
-# The figures of docs/defenses/receipts.md. A seed takes about a quarter of an hour of CPU time.
+# The figures of docs/defenses/receipts.md. A seed takes about eight minutes of CPU time.
 version: 1
 title: receipts against every attack
 scenario:
@@ -10,6 +10,10 @@ cases:
   - { label: no attacker, defense: receipts }
   # 500 a second is already more than the radio can send.
   - { label: two flood, defense: receipts, attackers: { count: 2, attack: { name: flood, rate: 500 } } }
+  - label: two flood and a patient source
+    defense: receipts
+    aodv: { queueTimeout: 2min }
+    attackers: { count: 2, attack: { name: flood, rate: 500 } }
   - { label: blackhole 20%, defense: "receipts", attackers: { count: 10, attack: blackhole } }
   - { label: grayhole 20%, defense: "receipts", attackers: { count: 10, attack: grayhole } }
   - { label: cooperative 20%, defense: "receipts", attackers: { count: 10, attack: cooperative } }
