@@ -14,6 +14,7 @@ import { aodvOptions } from '../src/routing/parameters.ts';
 import { MAX_ANCHORS } from '../src/scenario/network.ts';
 import { type Address, formatAddress, type Subnet } from '../src/wire/address.ts';
 import { AODV_PORT } from '../src/wire/messages.ts';
+import { exposeRule, forwardRule } from './forward/forward.ts';
 
 export interface Endpoint {
   readonly host: string;
@@ -25,6 +26,7 @@ export interface Peer extends Endpoint {
 }
 
 const ANY_HOST = '0.0.0.0';
+const MAX_RULES = 256;
 
 /** Spelt as a socket spells a datagram's source, by which a peer is known. */
 function canonicalIpv6(host: string): string | undefined {
@@ -55,12 +57,20 @@ const peer = scalar('ADDRESS=HOST:PORT, such as 10.77.0.2=example.org:654', (val
   return own && endpoint && more.length === 0 ? { address: own, ...endpoint } : undefined;
 });
 
+/** As Linux allows, less what a shell or `ip` would read in its own way. */
+const deviceName = scalar('a name of at most 15 letters and digits, such as mesh0', (value) =>
+  /^[a-z\d][\w.-]{0,14}$/i.test(value) ? value : undefined,
+);
+
+const oneOrMore = <T>(schema: z.ZodType<T>, most: number) =>
+  z.preprocess((input) => (Array.isArray(input) ? input : [input]), listOf(schema, most));
+
 const commaSeparated = (input: unknown) => (typeof input === 'string' ? input.split(',') : input);
 
 const SETTINGS = optional({
   address: subnet,
   listen: localEndpoint,
-  peer: z.preprocess((input) => (Array.isArray(input) ? input : [input]), listOf(peer, MAX_NEIGHBORS)),
+  peer: oneOrMore(peer, MAX_NEIGHBORS),
   interface: text,
   air: localEndpoint,
   defense: defenseChoice,
@@ -70,6 +80,11 @@ const SETTINGS = optional({
   battery: share,
   identity: text,
   directory: text,
+  tun: deviceName,
+  mtu: whole(576, 65_535),
+  forward: oneOrMore(forwardRule, MAX_RULES),
+  expose: oneOrMore(exposeRule, MAX_RULES),
+  metrics: localEndpoint,
   control: text,
   state: text,
   aodv: aodvOptions,
@@ -105,6 +120,8 @@ export function loadConfig(flags: Readonly<Record<string, unknown>>): Config {
       `the defense ${config.defense.name} needs trusted nodes: name them, such as --anchors 10.77.0.1,10.77.0.5`,
     );
   }
+  if (config.tun !== undefined && config.address.prefixLength > 30)
+    throw new BadInput('--tun needs the mesh’s subnet, as in --address 10.77.0.1/24');
   checkLinks(config, given.listen !== undefined);
   return config;
 }

@@ -7,13 +7,19 @@ import { formatAddress } from '../src/wire/address.ts';
 import { openAirLink } from './air-link.ts';
 import type { Config } from './config.ts';
 import { type Controlled, serveControl } from './control.ts';
+import { openForwards } from './forward/forward.ts';
 import { checkDirectory, openIdentity, type WatchedIdentity } from './identity.ts';
 import type { Link, LinkListener } from './link.ts';
 import { EventLog, type Log } from './log.ts';
+import { serveMetrics } from './metrics.ts';
 import { LiveNode } from './node.ts';
 import { Pinger } from './pinger.ts';
+import type { Opened, Service } from './service.ts';
 import { StateFile } from './state.ts';
+import { openGateway } from './tun/gateway.ts';
 import { openUdpLink } from './udp-link.ts';
+
+const SERVICES: readonly Service[] = [openGateway, openForwards, serveMetrics];
 
 export class Daemon {
   /** Those who are told of each event. */
@@ -22,6 +28,7 @@ export class Daemon {
   private readonly identity: WatchedIdentity | undefined;
   private running: Controlled | undefined;
   private link: Link | undefined;
+  private readonly services: Opened[] = [];
   private closeControl: (() => void) | undefined;
 
   constructor(
@@ -67,6 +74,10 @@ export class Daemon {
       for (const watcher of this.watchers) watcher.notify(timed);
     });
     this.running = { node, pinger: new Pinger(node) };
+    for (const open of SERVICES) {
+      const service = await open({ node, config, log, events: this.events });
+      if (service) this.services.push(service);
+    }
     log.info(
       `${formatAddress(address)} is up on UDP port ${link.port}, with the defense ${formatChoice(setup.defense)}`,
     );
@@ -76,6 +87,7 @@ export class Daemon {
 
   /** Leaves nothing that would keep the process alive. */
   close(): void {
+    for (const service of this.services.splice(0)) service.close();
     this.running?.node.stop();
     this.link?.close();
     this.identity?.close();

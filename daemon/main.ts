@@ -16,7 +16,7 @@ import type { Link } from './link.ts';
 import { type Log, openLog } from './log.ts';
 
 function parseFlags(): Record<string, unknown> {
-  return commandLine('meshwardd', ['peer'])
+  return commandLine('meshwardd', ['peer', 'forward', 'expose'])
     .usage('$0 --address 10.77.0.1/24 LINK [options]\n\nRuns one node of an AODV mesh.')
     .options({
       config: valued('A YAML file, with these flags as its keys'),
@@ -32,6 +32,11 @@ function parseFlags(): Record<string, unknown> {
       battery: valued('What is left of its battery [default: 100%]'),
       identity: valued('This node’s keys and certificate, from `meshward ca issue`'),
       directory: valued('The authority’s directory.json [default: as the identity says]'),
+      tun: valued('Carry IP packets through a TUN device of this name'),
+      mtu: valued('The largest packet to carry [default: what fits the link]'),
+      forward: valued('Carry a local port to another node, as tcp:2222=10.77.0.3:22 (repeat it for each)'),
+      expose: valued('Let other nodes forward to a local port, as tcp:22 (repeat it for each)'),
+      metrics: valued('Serve Prometheus metrics at this HOST:PORT'),
       control: valued('The path of a socket for `meshward ctl`'),
       state: valued('A folder for what a restart must keep'),
       'log-level': valued('error, warn, info, debug or trace [default: info]'),
@@ -98,7 +103,7 @@ async function main(): Promise<void> {
     else {
       // A start is never cut short: what it opened after the close would stay open.
       await standAlone(daemon, link, config, log);
-      await signalled;
+      await Promise.race([signalled, daemon.node.failure]);
     }
   } finally {
     daemon.close();

@@ -1,6 +1,7 @@
 /** A router in real time: gives it the clock and the link's frames, and carries out what it answers. */
 import type { StartRequest, TimedEvent } from '../src/control/protocol.ts';
 import { assemble, codecFor, type NodeSetup } from '../src/node/assemble.ts';
+import { FIRST_DAEMON_ID } from '../src/node/echo.ts';
 import type { NodeEvent } from '../src/node/events.ts';
 import { Alarm, monotonicMs } from '../src/node/real-time.ts';
 import { arrivalOf, TEST_PROTOCOL } from '../src/node/test-traffic.ts';
@@ -14,6 +15,7 @@ import type { Link } from './link.ts';
 import type { StateFile } from './state.ts';
 
 export class LiveNode {
+  private reject: ((error: Error) => void) | undefined;
   readonly router: Router;
   readonly counters: Record<string, number> = {
     received: 0,
@@ -23,14 +25,23 @@ export class LiveNode {
     refused: 0,
     malformed: 0,
     strangers: 0,
+    refusedIp: 0,
   };
   /** By the protocol of the packets that each takes. */
   readonly applications = new Map<number, (packet: Data) => void>();
+  /** Told of each event. They may not call back into the node. */
+  readonly observers = new Set<(event: NodeEvent) => void>();
+  /** Rejects once the node cannot go on. */
+  readonly failure = new Promise<never>((_, reject) => {
+    this.reject = reject;
+  });
   private readonly alarm = new Alarm(() => this.drive((router, now) => router.tick(now)));
   private readonly outbox: OutgoingFrame[] = [];
   private readonly inbox: Data[] = [];
   private savedRevision = '';
   private stopped = false;
+  private isGathering = false;
+  private posted = 0;
 
   constructor(
     readonly address: Address,
@@ -55,6 +66,33 @@ export class LiveNode {
 
   get now(): number {
     return monotonicMs() - this.setup.originMs;
+  }
+
+  /** Of its link. */
+  get port(): number {
+    return this.link.port;
+  }
+
+  /** Sends a packet of one of the daemon's own applications. Returns the id that names it in events. */
+  post(destination: Address, protocol: number, payload: Uint8Array): number {
+    const id = FIRST_DAEMON_ID + (this.posted++ % FIRST_DAEMON_ID);
+    this.send({ destination, protocol, id, payload });
+    return id;
+  }
+
+  /** What the router answers to all these inputs is carried out once, at their end. */
+  together(inputs: () => void): void {
+    this.isGathering = true;
+    try {
+      inputs();
+    } finally {
+      this.isGathering = false;
+    }
+    this.drive(() => {});
+  }
+
+  fail(error: Error): void {
+    this.reject?.(error);
   }
 
   send(packet: Packet): void {
@@ -90,6 +128,7 @@ export class LiveNode {
     if (this.stopped) return;
     const { router, now } = this;
     input(router, now);
+    if (this.isGathering) return;
     if (this.stateFile && this.outbox.length > 0 && router.revision !== this.savedRevision) {
       this.stateFile.save(router.save());
       this.savedRevision = router.revision;
@@ -105,6 +144,7 @@ export class LiveNode {
   private emit(event: NodeEvent): void {
     if (event.type === 'transmit') this.count('transmitted');
     else if (event.type === 'dropped' || event.type === 'refused' || event.type === 'malformed') this.count(event.type);
+    for (const observer of this.observers) observer(event);
     this.report({ at: this.now, event });
   }
 }

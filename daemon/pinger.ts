@@ -1,5 +1,5 @@
 /** Sends pings through the mesh, and answers those of others. */
-import { ECHO, FIRST_ECHO_ID } from '../src/node/echo.ts';
+import { ECHO } from '../src/node/echo.ts';
 import { below, systemRandom } from '../src/routing/random.ts';
 import type { Address } from '../src/wire/address.ts';
 import { pack, unpack } from '../src/wire/fields.ts';
@@ -8,7 +8,6 @@ import type { LiveNode } from './node.ts';
 
 export class Pinger {
   private readonly waiting = new Map<string, (hops: number) => void>();
-  private count = 0;
 
   constructor(private readonly node: LiveNode) {
     node.applications.set(ECHO.type, (packet) => this.receive(packet));
@@ -38,7 +37,6 @@ export class Pinger {
   }
 
   private send(destination: Address, answer: boolean, token: number): void {
-    const id = FIRST_ECHO_ID + (this.count++ % FIRST_ECHO_ID);
-    this.node.send({ destination, protocol: ECHO.type, id, payload: pack(ECHO, { answer, token }) });
+    this.node.post(destination, ECHO.type, pack(ECHO, { answer, token }));
   }
 }

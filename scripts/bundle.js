@@ -11,7 +11,7 @@ await build({
   input: Object.fromEntries(PROGRAMS.map((program) => [program, `${program}.ts`])),
   platform: 'node',
   // The logger finds its own files at run time, and the rest is loaded only when it is needed.
-  external: ['pino', 'pino-pretty', '@observablehq/plot', 'linkedom'],
+  external: ['pino', 'pino-pretty', 'koffi', 'prom-client', '@observablehq/plot', 'linkedom'],
   output: {
     dir: 'dist',
     comments: { legal: true, annotation: false, jsdoc: false },

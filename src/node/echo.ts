@@ -6,5 +6,5 @@ export const ECHO = payload(2, 'ECHO', 'A ping between daemons, or its answer', 
   token: uint(32, 'Pairs an answer with its ping'),
 });
 
-/** Pings take their packet ids from here up, clear of those of a test network's flows. */
-export const FIRST_ECHO_ID = 2 ** 31;
+/** A daemon’s own packets, such as pings, take their ids from here up, clear of those of a test network's flows. */
+export const FIRST_DAEMON_ID = 2 ** 31;

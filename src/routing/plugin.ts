@@ -21,6 +21,13 @@ export interface Envelope<M extends Part = Part> {
 /** Passes something on: at once, later, changed, or never. */
 export type Next<T> = (value: T) => void;
 
+export interface Distrust {
+  readonly suspect: Address;
+  /** A node that is not blocked is only avoided. */
+  readonly blocked: boolean;
+  readonly reason: string;
+}
+
 export interface Hooks {
   /** A frame for this node, before the router sees it. The plug-in's own message types end here. */
   receive?(envelope: Envelope, next: Next<Envelope>): void;
@@ -40,6 +47,10 @@ export interface Hooks {
   ready?(destination: Address): boolean;
   /** Each event of this node. */
   observe?(event: RouterEvent): void;
+  /** Whom it now avoids or blocks, for the operator. */
+  distrusts?(): readonly Distrust[];
+  /** The path that this node's packets take, from itself on, if the plug-in chooses whole paths. */
+  pathTo?(destination: Address): readonly Address[] | undefined;
   /** The node stops. Packets that the plug-in holds are to be dropped. */
   stop?(): void;
 }
@@ -115,6 +126,8 @@ export interface Plugin<Options = unknown> {
   needsIdentity?(options: Options): boolean;
   /** Whether certificates travel in its frames. If not, it finds them in the authority's directory. */
   readonly carriesCertificates?: boolean;
+  /** The most bytes that it adds to a packet, on a path of so many hops. The MTU comes from this. */
+  overheadBytes?(hops: number): number;
   /**
    * How many anchors a host sets up where the scenario names none. With `everywhere`, enough for each node to be heard
    * by one. The area is 0 for nodes in a row, and unknown where links are listed.

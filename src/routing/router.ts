@@ -15,7 +15,7 @@ import type { Core } from './core.ts';
 import { nameOf, type RouterEvent } from './events.ts';
 import { nodeView, type Outfit } from './node-view.ts';
 import type { Parameters } from './parameters.ts';
-import { chain, type Envelope, type Hooks, type Next, type Node } from './plugin.ts';
+import { chain, type Distrust, type Envelope, type Hooks, type Next, type Node } from './plugin.ts';
 import { below, type Random } from './random.ts';
 import type { Offer, Route } from './routes.ts';
 
@@ -114,6 +114,10 @@ export class Router {
     return this.core.clock.deadline;
   }
 
+  get parameters(): Parameters {
+    return this.core.parameters;
+  }
+
   /** Whether it has any use for the unicasts of others. */
   get overhears(): boolean {
     return this.hooks.some((hooks) => hooks.overhear);
@@ -181,6 +185,17 @@ export class Router {
     return [...this.aodv.neighbors.table]
       .filter(([, { heardAt }]) => heardAt > now - this.core.parameters.deletePeriodMs)
       .map(([neighbor, { heardAt }]) => ({ neighbor, heardAt, oneWay: this.aodv.blacklist.has(neighbor) }));
+  }
+
+  distrusts(now: number): Distrust[] {
+    this.setClock(now);
+    return this.hooks.flatMap((hooks) => hooks.distrusts?.() ?? []);
+  }
+
+  /** Nothing where each relay chooses the next. */
+  pathTo(destination: Address, now: number): readonly Address[] | undefined {
+    this.setClock(now);
+    return this.hooks.map((hooks) => hooks.pathTo?.(destination)).find(Boolean);
   }
 
   private setClock(now: number): Agenda {

@@ -86,6 +86,32 @@ export function compile(layout: Layout): Compiled {
   return functions;
 }
 
+function bitsOf(field: Field, lengths: Readonly<Record<string, number>>, name: string): number {
+  switch (field.kind) {
+    case 'flag':
+      return 1;
+    case 'uint':
+    case 'reserved':
+      return field.bits;
+    case 'address':
+    case 'sequence':
+      return 32;
+    case 'bytes':
+      return 8 * field.length;
+    case 'rest':
+      return 8 * (lengths[name] ?? 0);
+    case 'record':
+      return 8 * packedBytes(field, lengths);
+    case 'list':
+      return 8 + (lengths[name] ?? 0) * bitsOf(field.item, lengths, name);
+  }
+}
+
+/** What `pack` would make. `lengths` has the items of each list, and the bytes of the rest, that is not empty. */
+export function packedBytes({ fields }: { fields: Fields }, lengths: Readonly<Record<string, number>> = {}): number {
+  return Object.entries(fields).reduce((bits, [name, field]) => bits + bitsOf(field, lengths, name), 0) / 8;
+}
+
 const writer = new Writer();
 
 /** The fields of an extension or a payload, without type or length. */

@@ -12,6 +12,7 @@ import type { Office } from './office.ts';
 import { sealParcel } from './parcel.ts';
 import { type Client, Search } from './search.ts';
 import { type Complaint, gravityOf, judge, noteFault, type Verdict } from './verdict.ts';
+import type { Path } from './weights.ts';
 import { MAX_WAIT_MS } from './witness.ts';
 
 /** How often a lane that still delivers is given up. Lossy links would otherwise bring a search every few packets. */
@@ -41,6 +42,10 @@ export class Outbox implements Client {
     this.search = new Search(office, destination, this);
     this.backlog = new Backlog(node, memory);
     this.changes = new TokenBucket(node, CHANGES.perSecond, CHANGES.burst);
+  }
+
+  get path(): Path | undefined {
+    return this.lane?.road.path;
   }
 
   send(packet: Data): void {

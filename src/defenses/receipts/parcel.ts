@@ -1,9 +1,15 @@
 /** A packet under its seal. Its stream and number stay the same when it is sent again, so the destination knows it. */
 import type { Sealed, Session } from '../../crypto/session.ts';
-import { words } from '../../crypto/symmetric.ts';
+import { TAG_BYTES, words } from '../../crypto/symmetric.ts';
+import { packedBytes } from '../../wire/fields.ts';
 import type { Data } from '../../wire/messages.ts';
+import { CARGO } from './messages.ts';
 
 const LABEL_BYTES = 9;
+
+export function overheadBytes(hops: number): number {
+  return packedBytes(CARGO, { tags: hops, relays: hops - 1, receipts: 1, text: LABEL_BYTES + TAG_BYTES });
+}
 
 export interface Parcel {
   readonly packet: Data;

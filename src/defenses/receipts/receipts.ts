@@ -34,6 +34,7 @@ import {
 } from './messages.ts';
 import type { Office } from './office.ts';
 import { Outbox } from './outbox.ts';
+import { overheadBytes } from './parcel.ts';
 import { Relay } from './relay.ts';
 import { Retries } from './retries.ts';
 import { Seeker } from './seeker.ts';
@@ -55,6 +56,7 @@ export const receipts = definePlugin({
   layouts: [SEEK, ANSWER, TRAIL, RETURN, CERTIFICATE_REQUEST, CERTIFICATES, REPORT, LINK_CHECK, CARGO, RECEIPT, AUDIT],
   needsIdentity: () => true,
   carriesCertificates: true,
+  overheadBytes,
   create: (node, options) => new Receipts(node, options.resend, options.rekey),
 });
 
@@ -165,6 +167,10 @@ class Receipts implements Hooks {
     const outbox = this.outboxFor(packet.destination);
     if (outbox) outbox.send(packet);
     else this.node.drop(packet, 'queueFull');
+  }
+
+  pathTo(destination: Address): Path | undefined {
+    return this.outboxes.get(destination)?.path;
   }
 
   stop(): void {

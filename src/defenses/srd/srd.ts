@@ -1,8 +1,10 @@
 /** SRD-AODV: Bhakte and Kulkarni, "Prevention of Black Hole Attacks in AODV-Based MANETs Using Secure Route Discovery". */
 import type { Credentials } from '../../crypto/credentials.ts';
+import { TAG_BYTES } from '../../crypto/symmetric.ts';
 import { object } from '../../input/schema.ts';
 import { definePlugin, type Envelope, type Node } from '../../routing/plugin.ts';
 import { formatAddress } from '../../wire/address.ts';
+import { packedBytes } from '../../wire/fields.ts';
 import { extend, extensionOf } from '../../wire/layout.ts';
 import { DATA, isHello, RERR, type Rerr, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
 import { rekey, Sessions } from '../sessions.ts';
@@ -23,6 +25,7 @@ export const srd = definePlugin({
   layouts: [SRD_REQUEST, SRD_REPLY, SRD_HELLO, SEALED],
   aodv: { destinationOnly: true, gratuitous: false },
   needsIdentity: () => true,
+  overheadBytes: () => packedBytes(SEALED, { text: 1 + TAG_BYTES }),
 
   create(node, options) {
     const credentials = node.credentials as Credentials;

@@ -1,0 +1,39 @@
+/** The few system calls that Node.js lacks, through koffi. That package is optional, and loaded only for these. */
+import { getSystemErrorMap } from 'node:util';
+import { causeOf, Failure } from '../src/input/errors.ts';
+
+export type Libc = Awaited<ReturnType<typeof bind>>;
+
+async function bind() {
+  const { default: koffi } = await import('koffi');
+  const libc = koffi.load(null);
+  const func = <F>(prototype: string) => libc.func(prototype) as F;
+  type Transfer = (fd: number, bytes: Uint8Array, length: number) => number;
+  return {
+    read: func<Transfer>('long read(int, void *, size_t)'),
+    write: func<Transfer>('long write(int, void *, size_t)'),
+    ioctl: func<(fd: number, request: number, argument: Uint8Array) => number>('int ioctl(int, unsigned long, void *)'),
+    setsockopt: func<(fd: number, level: number, name: number, value: ArrayBufferView, length: number) => number>(
+      'int setsockopt(int, int, int, void *, unsigned)',
+    ),
+    indexOfDevice: func<(name: string) => number>('unsigned if_nametoindex(const char *)'),
+    /** Why the last call failed. */
+    error(): { code: string; text: string } {
+      const [code, text] = getSystemErrorMap().get(-koffi.errno()) ?? ['UNKNOWN', `error ${koffi.errno()}`];
+      return { code, text };
+    },
+    /** Whoever gets the handle must keep it, or the polling stops without a word. */
+    poll: (fd: number, readable: () => void) => koffi.node.poll(fd, { readable: true }, readable),
+  };
+}
+
+let loading: Promise<Libc> | undefined;
+
+/** `purpose` is for the error, if it cannot be had. */
+export async function loadLibc(purpose: string): Promise<Libc> {
+  if (process.platform !== 'linux') throw new Failure(`${purpose} needs Linux`);
+  loading ??= bind();
+  return loading.catch((error) => {
+    throw new Failure(`${purpose} needs the optional package koffi (\`npm install koffi\`): ${causeOf(error)}`);
+  });
+}
