@@ -27,6 +27,7 @@ export interface Peer extends Endpoint {
 
 const ANY_HOST = '0.0.0.0';
 const MAX_RULES = 256;
+const DEFAULT_DEFENSE = { name: 'receipts', options: {} };
 
 /** Spelt as a socket spells a datagram's source, by which a peer is known. */
 function canonicalIpv6(host: string): string | undefined {
@@ -112,9 +113,7 @@ export function loadConfig(flags: Readonly<Record<string, unknown>>): Config {
   }
   if (!given.address) throw new BadInput('this node needs an address, such as --address 10.77.0.1/24');
   const config = { listen: { host: ANY_HOST, port: AODV_PORT }, peer: [], ...given, address: given.address };
-  if (config.identity !== undefined && !config.defense && !flags.steered) {
-    throw new BadInput('an identity alone protects nothing: name the defense too, such as --defense srd');
-  }
+  if (config.identity !== undefined && !flags.steered) config.defense ??= DEFAULT_DEFENSE;
   if (config.defense && pluginOf(DEFENSES, config.defense)?.anchors && !config.anchors?.length) {
     throw new BadInput(
       `the defense ${config.defense.name} needs trusted nodes: name them, such as --anchors 10.77.0.1,10.77.0.5`,
@@ -123,6 +122,11 @@ export function loadConfig(flags: Readonly<Record<string, unknown>>): Config {
   if (config.tun !== undefined && config.address.prefixLength > 30)
     throw new BadInput('--tun needs the mesh’s subnet, as in --address 10.77.0.1/24');
   checkLinks(config, given.listen !== undefined);
+  if (!config.defense && !flags.steered) {
+    throw new BadInput(
+      'this node has no identity and no defense: give it an --identity from `meshward ca issue`, or name a --defense (`none` believes whatever it is told)',
+    );
+  }
   return config;
 }
 

@@ -66,6 +66,9 @@ export class Daemon {
     const { config, log } = this;
     const { address } = config.address;
     if (this.identity) checkDirectory(this.identity.keyring, setup.defense, log);
+    // As an error, which no log level hides.
+    if (setup.attack && setup.attack.name !== 'none')
+      log.error(`THIS NODE ATTACKS ITS NETWORK: ${formatChoice(setup.attack)}`);
     // First, so that a second daemon on this socket fails before it touches the first one's state.
     if (config.control) this.closeControl = await serveControl(config.control, () => this.controlled(), this.watchers);
     const stateFile = config.state === undefined ? undefined : new StateFile(config.state, address, log, !config.air);
@@ -81,8 +84,6 @@ export class Daemon {
     log.info(
       `${formatAddress(address)} is up on UDP port ${link.port}, with the defense ${formatChoice(setup.defense)}`,
     );
-    if (setup.attack && setup.attack.name !== 'none')
-      log.warn(`THIS NODE ATTACKS ITS NETWORK: ${formatChoice(setup.attack)}`);
   }
 
   /** Leaves nothing that would keep the process alive. */

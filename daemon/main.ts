@@ -25,7 +25,7 @@ function parseFlags(): Record<string, unknown> {
       peer: valued('Link: a neighbour, as ADDRESS=HOST:PORT (repeat it for each)'),
       air: valued('Link: the air of `meshward run`, as HOST:PORT'),
       listen: valued('The UDP endpoint, as HOST:PORT [default: 0.0.0.0:654]'),
-      defense: valued('See `meshward list` [default: none]'),
+      defense: valued('See `meshward list` [default: receipts, with --identity]'),
       attack: valued('Makes this node an attacker'),
       anchors: valued('The trusted nodes of `backbone` or `ids`, with commas between'),
       position: valued('Where this node stands, as X,Y in metres'),
@@ -43,7 +43,7 @@ function parseFlags(): Record<string, unknown> {
       'log-format': valued('text or json [default: text on a terminal]'),
       steered: { type: 'boolean', describe: 'Take orders from a test network on standard input, and end with it' },
     })
-    .example('$0 --address 10.77.0.1/24 --interface wlan0 --defense spaodv', '')
+    .example('$0 --address 10.77.0.1/24 --interface wlan0 --identity a.id', '')
     .parseSync();
 }
 
@@ -71,7 +71,7 @@ function steer(daemon: Daemon, link: Link, channel: Channel): Promise<void> {
 async function standAlone(daemon: Daemon, link: Link, config: Config, log: Log): Promise<void> {
   const { defense = NO_DEFENSE, attack, anchors, position, battery = 1 } = config;
   const situation: Situation = { anchors, track: position && [[0, ...position]], battery: [[0, battery]] };
-  if (!config.defense) log.warn('no --defense is named: this node believes whatever it is told');
+  if (defense.name === 'none') log.warn('has no defense: this node believes whatever it is told');
   if (!config.state) log.warn('no --state is named: after a restart, others may ignore this node for DELETE_PERIOD');
   // Idle neighbours would not know of each other otherwise.
   const aodv = { hello: 'always', ...config.aodv } as const;

@@ -26,6 +26,7 @@ describe.concurrent('a daemon’s config file', () => {
     ['a defense that lacks its anchors', `address: 10.77.0.1\n${LINK}defense: ids\n`, /needs trusted nodes.*--anchors/],
     ['half a position', `address: 10.77.0.1\n${LINK}position: 5\n`, /a\.yaml:3\b.*position/],
     ['no address', LINK, /needs an address/],
+    ['neither identity nor defense', `address: 10.77.0.1\n${LINK}`, /no identity and no defense.*--defense/],
     ['no link', 'address: 10.77.0.1\n', /needs a link/],
     ['the node as its own peer', `address: 10.77.0.1\n${LINK}peer: 10.77.0.1=127.0.0.1:9\n`, /address of this node/],
   ])('with %s gives exit status 2 and the cause', async ([, content, cause], { box }) => {

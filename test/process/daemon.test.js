@@ -11,6 +11,7 @@ describe('three daemons in a chain of peers', () => {
         `--address=10.77.0.${number}/24`,
         `--listen=127.0.0.1:${port}`,
         `--control=${name}.sock`,
+        '--defense=none',
         ...peers.map((peer) => `--peer=${peer}`),
       );
     const [first] = await Promise.all([
@@ -83,8 +84,8 @@ describe.concurrent('a daemon', () => {
     const first = await box.daemon(...flags);
 
     const [samePort, sameSocket] = await Promise.all([
-      box.meshwardd('--address=10.77.0.5', ...link).ended,
-      box.meshwardd('--address=10.77.0.5', '--listen=127.0.0.1:0', '--control=a.sock').ended,
+      box.meshwardd('--address=10.77.0.5', '--defense=none', ...link).ended,
+      box.meshwardd('--address=10.77.0.5', '--defense=none', '--listen=127.0.0.1:0', '--control=a.sock').ended,
     ]);
     const owner = process.platform === 'linux' ? `process ${first.pid} (` : 'another process';
     expect(samePort).toMatchObject({ status: 1, stderr: expect.stringContaining(`the port is in use by ${owner}`) });
@@ -126,12 +127,24 @@ describe.concurrent('a daemon', () => {
     const neighbor = await box.endpoint('::1').catch(() => skip('this machine has no IPv6 loopback'));
     const port = await freePort();
     const peer = `10.77.0.2=[0:0:0:0:0:0:0:1]:${neighbor.port}`;
-    await box.daemon('--address=10.77.0.1', `--listen=[::1]:${port}`, `--peer=${peer}`, '--control=a.sock');
+    await box.daemon(
+      '--address=10.77.0.1',
+      '--defense=none',
+      `--listen=[::1]:${port}`,
+      `--peer=${peer}`,
+      '--control=a.sock',
+    );
     const counters = async () => (await box.ask('a.sock', 'status')).counters;
 
     await neighbor.send(reply('10.77.0.9', 7), port);
     await until(async () => (await counters()).received + (await counters()).strangers > 0);
     expect(await counters()).toMatchObject({ received: 1, strangers: 0 });
+  });
+
+  test('attacks only when told to, and says so at any log level', async ({ box }) => {
+    const daemon = box.meshwardd(...(await loneDaemon(box)).flags, '--attack=blackhole', '--log-level=error');
+    await daemon.says(/THIS NODE ATTACKS ITS NETWORK: blackhole/);
+    expect(await until(() => box.ask('a.sock', 'status'))).toMatchObject({ attack: 'blackhole' });
   });
 
   test('logs lines for a person with --log-format text', async ({ box }) => {
@@ -174,7 +187,8 @@ describe.concurrent('the control socket', () => {
 
   test('never takes the place of a file, and says when its path cannot be used', async ({ box }) => {
     box.write('notes', 'precious');
-    const start = (path) => box.meshwardd('--address=10.77.0.1', '--listen=127.0.0.1:0', `--control=${path}`).ended;
+    const start = (path) =>
+      box.meshwardd('--address=10.77.0.1', '--defense=none', '--listen=127.0.0.1:0', `--control=${path}`).ended;
     const [onFile, underFile] = await Promise.all([start('notes'), start('notes/a.sock')]);
 
     expect(onFile).toMatchObject({ status: 2, stderr: expect.stringMatching(/notes exists, and is not a socket\n$/) });

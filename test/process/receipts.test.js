@@ -24,21 +24,21 @@ test('daemons need only their identities, and heed a directory that appears; srd
   for (const n of [1, 2]) await ca('issue', 'ca', `--address=10.77.0.${n}`, `--out=${n}.id`);
   renameSync(box.path('ca'), box.path('away'));
   const ports = [0, await freePort(), await freePort()];
-  const flags = (n, defense) => [
+  const flags = (n) => [
     `--address=10.77.0.${n}/24`,
     `--listen=127.0.0.1:${ports[n]}`,
     `--peer=10.77.0.${3 - n}=127.0.0.1:${ports[3 - n]}`,
     `--identity=${n}.id`,
     `--control=${n}.sock`,
-    `--defense=${defense}`,
   ];
-  expect(await box.meshwardd(...flags(1, 'srd')).ended).toMatchObject({
+  expect(await box.meshwardd(...flags(1), '--defense=srd').ended).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/directory is missing.*copy its directory.json/),
   });
 
-  const [first] = await Promise.all([1, 2].map((n) => box.daemon(...flags(n, 'receipts'))));
+  const [first] = await Promise.all([1, 2].map((n) => box.daemon(...flags(n))));
   const ping = (timeoutMs) => box.ask('1.sock', 'ping', { destination: '10.77.0.2', timeoutMs });
+  expect(first.stderr).toMatch(/with the defense receipts/);
   expect(first.stderr).toMatch(/knows of no revocation/);
   expect(await ping(30_000)).toMatchObject({ hops: 1 });
 

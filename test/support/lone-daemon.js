@@ -18,7 +18,7 @@ export async function loneDaemon(box) {
   return {
     port,
     link,
-    flags: ['--address=10.77.0.1/24', ...link, '--control=a.sock'],
+    flags: ['--address=10.77.0.1/24', ...link, '--defense=none', '--control=a.sock'],
     tell: (bytes) => neighbor.send(bytes, port),
     /** What the daemon has sent. */
     messages: () => neighbor.heard.map((bytes) => codec.decode(bytes)),

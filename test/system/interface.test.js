@@ -3,11 +3,11 @@ import { bridgedHosts } from '../support/namespaces.js';
 import { needTool } from '../support/requirements.js';
 import { MESHWARDD, test, until } from '../support/sandbox.js';
 
-function startAll(box, hosts, ...flags) {
+function startAll(box, hosts, defense = 'none') {
   return Promise.all(
     Object.entries(hosts).map(([name, there], index) => {
       const own = [`--address=10.77.0.${index + 1}/24`, '--interface=mesh0', `--control=${name}.sock`];
-      return box.start([...there, ...MESHWARDD, ...own, ...flags]).says(/is up on UDP port 654/);
+      return box.start([...there, ...MESHWARDD, ...own, `--defense=${defense}`]).says(/is up on UDP port 654/);
     }),
   );
 }
@@ -27,7 +27,7 @@ describe('daemons on an interface', () => {
   });
 
   test.for(['none', 'spaodv'])('route through a relay under %s', async (defense, { box, skip }) => {
-    await startAll(box, await bridgedHosts(box, skip, ['a', 'b', 'c'], ['a', 'c']), `--defense=${defense}`);
+    await startAll(box, await bridgedHosts(box, skip, ['a', 'b', 'c'], ['a', 'c']), defense);
 
     expect(await ping(box, 'a', '10.77.0.3')).toMatchObject({ hops: 2 });
     expect(await neighborsOf(box, 'a')).toEqual(['10.77.0.2']);
@@ -62,7 +62,8 @@ describe('daemons on an interface', () => {
 
   test('refuse an interface that is missing, or lacks their address', async ({ box, skip }) => {
     const { a } = await bridgedHosts(box, skip, ['a']);
-    const start = (address, name) => box.start([...a, ...MESHWARDD, '--address', address, '--interface', name]).ended;
+    const start = (address, name) =>
+      box.start([...a, ...MESHWARDD, '--address', address, '--interface', name, '--defense=none']).ended;
 
     expect(await start('10.77.0.1', 'mesh1')).toMatchObject({ status: 2, stderr: expect.stringContaining('mesh0') });
     expect(await start('10.77.0.5', 'mesh0')).toMatchObject({
