@@ -89,6 +89,7 @@ export const backbone = definePlugin({
             message: { ...message, extensions: [...message.extensions, ...participant.tell()] } as Rrep,
           });
       },
+      distrusts: () => blacklist.distrusts(),
       linkBroke: (neighbor) => monitor.lost(neighbor),
       judge({ destination, nextHop }) {
         if (blacklist.has(nextHop) || blacklist.has(destination)) return 'it leads to a node on the blacklist';

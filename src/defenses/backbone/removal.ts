@@ -1,5 +1,5 @@
 /** Section III.E: the blacklist. Each entry travels with the accusations behind it, which every node checks. */
-import type { Envelope, Node } from '../../routing/plugin.ts';
+import type { Distrust, Envelope, Node } from '../../routing/plugin.ts';
 import { below } from '../../routing/random.ts';
 import type { Address } from '../../wire/address.ts';
 import { THRESHOLD } from './constants.ts';
@@ -27,6 +27,12 @@ export function weightOf(accusations: readonly Finding[]): number {
   return accusations.some(isProof) ? 1 : combinedTrust(accusations.map(({ by }) => by.trust));
 }
 
+function reasonOf(verdicts: readonly Verdict[]): string {
+  return verdicts.some(({ bitten }) => bitten.length > 0)
+    ? 'it answered bait'
+    : 'its monitoring trust value is too low';
+}
+
 export class Blacklist {
   readonly blocks = new Outbox<readonly Verdict[]>(2);
   digest = 0;
@@ -45,6 +51,10 @@ export class Blacklist {
 
   has(address: Address): boolean {
     return this.entries.has(address);
+  }
+
+  distrusts(): Distrust[] {
+    return [...this.entries].map(([suspect, verdicts]) => ({ suspect, blocked: true, reason: reasonOf(verdicts) }));
   }
 
   /** Nothing, unless a member that is not blocked has signed it. */
@@ -89,8 +99,7 @@ export class Blacklist {
     entries.set(suspect, verdicts);
     this.digest = (this.digest + Math.imul(suspect, suspect ^ 0x9e3779b1)) >>> 0;
     this.blocks.add(verdicts);
-    const reason = needed.some(isProof) ? 'it answered bait' : 'its monitoring trust value is too low';
-    node.emit({ type: 'blocked', suspect, reason });
+    node.emit({ type: 'blocked', suspect, reason: reasonOf(verdicts) });
     node.sever(suspect);
     this.added(suspect);
     return true;

@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import { duration, positive, share } from '../../input/quantities.ts';
 import { object, whole } from '../../input/schema.ts';
 import type { RouterEvent } from '../../routing/events.ts';
-import { definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../routing/plugin.ts';
+import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import { extend, extensionOf, type Part } from '../../wire/layout.ts';
 import { DATA, type Data, isHello, RERR, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
@@ -106,6 +106,10 @@ class Brrp implements Hooks {
   linkBroke(neighbor: Address): void {
     this.backward.linkBroke(neighbor);
     for (const destination of this.entries.destinations()) this.transfer.giveUp(destination, neighbor);
+  }
+
+  distrusts(): Distrust[] {
+    return this.reliability.distrusts();
   }
 
   observe(event: RouterEvent): void {

@@ -1,7 +1,7 @@
 /** The reliability table (section 5 B), and what neighbours' HELLOs say of theirs (section 5 D). */
 import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
 import { Cache } from '../../routing/cache.ts';
-import type { Node } from '../../routing/plugin.ts';
+import type { Distrust, Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import { MAX_NAMED } from './messages.ts';
 
@@ -17,6 +17,8 @@ interface Counts {
   readonly alpha: number;
   readonly beta: number;
 }
+
+const REASONS = { low: 'its reliability ratio is below the threshold', named: 'a neighbour’s HELLO names it' };
 
 const STRANGER: Counts = { alpha: 0, beta: 0 };
 
@@ -51,9 +53,16 @@ export class Reliability {
     return this.isLow(neighbor) || (this.named.has(neighbor) && this.ratio(neighbor) < this.limits.threshold);
   }
 
+  distrusts(): Distrust[] {
+    const known = new Set([...this.table, ...this.named].map(([neighbor]) => neighbor));
+    return [...known]
+      .filter((suspect) => this.shuns(suspect))
+      .map((suspect) => ({ suspect, blocked: true, reason: this.isLow(suspect) ? REASONS.low : REASONS.named }));
+  }
+
   record(neighbor: Address, outcome: 'delivered' | 'lost'): void {
     const { alpha, beta } = this.counts(neighbor);
-    this.watching(neighbor, 'its reliability ratio is below the threshold', () =>
+    this.watching(neighbor, REASONS.low, () =>
       this.table.set(neighbor, { alpha: alpha + 1, beta: beta + Number(outcome === 'delivered') }),
     );
   }
@@ -66,7 +75,7 @@ export class Reliability {
   hear(suspects: readonly Address[]): void {
     for (const suspect of suspects) {
       if (suspect === this.node.address) continue;
-      this.watching(suspect, 'a neighbour’s HELLO names it', () => this.named.set(suspect, true));
+      this.watching(suspect, REASONS.named, () => this.named.set(suspect, true));
     }
   }
 

@@ -1,6 +1,6 @@
 /** The black hole list. A node passes on each name that is new to it, and so the list floods the network. */
 import { Cache } from '../../routing/cache.ts';
-import type { Node } from '../../routing/plugin.ts';
+import type { Distrust, Node } from '../../routing/plugin.ts';
 import { type Address, BROADCAST, isUnicast } from '../../wire/address.ts';
 import { MAX_LIST_LENGTH } from '../../wire/layout.ts';
 import { BLACKLIST } from './messages.ts';
@@ -9,7 +9,8 @@ import { BLACKLIST } from './messages.ts';
 const MAX_LISTED = 1024;
 
 export class BlackHoles {
-  private readonly listed = new Set<Address>();
+  /** Each with the reason. */
+  private readonly listed = new Map<Address, string>();
   /** Neighbours that were told a moment ago. */
   private readonly reminded: Cache<string, true>;
 
@@ -21,6 +22,10 @@ export class BlackHoles {
     return this.listed.has(address);
   }
 
+  distrusts(): Distrust[] {
+    return [...this.listed].map(([suspect, reason]) => ({ suspect, blocked: true, reason }));
+  }
+
   add(named: readonly Address[], reason: string): void {
     const { node, listed } = this;
     const suspects = [...new Set(named)]
@@ -28,7 +33,7 @@ export class BlackHoles {
       .slice(0, Math.min(MAX_LIST_LENGTH, MAX_LISTED - listed.size));
     if (suspects.length === 0) return;
     for (const suspect of suspects) {
-      listed.add(suspect);
+      listed.set(suspect, reason);
       node.emit({ type: 'blocked', suspect, reason });
       node.sever(suspect);
     }

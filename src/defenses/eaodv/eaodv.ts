@@ -52,6 +52,7 @@ export const eaodv = definePlugin({
         if (searches && !bait.has(message.destination)) bait.transmitRequest({ ...envelope, message }, next);
         else next(envelope);
       },
+      distrusts: () => blackHoles.distrusts(),
       send(packet, next) {
         next(packet);
         bait.layIfDue();

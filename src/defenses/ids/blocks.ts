@@ -1,14 +1,15 @@
 /** The block table. A node passes on each block that is new to it, and so it floods the network. */
 import type { Credentials } from '../../crypto/credentials.ts';
 import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { type Address, BROADCAST } from '../../wire/address.ts';
+import type { Distrust, Envelope, Node } from '../../routing/plugin.ts';
+import { type Address, BROADCAST, formatAddress } from '../../wire/address.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { BLOCK, type Block, signedText } from './messages.ts';
 
 /** A full table takes no more: if old blocks gave way, they would be new again, and circle for ever. */
 const MAX_BLOCKS = 1024;
 const REPEAT_AFTER_MS = 2000;
+const OFFENCE = 'it replied to requests that it had not relayed';
 
 export class Blocks {
   private readonly table = new Map<Address, Block>();
@@ -27,10 +28,18 @@ export class Blocks {
     return this.table.has(address);
   }
 
+  distrusts(): Distrust[] {
+    return [...this.table.values()].map(({ suspect, sniffer }) => ({
+      suspect,
+      blocked: true,
+      reason: sniffer === this.node.address ? OFFENCE : `the sniffer ${formatAddress(sniffer)} blocked it`,
+    }));
+  }
+
   issue(suspect: Address): void {
     const sniffer = this.node.address;
     const signature = this.credentials.keys.signing.sign(signedText(sniffer, suspect));
-    this.add(BLOCK.of({ sniffer, suspect, signature }), 'it replied to requests that it had not relayed');
+    this.add(BLOCK.of({ sniffer, suspect, signature }), OFFENCE);
   }
 
   receive(envelope: Envelope<Block>): void {

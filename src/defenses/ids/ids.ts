@@ -35,6 +35,7 @@ export const ids = definePlugin({
           if (RREP.is(message) && !isHello(message)) blocks.announce(from);
         }
       },
+      distrusts: () => blocks.distrusts(),
       overhear: sniffer && ((envelope) => sniffer.hear(envelope)),
     };
   },

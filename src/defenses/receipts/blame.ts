@@ -1,5 +1,6 @@
 /** A source's record of faulty links, and its guess at which end of each is to blame. */
 import { Cache, type Clock } from '../../routing/cache.ts';
+import type { Distrust } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import { EIGHTHS, linkKey, MOST_TOLD, type Path, type Table, Weights } from './weights.ts';
 
@@ -96,38 +97,55 @@ export class Blame {
     return new Weights(this.table());
   }
 
+  /** Worked out on a copy: a summary moves the shares, and to be looked at must change nothing. */
+  distrusts(): Distrust[] {
+    const faults = structuredClone(this.faults.values());
+    fadeBy(faults, this.clock.now - this.fadedAt);
+    return tableOf(faults).nodes.map(({ node, blame }) => ({
+      suspect: node,
+      blocked: false,
+      reason: `packets were lost on its links (blame ${(blame / EIGHTHS).toFixed(1)})`,
+    }));
+  }
+
   private suspect(node: Address): Suspect {
     return this.suspects.get(node) ?? this.suspects.set(node, { node, merit: 0, blame: 0 });
   }
 
   private fade(): void {
-    const elapsedMs = this.clock.now - this.fadedAt;
-    const [link, ends] = [2 ** (-elapsedMs / HALF_LIFE_MS.link), 2 ** (-elapsedMs / HALF_LIFE_MS.ends)];
+    fadeBy(this.faults.values(), this.clock.now - this.fadedAt);
     this.fadedAt = this.clock.now;
-    for (const fault of this.faults.values()) {
-      fault.ofLink *= link;
-      fault.ofEnds *= ends;
-    }
   }
 
   private summarize(): Table {
     this.fade();
-    const faults = this.faults.values();
-    for (let round = 0; round < ROUNDS; round++) {
-      addUp(faults);
-      for (const fault of faults) fault.share = shareOf(fault);
-    }
-    addUp(faults);
-    const suspects = [...new Set(faults.flatMap((fault) => fault.suspects))];
-    return {
-      nodes: heaviest(suspects, ({ blame }) => blame, MOST_TOLD.nodes).map(([{ node }, blame]) => ({ node, blame })),
-      links: heaviest(faults, ({ ofLink }) => ofLink, MOST_TOLD.links).map(([{ one, other }, blame]) => ({
-        one,
-        other,
-        blame,
-      })),
-    };
+    return tableOf(this.faults.values());
   }
+}
+
+function fadeBy(faults: readonly Fault[], elapsedMs: number): void {
+  const [link, ends] = [2 ** (-elapsedMs / HALF_LIFE_MS.link), 2 ** (-elapsedMs / HALF_LIFE_MS.ends)];
+  for (const fault of faults) {
+    fault.ofLink *= link;
+    fault.ofEnds *= ends;
+  }
+}
+
+function tableOf(faults: readonly Fault[]): Table {
+  for (let round = 0; round < ROUNDS; round++) {
+    addUp(faults);
+    for (const fault of faults) fault.share = shareOf(fault);
+  }
+  addUp(faults);
+  const suspects = [...new Set(faults.flatMap((fault) => fault.suspects))];
+  return {
+    nodes: heaviest(suspects, ({ blame }) => blame, MOST_TOLD.nodes).map(([{ node }, blame]) => ({ node, blame })),
+    links: heaviest(faults, ({ ofLink }) => ofLink, MOST_TOLD.links).map(([{ one, other }, blame]) => ({
+      one,
+      other,
+      blame,
+    })),
+  };
 }
 
 function addUp(faults: readonly Fault[]): void {

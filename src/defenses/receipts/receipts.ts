@@ -4,7 +4,7 @@
  */
 import type { Credentials } from '../../crypto/credentials.ts';
 import { object, truth } from '../../input/schema.ts';
-import { definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../routing/plugin.ts';
+import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../routing/plugin.ts';
 import { type Address, BROADCAST } from '../../wire/address.ts';
 import { extensionOf } from '../../wire/layout.ts';
 import { DATA, type Data, isHello, RERR, RREP, RREQ } from '../../wire/messages.ts';
@@ -167,6 +167,10 @@ class Receipts implements Hooks {
     const outbox = this.outboxFor(packet.destination);
     if (outbox) outbox.send(packet);
     else this.node.drop(packet, 'queueFull');
+  }
+
+  distrusts(): Distrust[] {
+    return this.office.blame.distrusts();
   }
 
   pathTo(destination: Address): Path | undefined {
