@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { existsSync, lstatSync, unlinkSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
-import { BadInput, causeOf, codeOf, Failure } from '../input/errors.ts';
+import { BadInput, causeOf, codeOf, Failure, quote } from '../input/errors.ts';
 
 /** Longer paths are cut short without a word on some systems. */
 const MAX_PATH_BYTES = 103;
@@ -29,9 +29,13 @@ export async function listen(path: string, accept: (socket: Socket) => void): Pr
     accept(socket);
   });
   server.maxConnections = MAX_CONNECTIONS;
+  // The socket is bound within this call, and so is born private. A chmod afterwards would leave a moment open.
   const mask = process.umask(0o177);
-  server.listen(checked(path));
-  process.umask(mask);
+  try {
+    server.listen({ path: checked(path), exclusive: true });
+  } finally {
+    process.umask(mask);
+  }
   await once(server, 'listening').catch((error) => {
     throw new Failure(
       `cannot listen on ${path}: ${codeOf(error) === 'EACCES' ? 'its folder is missing or not writable' : causeOf(error)}`,
@@ -46,6 +50,8 @@ export async function listen(path: string, accept: (socket: Socket) => void): Pr
 function checked(path: string): string {
   if (Buffer.byteLength(path) > MAX_PATH_BYTES)
     throw new BadInput(`${path}: a socket’s path has at most ${MAX_PATH_BYTES} bytes`);
+  // On Linux that would name an abstract socket, which has no owner and no mode.
+  if (path.includes('\0')) throw new BadInput(`${quote(path)}: a socket’s path cannot hold a zero byte`);
   // Node.js would take a bare number for a TCP port.
   return path.includes('/') ? path : `./${path}`;
 }
