@@ -6,14 +6,13 @@ import { formatChoice } from '../src/node/choices.ts';
 import { formatAddress } from '../src/wire/address.ts';
 import { openAirLink } from './air-link.ts';
 import type { Config } from './config.ts';
-import { type Controlled, serveControl } from './control.ts';
+import { type Controlled, control, serveControl } from './control.ts';
 import { openForwards } from './forward/forward.ts';
 import { checkDirectory, openIdentity, type WatchedIdentity } from './identity.ts';
 import type { Link, LinkListener } from './link.ts';
 import { EventLog, type Log } from './log.ts';
 import { serveMetrics } from './metrics.ts';
 import { LiveNode } from './node.ts';
-import { Pinger } from './pinger.ts';
 import type { Opened, Service } from './service.ts';
 import { StateFile } from './state.ts';
 import { openGateway } from './tun/gateway.ts';
@@ -76,7 +75,7 @@ export class Daemon {
       this.events.event(timed.event);
       for (const watcher of this.watchers) watcher.notify(timed);
     });
-    this.running = { node, pinger: new Pinger(node) };
+    this.running = control(node);
     for (const open of SERVICES) {
       const service = await open({ node, config, log, events: this.events });
       if (service) this.services.push(service);

@@ -1,95 +1,14 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Channel, toJson } from '../control/channel.ts';
-import type { Commands, TimedEvent } from '../control/protocol.ts';
 import { dial } from '../control/socket.ts';
-import { BadInput, Failure } from '../input/errors.ts';
-import { type Flags, flag, valued } from '../input/flags.ts';
-import { duration, positive } from '../input/quantities.ts';
-import { address, choice, whole } from '../input/schema.ts';
+import { valued } from '../input/flags.ts';
+import { choice } from '../input/schema.ts';
 import { check, labelled } from '../input/source.ts';
-import { describe } from '../node/events.ts';
-import { formatTable } from '../results/table.ts';
-import { formatAddress } from '../wire/address.ts';
 import type { Command } from './command.ts';
+import type { Daemon } from './ctl/action.ts';
+import { ping, trace } from './ctl/probes.ts';
+import { neighbors, routes, status, watch } from './ctl/views.ts';
 
-type Daemon = Channel<Commands, TimedEvent>;
-/** Prints the value as JSON, or the text, as the flags say. */
-type Print = (value: unknown, text: string) => void;
-
-const PING_INTERVAL_MS = 200;
-
-const ACTIONS = {
-  status: () => async (daemon: Daemon, print: Print) => {
-    const status = await daemon.call('status');
-    const { counters, uptimeMs, ...rest } = status;
-    const facts = {
-      ...rest,
-      address: formatAddress(status.address),
-      attack: status.attack ?? 'none',
-      uptime: `${Math.round(uptimeMs / 1000)} s`,
-    };
-    print(
-      status,
-      formatTable(
-        Object.entries({ ...facts, ...counters }).map(([key, value]) => [key, String(value)]),
-        [0, 1],
-      ),
-    );
-  },
-
-  neighbors: () => async (daemon: Daemon, print: Print) => {
-    const neighbors = await daemon.call('neighbors');
-    const rows = neighbors.map((row) => [
-      formatAddress(row.neighbor),
-      `${row.heardMsAgo} ms ago`,
-      row.oneWay ? 'one way' : 'up',
-    ]);
-    print(neighbors, formatTable([['neighbour', 'heard', 'link'], ...rows], [0, 2]));
-  },
-
-  routes: () => async (daemon: Daemon, print: Print) => {
-    const routes = await daemon.call('routes');
-    const rows = routes.map((route) => [
-      formatAddress(route.destination),
-      route.valid ? formatAddress(route.nextHop) : 'invalid',
-      String(route.hops),
-      String(route.sequence ?? 'unknown'),
-      `${(route.lifetimeMs / 1000).toFixed(1)} s`,
-    ]);
-    print(routes, formatTable([['destination', 'next hop', 'hops', 'number', 'lifetime'], ...rows], [0, 1]));
-  },
-
-  ping(flags: Flags) {
-    if (flags.address === undefined) throw new BadInput('ping needs an address, as in `meshward ctl ping 10.77.0.3`');
-    const destination = check(labelled('ping', flags.address), address);
-    const count = flag(flags, 'count', whole(1, 1_000_000)) ?? 3;
-    const timeoutMs =
-      flag(
-        flags,
-        'timeout',
-        positive(duration).refine((ms) => ms <= 600_000, 'at most 10min'),
-      ) ?? 5000;
-    return async (daemon: Daemon, print: Print) => {
-      let answers = 0;
-      for (let sent = 0; sent < count; sent++) {
-        if (sent > 0) await sleep(PING_INTERVAL_MS);
-        const answer = await daemon.call('ping', { destination, timeoutMs });
-        if (answer) answers++;
-        const outcome = answer ? `${answer.rttMs.toFixed(1)} ms, hop count ${answer.hops}` : 'no answer';
-        print({ destination, answered: answer !== null, ...answer }, `${formatAddress(destination)}: ${outcome}\n`);
-      }
-      if (answers === 0) throw new Failure(`${formatAddress(destination)} did not answer`);
-    };
-  },
-
-  watch: () => async (daemon: Daemon, print: Print) => {
-    daemon.onNotice = ({ at, event }) =>
-      print({ at, ...event }, `${(at / 1000).toFixed(3).padStart(10)}  ${describe(event)}\n`);
-    await daemon.call('watch');
-    await daemon.closed;
-  },
-};
-
+const ACTIONS = { status, neighbors, routes, ping, trace, watch };
 const NAMES = Object.keys(ACTIONS) as (keyof typeof ACTIONS)[];
 
 export const ctl: Command = {
@@ -98,7 +17,7 @@ export const ctl: Command = {
   builder: (yargs) =>
     yargs
       .positional('action', { type: 'string', describe: NAMES.join(', ') })
-      .positional('address', { type: 'string', describe: 'Whom to ping' })
+      .positional('address', { type: 'string', describe: 'Whom to ping or trace' })
       .options({
         control: {
           ...valued('The daemon’s control socket'),
@@ -107,7 +26,8 @@ export const ctl: Command = {
         },
         json: { type: 'boolean', describe: 'Print JSON, one value a line' },
         count: valued('Pings to send [default: 3]'),
-        timeout: valued('How long to wait for each [default: 5s]'),
+        timeout: valued('How long to wait for each answer [default: 5s]'),
+        all: { type: 'boolean', describe: 'Watch every event, those of each packet too' },
       })
       .example('$0 ctl ping 10.77.0.3 --control a.sock', ''),
   async handler(flags) {

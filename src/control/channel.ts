@@ -8,19 +8,36 @@ const MAX_LINE_LENGTH = 16 * 2 ** 20;
 /** A reader that falls this many bytes behind is cut off, so that it cannot use up our memory. */
 const MAX_BACKLOG_BYTES = 64 * 2 ** 20;
 
-/** Under these keys, addresses cross in their dotted form. */
-const ADDRESS_KEYS = new Set(['address', 'source', 'destination', 'from', 'to', 'nextHop', 'neighbor', 'suspect']);
+/** Under these keys, addresses cross in their dotted form, and so do those of a `path`. */
+const ADDRESS_KEYS = new Set([
+  'address',
+  'source',
+  'destination',
+  'from',
+  'to',
+  'nextHop',
+  'neighbor',
+  'suspect',
+  'by',
+  'assigned',
+]);
+
+function converting(convert: (value: unknown) => unknown): (key: string, value: unknown) => unknown {
+  return (key, value) => {
+    if (ADDRESS_KEYS.has(key)) return convert(value);
+    return key === 'path' && Array.isArray(value) ? value.map(convert) : value;
+  };
+}
+
+const dotted = converting((value) => (typeof value === 'number' ? formatAddress(value as Address) : value));
+const numeric = converting((value) => (typeof value === 'string' ? (parseAddress(value) ?? value) : value));
 
 export function toJson(value: unknown): string {
-  return JSON.stringify(value, (key, inner) =>
-    typeof inner === 'number' && ADDRESS_KEYS.has(key) ? formatAddress(inner as Address) : inner,
-  );
+  return JSON.stringify(value, dotted);
 }
 
 function fromJson(line: string): unknown {
-  return JSON.parse(line, (key, inner) =>
-    typeof inner === 'string' && ADDRESS_KEYS.has(key) ? (parseAddress(inner) ?? inner) : inner,
-  );
+  return JSON.parse(line, numeric);
 }
 
 type Api = Record<string, (request: never) => unknown>;

@@ -1,7 +1,8 @@
-/** What can be asked of a daemon. docs/daemon.md shows the lines that cross the socket. */
+/** What can be asked of a daemon. docs/ctl.md shows the lines that cross the socket. */
 import type { NodeSetup } from '../node/assemble.ts';
 import type { NodeEvent } from '../node/events.ts';
 import type { PacketName } from '../routing/events.ts';
+import type { Distrust } from '../routing/plugin.ts';
 import type { Address } from '../wire/address.ts';
 
 export interface Status {
@@ -12,6 +13,19 @@ export interface Status {
   readonly uptimeMs: number;
   readonly sequence: number;
   readonly counters: Readonly<Record<string, number>>;
+  readonly distrusts: readonly Distrust[];
+  /** The latest first. */
+  readonly refusals: readonly Refusal[];
+}
+
+/** All that one sender had refused for one reason. `kind` and `destination` are those of the latest. */
+export interface Refusal {
+  readonly from: Address;
+  readonly reason: string;
+  readonly kind: string;
+  readonly destination: Address | null;
+  readonly count: number;
+  readonly lastMsAgo: number;
 }
 
 export interface NeighborRow {
@@ -23,24 +37,53 @@ export interface NeighborRow {
 export interface RouteRow {
   readonly destination: Address;
   readonly nextHop: Address;
-  readonly hops: number;
+  readonly hops: number | null;
   readonly sequence: number | null;
   readonly valid: boolean;
-  readonly lifetimeMs: number;
+  /** Null for a defense's own route, which is known by the packets that took it. */
+  readonly lifetimeMs: number | null;
+  readonly usedMsAgo?: number;
+  readonly path?: readonly Address[];
+}
+
+export interface Hop {
+  readonly address: Address;
+  /** Null if it is silent. */
+  readonly rttMs: number | null;
+  /** By its own word: whether it has sent a packet on to the destination since the trace began. */
+  readonly passedOn: boolean;
+  /** By its own word: to whom, or else to whom it would. */
+  readonly nextHop: Address | null;
+}
+
+export interface Trace {
+  readonly destination: Address;
+  /** Whether the destination answered. */
+  readonly reached: boolean;
+  /** Whether this node chose the whole path. If not, each hop named the next. */
+  readonly ownPath: boolean;
+  readonly hops: readonly Hop[];
+  /** Why there are no more hops. */
+  readonly end: 'destination' | 'noRoute' | 'silent' | 'deadEnd' | 'loop' | 'tooLong';
 }
 
 export interface TimedEvent {
   readonly at: number;
   readonly event: NodeEvent;
+  /** How many of its type a watcher was spared since the last. */
+  readonly leftOut?: number;
 }
 
-/** On the control socket. After `watch`, each of the node's events arrives as a notice. */
+/** On the control socket. After `watch`, the node's events arrive as notices. */
 export type Commands = {
   status(): Status;
   neighbors(): NeighborRow[];
   routes(): RouteRow[];
   ping(request: { destination: Address; timeoutMs: number }): { rttMs: number; hops: number } | null;
-  watch(): null;
+  trace(request: { destination: Address; timeoutMs: number }): Trace;
+  /** In sentences, what the node has seen in that time that may keep its packets from there. */
+  explain(request: { destination: Address; withinMs: number }): string[];
+  watch(request?: { all?: boolean }): null;
 };
 
 export interface StartRequest

@@ -1,0 +1,19 @@
+/** Beyond these, all is counted as `other`. */
+export const MAX_LABELS = 64;
+
+/** Sums by one label, at the price of a lookup. */
+export class Tally {
+  readonly sums = new Map<string, { value: number }>();
+
+  /** The labels given here are shown from the start, so that their first increase is seen. */
+  constructor(...labels: string[]) {
+    for (const label of labels) this.add(label, 0);
+  }
+
+  add(label: string, amount = 1): void {
+    const sum = this.sums.get(label);
+    if (sum) sum.value += amount;
+    else if (this.sums.size < MAX_LABELS || label === 'other') this.sums.set(label, { value: amount });
+    else this.add('other', amount);
+  }
+}
