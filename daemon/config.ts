@@ -1,10 +1,12 @@
 /** The daemon's settings: its flags, over its config file. */
-import { isIP, SocketAddress } from 'node:net';
+import { isIP } from 'node:net';
+import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { DEFENSES } from '../src/defenses/list.ts';
 import { readDocument } from '../src/input/document.ts';
 import { BadInput } from '../src/input/errors.ts';
+import type { Flags } from '../src/input/flags.ts';
 import { coordinate, share } from '../src/input/quantities.ts';
 import { address, choice, listOf, object, optional, pairOf, scalar, text, whole } from '../src/input/schema.ts';
 import { check, labelled } from '../src/input/source.ts';
@@ -12,50 +14,20 @@ import { attackChoice, defenseChoice, pluginOf } from '../src/node/choices.ts';
 import { MAX_NEIGHBORS } from '../src/routing/blacklist.ts';
 import { aodvOptions } from '../src/routing/parameters.ts';
 import { MAX_ANCHORS } from '../src/scenario/network.ts';
-import { type Address, formatAddress, type Subnet } from '../src/wire/address.ts';
+import { broadcastOf, formatAddress, type Subnet } from '../src/wire/address.ts';
 import { AODV_PORT } from '../src/wire/messages.ts';
+import { ANY_HOST, type Endpoint, formatEndpoint, localEndpoint, type Peer, peer } from './endpoint.ts';
 import { exposeRule, forwardRule } from './forward/forward.ts';
 
-export interface Endpoint {
-  readonly host: string;
-  readonly port: number;
-}
+export type { Endpoint };
 
-export interface Peer extends Endpoint {
-  readonly address: Address;
-}
-
-const ANY_HOST = '0.0.0.0';
 const MAX_RULES = 256;
 const DEFAULT_DEFENSE = { name: 'receipts', options: {} };
-
-/** Spelt as a socket spells a datagram's source, by which a peer is known. */
-function canonicalIpv6(host: string): string | undefined {
-  if (isIP(host) !== 6) return undefined;
-  return host.replace(/^[^%]+/, (address) => new SocketAddress({ address, family: 'ipv6' }).address);
-}
-
-function parseEndpoint(value: string, lowestPort: number): Endpoint | undefined {
-  const [, bracketed, plain, digits = AODV_PORT] = /^(?:\[([^\]]+)\]|([\w.-]+))(?::(\d+))?$/.exec(value) ?? [];
-  const [host, port] = [bracketed ? canonicalIpv6(bracketed) : plain, whole(lowestPort, 65_535).safeParse(digits).data];
-  return host === undefined || port === undefined ? undefined : { host, port };
-}
 
 const subnet = scalar('an address such as 10.77.0.1/24', (value): Subnet | undefined => {
   const [dotted, length = 24, ...more] = value.split('/');
   const [own, prefixLength] = [address.safeParse(dotted).data, whole(1, 32).safeParse(length).data];
   return own && prefixLength && more.length === 0 ? { address: own, prefixLength } : undefined;
-});
-
-const localEndpoint = scalar('an IP address and a port, such as 0.0.0.0:654', (value) => {
-  const endpoint = parseEndpoint(value.replace(/^localhost\b/, '127.0.0.1').replace(/^:/, `${ANY_HOST}:`), 0);
-  return endpoint && isIP(endpoint.host) ? endpoint : undefined;
-});
-
-const peer = scalar('ADDRESS=HOST:PORT, such as 10.77.0.2=example.org:654', (value): Peer | undefined => {
-  const [dotted, remote = '', ...more] = value.split(/\s*=\s*/);
-  const [own, endpoint] = [address.safeParse(dotted).data, parseEndpoint(remote, 1)];
-  return own && endpoint && more.length === 0 ? { address: own, ...endpoint } : undefined;
 });
 
 /** As Linux allows, less what a shell or `ip` would read in its own way. */
@@ -64,7 +36,7 @@ const deviceName = scalar('a name of at most 15 letters and digits, such as mesh
 );
 
 const oneOrMore = <T>(schema: z.ZodType<T>, most: number) =>
-  z.preprocess((input) => (Array.isArray(input) ? input : [input]), listOf(schema, most));
+  z.preprocess((input) => (Array.isArray(input) || input === '' ? input : [input]), listOf(schema, most));
 
 const commaSeparated = (input: unknown) => (typeof input === 'string' ? input.split(',') : input);
 
@@ -105,11 +77,18 @@ export interface Config extends Settings {
   readonly overheardPort?: number;
 }
 
-export function loadConfig(flags: Readonly<Record<string, unknown>>): Config {
+/** As a flag spells it. */
+export const keyName = (key: string): string => key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+
+/** A daemon that `isRunning` has its link already, and may lose its last peer. */
+export function loadConfig(flags: Flags, isRunning = false): Config {
   const given: Settings = typeof flags.config === 'string' ? fromFile(flags.config) : {};
   for (const [key, schema] of Object.entries<z.ZodType>(SETTINGS)) {
-    const flag = `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
-    if (flags[key] !== undefined) Object.assign(given, { [key]: check(labelled(flag, flags[key]), schema) });
+    const [name, value] = [keyName(key), flags[key]];
+    // The parser reads --no-state as a folder named "false".
+    if (value === false) throw new BadInput(`there is no --no-${name}; leave the setting out`);
+    if (value === '') throw new BadInput(`--${name} needs a value`);
+    if (value !== undefined) Object.assign(given, { [key]: check(labelled(`--${name}`, value), schema) });
   }
   if (!given.address) throw new BadInput('this node needs an address, such as --address 10.77.0.1/24');
   const config = { listen: { host: ANY_HOST, port: AODV_PORT }, peer: [], ...given, address: given.address };
@@ -121,7 +100,10 @@ export function loadConfig(flags: Readonly<Record<string, unknown>>): Config {
   }
   if (config.tun !== undefined && config.address.prefixLength > 30)
     throw new BadInput('--tun needs the mesh’s subnet, as in --address 10.77.0.1/24');
-  checkLinks(config, given.listen !== undefined);
+  if (config.directory !== undefined && config.identity === undefined && !flags.steered)
+    throw new BadInput('--directory is of no use without --identity');
+  checkLinks(config, given.listen !== undefined || (isRunning && !config.air));
+  checkPeers(config);
   if (!config.defense && !flags.steered) {
     throw new BadInput(
       'this node has no identity and no defense: give it an --identity from `meshward ca issue`, or name a --defense (`none` believes whatever it is told)',
@@ -130,10 +112,10 @@ export function loadConfig(flags: Readonly<Record<string, unknown>>): Config {
   return config;
 }
 
-/** Paths in the file are relative to it. */
+/** Paths in the file are relative to it, and no shell has expanded their `~`. */
 function fromFile(file: string): Settings {
   const given = check(readDocument(file), settings);
-  for (const key of PATHS) given[key] &&= resolve(dirname(file), given[key]);
+  for (const key of PATHS) given[key] &&= resolve(dirname(file), given[key].replace(/^~(?=\/|$)/, homedir));
   return given;
 }
 
@@ -145,14 +127,27 @@ function checkLinks(config: Config, listens: boolean): void {
   if (config.interface !== undefined && listen.host !== ANY_HOST) {
     throw new BadInput(`with --interface, listen on ${ANY_HOST}: a socket bound to one address hears no broadcasts`);
   }
-  const [addresses, endpoints] = [new Set([config.address.address]), new Set<string>()];
-  for (const { address: mesh, host, port } of peers) {
+  const { address: own, prefixLength } = config.address;
+  if ((config.interface ?? config.tun) !== undefined && prefixLength <= 30 && own === broadcastOf(config.address))
+    throw new BadInput(`${formatAddress(own)} is its subnet’s broadcast address; give the node another`);
+}
+
+export function checkPeers({ address: own, air, identity, listen, peer: peers }: Config): void {
+  if (air && peers.length > 0) throw new BadInput('--air goes with no other link');
+  const [addresses, endpoints] = [new Set([own.address]), new Set<string>()];
+  for (const { address: mesh, endpoint } of peers) {
     const name = `the peer ${formatAddress(mesh)}`;
     if (addresses.has(mesh)) throw new BadInput(`${name} has the address of this node, or of another peer`);
-    if (endpoints.has(`${host} ${port}`)) throw new BadInput(`${name} has the endpoint of another peer`);
-    if (isIP(host) === 6 && isIP(listen.host) !== 6)
-      throw new BadInput(`${name} needs an IPv6 socket: --listen [::]:${listen.port}`);
     addresses.add(mesh);
-    endpoints.add(`${host} ${port}`);
+    if (!endpoint) {
+      if (identity !== undefined) continue;
+      throw new BadInput(
+        `${name} has no endpoint, and learning one needs an --identity; or write ${formatAddress(mesh)}=HOST:PORT`,
+      );
+    }
+    if (endpoints.has(formatEndpoint(endpoint))) throw new BadInput(`${name} has the endpoint of another peer`);
+    endpoints.add(formatEndpoint(endpoint));
+    if (isIP(endpoint.host) === 6 && isIP(listen.host) !== 6)
+      throw new BadInput(`${name} needs an IPv6 socket: --listen [::]:${listen.port}`);
   }
 }

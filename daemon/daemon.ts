@@ -2,11 +2,12 @@
 import type { Channel } from '../src/control/channel.ts';
 import type { StartRequest } from '../src/control/protocol.ts';
 import { Failure } from '../src/input/errors.ts';
-import { formatChoice } from '../src/node/choices.ts';
+import { type AttackChoice, formatChoice } from '../src/node/choices.ts';
 import { formatAddress } from '../src/wire/address.ts';
 import { openAirLink } from './air-link.ts';
 import type { Config } from './config.ts';
 import { type Controlled, control, serveControl } from './control.ts';
+import type { Peer } from './endpoint.ts';
 import { openForwards } from './forward/forward.ts';
 import { checkDirectory, openIdentity, type WatchedIdentity } from './identity.ts';
 import type { Link, LinkListener } from './link.ts';
@@ -20,6 +21,11 @@ import { openUdpLink } from './udp-link.ts';
 
 const SERVICES: readonly Service[] = [openGateway, openForwards, serveMetrics];
 
+/** As an error, which no log level hides. */
+export function announceAttack(attack: AttackChoice | undefined, log: Log): void {
+  if (attack && attack.name !== 'none') log.error(`THIS NODE ATTACKS ITS NETWORK: ${formatChoice(attack)}`);
+}
+
 export class Daemon {
   /** Those who are told of each event. */
   readonly watchers = new Set<Channel>();
@@ -27,6 +33,7 @@ export class Daemon {
   private readonly identity: WatchedIdentity | undefined;
   private running: Controlled | undefined;
   private link: Link | undefined;
+  private stateFile: StateFile | undefined;
   private readonly services: Opened[] = [];
   private closeControl: (() => void) | undefined;
 
@@ -56,8 +63,11 @@ export class Daemon {
         this.running?.node.count('strangers');
         events.trouble('stranger', `ignores a datagram from ${endpoint}, which is no neighbour’s endpoint`);
       },
+      trouble: (kind, text) => events.trouble(kind, text),
     };
-    this.link = config.air ? await openAirLink(config.air, listener) : await openUdpLink(config, listener, this.log);
+    this.link = config.air
+      ? await openAirLink(config.air, listener)
+      : await openUdpLink(config, this.identity?.keyring, listener, this.log);
     return this.link;
   }
 
@@ -65,12 +75,11 @@ export class Daemon {
     const { config, log } = this;
     const { address } = config.address;
     if (this.identity) checkDirectory(this.identity.keyring, setup.defense, log);
-    // As an error, which no log level hides.
-    if (setup.attack && setup.attack.name !== 'none')
-      log.error(`THIS NODE ATTACKS ITS NETWORK: ${formatChoice(setup.attack)}`);
+    announceAttack(setup.attack, log);
     // First, so that a second daemon on this socket fails before it touches the first one's state.
     if (config.control) this.closeControl = await serveControl(config.control, () => this.controlled(), this.watchers);
     const stateFile = config.state === undefined ? undefined : new StateFile(config.state, address, log, !config.air);
+    this.stateFile = stateFile;
     const node = new LiveNode(address, { ...setup, credentials: this.identity?.keyring }, link, stateFile, (timed) => {
       this.events.event(timed.event);
       for (const watcher of this.watchers) watcher.notify(timed);
@@ -85,14 +94,23 @@ export class Daemon {
     );
   }
 
+  listPeers(peers: readonly Peer[]): void {
+    this.link?.listPeers?.(peers);
+  }
+
+  reloadDirectory(): void {
+    this.identity?.reload();
+  }
+
   /** Leaves nothing that would keep the process alive. */
   close(): void {
     for (const service of this.services.splice(0)) service.close();
     this.running?.node.stop();
+    this.stateFile?.close();
     this.link?.close();
     this.identity?.close();
     this.closeControl?.();
-    this.running = this.link = this.closeControl = undefined;
+    this.running = this.stateFile = this.link = this.closeControl = undefined;
   }
 
   private controlled(): Controlled {

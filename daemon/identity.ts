@@ -13,10 +13,12 @@ const CHECK_INTERVAL_MS = 500;
 
 export interface WatchedIdentity {
   readonly keyring: Keyring;
+  /** Reads the directory now, and logs the outcome. */
+  reload(): void;
   close(): void;
 }
 
-export function openIdentity({ identity, directory, address }: Config, log: Log): WatchedIdentity | undefined {
+export function readKeyring({ identity, directory, address }: Config, log: Log): Keyring | undefined {
   if (identity === undefined) return undefined;
   const keyring = new Keyring(identity, directory);
   if (keyring.address !== address.address) {
@@ -27,19 +29,34 @@ export function openIdentity({ identity, directory, address }: Config, log: Log)
   if (process.platform !== 'win32' && statSync(identity).mode & 0o077) {
     log.warn(`others can read the private key in ${identity}; make it yours alone with \`chmod 600\``);
   }
+  return keyring;
+}
 
-  let reported: string | undefined;
-  const timer = setInterval(() => {
+export function openIdentity(config: Config, log: Log): WatchedIdentity | undefined {
+  const keyring = readKeyring(config, log);
+  return keyring && watch(keyring, log);
+}
+
+function watch(keyring: Keyring, log: Log): WatchedIdentity {
+  /** What was last logged, so that nothing is said twice a second. */
+  let [fileProblem, ownProblem]: (string | undefined)[] = [];
+
+  function look(asked: boolean): void {
     try {
-      if (keyring.refresh()) log.info('has a new edition of the authority’s directory');
+      if (keyring.refresh(asked)) log.info(`has a new edition of the authority’s directory: ${keyring.edition}`);
+      else if (asked && keyring.hasDirectory) log.info(`still has edition ${keyring.edition} of the directory`);
+      fileProblem = undefined;
     } catch (error) {
-      log.error(`keeps the directory that it has: ${causeOf(error)}`);
+      if (asked || causeOf(error) !== fileProblem) log.error(`keeps the directory that it has: ${causeOf(error)}`);
+      fileProblem = causeOf(error);
     }
     const problem = keyring.ownProblem();
-    if (problem && problem !== reported) log.error(`${problem}: no other node will believe this one`);
-    reported = problem;
-  }, CHECK_INTERVAL_MS);
-  return { keyring, close: () => clearInterval(timer) };
+    if (problem && problem !== ownProblem) log.error(`${problem}: no other node will believe this one`);
+    ownProblem = problem;
+  }
+
+  const timer = setInterval(() => look(false), CHECK_INTERVAL_MS);
+  return { keyring, reload: () => look(true), close: () => clearInterval(timer) };
 }
 
 export function checkDirectory(keyring: Keyring, defense: Choice, log: Log): void {

@@ -1,55 +1,53 @@
-/** The neighbours of an overlay. Their host names are resolved here, apart from sending, and again now and then. */
-import { lookup } from 'node:dns/promises';
-import { isIP } from 'node:net';
-import { causeOf } from '../src/input/errors.ts';
-import { type Address, BROADCAST } from '../src/wire/address.ts';
-import type { Endpoint, Peer } from './config.ts';
-import type { Log } from './log.ts';
+/** The neighbours of an overlay, and where each is now. Every datagram asks here, so the answers are made beforehand. */
+import type { Address } from '../src/wire/address.ts';
+import type { Way } from './datagrams.ts';
+import type { Endpoint } from './endpoint.ts';
 
-const RESOLVE_INTERVAL_MS = 30_000;
+/** A peer may be many IP hops away, so its datagrams do not get the frame's TTL. */
+const PEER_TTL = 64;
 
+export const wayTo = ({ host, port }: Endpoint): Way => ({ host, port, ttl: PEER_TTL, isLocal: false });
+
+/** Holds only the peers that the settings list. An endpoint belongs to one of them at most. */
 export class Peers {
-  private readonly endpoints = new Map<Address, Endpoint>();
-  private addresses = new Map<string, Address>();
-  private readonly timer: NodeJS.Timeout | undefined;
-
-  constructor(
-    private readonly peers: readonly Peer[],
-    private readonly ipv6: boolean,
-    private readonly log: Log,
-  ) {
-    if (peers.some(({ host }) => !isIP(host))) this.timer = setInterval(() => void this.resolve(), RESOLVE_INTERVAL_MS);
-  }
-
-  /** A name that fails to resolve keeps the address that it had. */
-  async resolve(): Promise<void> {
-    await Promise.all(
-      this.peers.map(async ({ address, host, port }) => {
-        try {
-          const found = await lookup(host, { family: this.ipv6 ? 0 : 4 });
-          this.endpoints.set(address, {
-            host: this.ipv6 && found.family === 4 ? `::ffff:${found.address}` : found.address,
-            port,
-          });
-        } catch (error) {
-          this.log.warn(`cannot resolve the peer ${host}, and will try again: ${causeOf(error)}`);
-        }
-      }),
-    );
-    this.addresses = new Map([...this.endpoints].map(([address, { host, port }]) => [`${host} ${port}`, address]));
-  }
+  /** Where each is heard from. */
+  private readonly sources = new Map<Address, readonly Endpoint[]>();
+  private readonly byHost = new Map<string, Map<number, Address>>();
+  private readonly ways = new Map<Address, Way>();
+  private everyWay: readonly Way[] | undefined;
 
   at(host: string, port: number): Address | undefined {
-    return this.addresses.get(`${host} ${port}`);
+    return this.byHost.get(host)?.get(port);
   }
 
-  /** A broadcast is copied to every peer. */
-  endpointsFor(address: Address): Endpoint[] {
-    const endpoint = this.endpoints.get(address);
-    return address === BROADCAST ? [...this.endpoints.values()] : endpoint ? [endpoint] : [];
+  wayTo(address: Address): Way | undefined {
+    return this.ways.get(address);
   }
 
-  close(): void {
-    clearInterval(this.timer);
+  /** A broadcast is copied to each. */
+  get all(): readonly Way[] {
+    this.everyWay ??= [...this.ways.values()];
+    return this.everyWay;
+  }
+
+  /** The peer is heard from all of these, and sent to at the first. Those that another peer has are left out. */
+  place(address: Address, endpoints: readonly Endpoint[]): void {
+    this.remove(address);
+    const free = endpoints.filter(({ host, port }) => this.at(host, port) === undefined);
+    if (!free[0]) return;
+    for (const { host, port } of free) this.byHost.set(host, (this.byHost.get(host) ?? new Map()).set(port, address));
+    this.sources.set(address, free);
+    this.ways.set(address, wayTo(free[0]));
+  }
+
+  remove(address: Address): void {
+    for (const { host, port } of this.sources.get(address) ?? []) {
+      const ports = this.byHost.get(host);
+      ports?.delete(port);
+      if (ports?.size === 0) this.byHost.delete(host);
+    }
+    this.sources.delete(address);
+    this.ways.delete(address);
+    this.everyWay = undefined;
   }
 }

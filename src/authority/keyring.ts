@@ -1,9 +1,9 @@
 /** A running node's credentials: its identity, and the directory, if it has one, as it changes on disk. */
-import { statSync } from 'node:fs';
+import { type Stats, statSync } from 'node:fs';
 import { type Certificate, originProblem } from '../crypto/certificate.ts';
 import { type Credentials, type Keys, keysOf, publicKeysOf, verifyAs } from '../crypto/credentials.ts';
 import { Directory } from '../crypto/directory.ts';
-import { BadInput } from '../input/errors.ts';
+import { BadInput, causeOf } from '../input/errors.ts';
 import { type Address, formatAddress } from '../wire/address.ts';
 import { DIRECTORY_FILE, directoryPath, readDirectory } from './directory-file.ts';
 import { certifies, findDirectory, type Grant, readCertifiedIdentity } from './identity.ts';
@@ -31,6 +31,11 @@ export class Keyring implements Credentials {
     this.refresh();
     const problem = this.ownProblem();
     if (problem) throw new BadInput(`${identityPath}: ${problem}`);
+  }
+
+  /** Of the directory; 0 without one. */
+  get edition(): number {
+    return this.directory.edition;
   }
 
   get hasDirectory(): boolean {
@@ -76,20 +81,37 @@ export class Keyring implements Credentials {
     return `the certificate of ${formatAddress(address)} is revoked: the directory has one with other keys`;
   }
 
-  /** Takes a first or a newer directory, if there is one. A bad file throws, once, and changes nothing. */
-  refresh(): boolean {
-    const { givenDirectory } = this;
-    const path =
-      givenDirectory === undefined ? findDirectory(this.identityPath, this.grant) : directoryPath(givenDirectory);
-    const status = path === undefined ? undefined : statSync(path, { throwIfNoEntry: false });
-    if (path === undefined || !status) return false;
-    const stamp = `${status.ino} ${status.size} ${status.mtimeMs}`;
-    if (stamp === this.stamp) return false;
+  /**
+   * Takes a first or a newer directory, if there is one. A bad file throws, once, and changes nothing.
+   * With `insist`, a file that looks unchanged is read too, and one that has gone is an error.
+   */
+  refresh(insist = false): boolean {
+    const file = this.findFile();
+    if (!file) {
+      if (insist && this.hasDirectory) throw new BadInput(`${this.givenDirectory ?? DIRECTORY_FILE} has gone`);
+      return false;
+    }
+    const { path, status } = file;
+    // The time of change moves with a `chmod` too, which may have made the file readable.
+    const stamp = `${status.ino} ${status.size} ${status.ctimeMs}`;
+    if (stamp === this.stamp && !insist) return false;
     this.stamp = stamp;
-    const directory = readDirectory(path, this.directory.authorityKey);
-    if (directory.edition < this.directory.edition)
-      throw new BadInput(`${path} is edition ${directory.edition}, older than the ${this.directory.edition} in use`);
+    const [directory, { edition }] = [readDirectory(path, this.directory.authorityKey), this];
+    if (directory.edition < edition)
+      throw new BadInput(`${path} is edition ${directory.edition}, older than the ${edition} in use`);
     this.directory = directory;
-    return true;
+    return directory.edition > edition;
+  }
+
+  private findFile(): { path: string; status: Stats } | undefined {
+    const { givenDirectory } = this;
+    try {
+      const path =
+        givenDirectory === undefined ? findDirectory(this.identityPath, this.grant) : directoryPath(givenDirectory);
+      const status = path === undefined ? undefined : statSync(path, { throwIfNoEntry: false });
+      return path === undefined || !status ? undefined : { path, status };
+    } catch (error) {
+      throw new BadInput(`${givenDirectory ?? DIRECTORY_FILE}: cannot read it: ${causeOf(error)}`);
+    }
   }
 }

@@ -1,5 +1,6 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { describe, expect } from 'vitest';
+import { issueIdentities } from '../support/identities.js';
 import { test, until } from '../support/sandbox.js';
 
 const LINK = 'listen: 127.0.0.1:0\n';
@@ -32,6 +33,35 @@ describe.concurrent('a daemon’s config file', () => {
   ])('with %s gives exit status 2 and the cause', async ([, content, cause], { box }) => {
     box.write('a.yaml', content);
     const outcome = await box.meshwardd('--config=a.yaml').ended;
+    expect(outcome).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(cause) });
+  });
+});
+
+describe.concurrent('--check', () => {
+  test('prints the settings as understood, and binds and writes nothing', async ({ box }) => {
+    issueIdentities(box, 1);
+    const { port } = await box.endpoint();
+    const peers = 'peer: [10.77.0.2=Example.invalid, 10.77.0.3]';
+    box.write('a.yaml', `address: 10.77.0.1\nlisten: localhost:${port}\n${peers}\nstate: kept\ncontrol: a.sock\n`);
+    const before = readdirSync(box.folder);
+
+    const { status, stdout } = await box.meshwardd('--config=a.yaml', '--identity=1.id', '--check').ended;
+    expect(status).toBe(0);
+    expect(stdout).toContain('address: 10.77.0.1/24\n');
+    expect(stdout).toContain('defense: receipts\n');
+    expect(stdout).toContain('peer: 10.77.0.2=example.invalid:654, 10.77.0.3\n');
+    expect(readdirSync(box.folder)).toEqual(before);
+  });
+
+  test.for([
+    ['the identity of another node', ['--identity=2.id'], /identity of 10\.77\.0\.2, not of/],
+    ['a damaged directory', ['--identity=1.id', '--directory=bad/state.json'], /bad.state\.json is damaged/],
+    ['a defense without the identity that it needs', ['--defense=receipts'], /needs a certificate/],
+    ['the state of a newer version', ['--defense=none', '--state=bad'], /has version 2/],
+  ])('gives exit status 2 for %s', async ([, flags, cause], { box }) => {
+    issueIdentities(box, 1, 2);
+    box.write('bad/state.json', '{"version":2}');
+    const outcome = await box.meshwardd('--address=10.77.0.1', '--listen=127.0.0.1:0', '--check', ...flags).ended;
     expect(outcome).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(cause) });
   });
 });

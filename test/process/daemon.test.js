@@ -69,11 +69,13 @@ describe.concurrent('a daemon', () => {
     const slowLookup = box.write(
       'slow-lookup.cjs',
       `require('node:dns/promises').lookup = () => new Promise((resolve) => {
-        process.once('SIGTERM', () => resolve({ address: '127.0.0.1', family: 4 })).kill(process.pid);
+        process.once('SIGTERM', () => resolve([{ address: '127.0.0.1', family: 4 }])).kill(process.pid);
       });`,
     );
     const { flags } = await loneDaemon(box);
-    const daemon = box.start([...MESHWARDD, ...flags], { NODE_OPTIONS: `-r ${slowLookup}` });
+    const daemon = box.start([...MESHWARDD, ...flags, '--peer=10.77.0.3=slow.test:9'], {
+      NODE_OPTIONS: `-r ${slowLookup}`,
+    });
 
     expect((await daemon.ended).status, daemon.stderr).toBe(0);
     expect(existsSync(box.path('a.sock'))).toBe(false);

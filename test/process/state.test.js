@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect } from 'vitest';
+import { issueIdentities } from '../support/identities.js';
 import { loneDaemon, reply } from '../support/lone-daemon.js';
-import { test, until } from '../support/sandbox.js';
+import { freePort, test, until } from '../support/sandbox.js';
 
 const SAMPLE = readFileSync(new URL('../samples/state-1.json', import.meta.url), 'utf8');
 const changed = (fields) => JSON.stringify({ ...JSON.parse(SAMPLE), ...fields });
@@ -31,6 +32,39 @@ describe.concurrent('a daemon with a state folder', () => {
     expect(next.originatorSequence).toBeGreaterThan(last.originatorSequence);
     expect(next.unknownSequence).toBe(false);
     expect(next.destinationSequence).toBeGreaterThanOrEqual(700);
+  });
+
+  test('keeps a second daemon out of it', async ({ box }) => {
+    const first = await box.daemon(...(await loneDaemon(box)).flags, '--state=state');
+    const second = box.meshwardd('--address=10.77.0.1', '--listen=127.0.0.1:0', '--defense=none', '--state=state');
+    expect(await second.ended).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(`process ${first.pid} is using the state folder`),
+    });
+    await first.stop();
+    expect(readdirSync(box.path('state'))).toEqual(['state.json']);
+  });
+
+  test('is reached under receipts after each of several kills in the midst of traffic', async ({ box }) => {
+    issueIdentities(box, 1, 2);
+    const ports = [0, await freePort(), await freePort()];
+    const start = (n, ...flags) =>
+      box.daemon(
+        `--address=10.77.0.${n}`,
+        `--listen=127.0.0.1:${ports[n]}`,
+        `--peer=10.77.0.${3 - n}=127.0.0.1:${ports[3 - n]}`,
+        `--identity=${n}.id`,
+        ...flags,
+      );
+    await start(1, '--control=a.sock');
+    for (let life = 0; life < 3; life++) {
+      const daemon = await start(2, '--state=state');
+      await until(() => ping(box, '10.77.0.2', 300));
+      const pings = Array.from({ length: 20 }, () => ping(box, '10.77.0.2', 50));
+      await pings[5 * life];
+      expect((await daemon.stop('SIGKILL')).stderr).not.toContain('stays out of routing');
+      await Promise.all(pings);
+    }
   });
 
   test('reads version 1 of the format', async ({ box }) => {

@@ -1,0 +1,58 @@
+/** `--check`: all that a start does, short of binding or writing anything. */
+import { BadInput, causeOf, Failure, printable } from '../src/input/errors.ts';
+import { assemble } from '../src/node/assemble.ts';
+import { formatChoice } from '../src/node/choices.ts';
+import { systemRandom } from '../src/routing/random.ts';
+import { formatAddress } from '../src/wire/address.ts';
+import { type Config, keyName } from './config.ts';
+import { announceAttack } from './daemon.ts';
+import { formatEndpoint, formatPeer } from './endpoint.ts';
+import { checkDirectory, readKeyring } from './identity.ts';
+import { subnetOn } from './lan.ts';
+import type { Log } from './log.ts';
+import { standAloneSetup } from './stand-alone.ts';
+import { readState } from './state-format.ts';
+
+const NOWHERE = { transmit() {}, deliver() {}, emit() {} };
+
+/** Returns the settings as they were understood. Whatever is wrong is BadInput, and warnings go to the log. */
+export function checkSetup(config: Config, log: Log): string {
+  const { address } = config.address;
+  const setup = standAloneSetup(config, config.air !== undefined, log);
+  const credentials = readKeyring(config, log);
+  if (credentials) checkDirectory(credentials, setup.defense, log);
+  assemble({ ...setup, address, credentials, random: systemRandom }, NOWHERE);
+  announceAttack(setup.attack, log);
+  try {
+    if (config.state !== undefined) readState(config.state, address);
+  } catch (error) {
+    throw error instanceof Failure ? new BadInput(error.message) : error;
+  }
+  try {
+    if (config.interface !== undefined) subnetOn(config.interface, config.address);
+  } catch (error) {
+    // The settings may be right, and the interface not yet up.
+    log.warn(`could not start now: ${causeOf(error)}`);
+  }
+  return describe(config);
+}
+
+function describe(config: Config): string {
+  const { address, listen, air, metrics, peer, defense, attack, anchors } = config;
+  const shown = {
+    ...config,
+    address: `${formatAddress(address.address)}/${address.prefixLength}`,
+    listen: air ? undefined : formatEndpoint(listen),
+    air: air && formatEndpoint(air),
+    metrics: metrics && formatEndpoint(metrics),
+    peer: peer.length > 0 ? peer.map(formatPeer).join(', ') : undefined,
+    defense: defense && formatChoice(defense),
+    attack: attack && formatChoice(attack),
+    anchors: anchors?.map(formatAddress).join(', '),
+  };
+  return Object.entries(shown)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `${keyName(key)}: ${printable(typeof value === 'string' ? value : JSON.stringify(value))}\n`)
+    .sort()
+    .join('');
+}

@@ -1,0 +1,73 @@
+/** The daemon's life, from its flags to its end. */
+import { Channel } from '../src/control/channel.ts';
+import type { Steering } from '../src/control/protocol.ts';
+import { reportFatal } from '../src/input/errors.ts';
+import { testPacket } from '../src/node/test-traffic.ts';
+import { checkSetup } from './check.ts';
+import { loadConfig } from './config.ts';
+import { Daemon } from './daemon.ts';
+import { parseFlags } from './flags.ts';
+import type { Link } from './link.ts';
+import { openLog } from './log.ts';
+import { Reloader } from './reload.ts';
+import { standAloneSetup } from './stand-alone.ts';
+
+export interface Signals {
+  readonly stop: Promise<unknown>;
+  /** Calls the listener at each SIGHUP, and at once if one has come already. */
+  onHangUp(listener: () => void): void;
+}
+
+/** Resolves when whoever steers has gone, however it went. */
+function steer(daemon: Daemon, link: Link, channel: Channel): Promise<void> {
+  daemon.watchers.add(channel);
+  channel.serve<Steering>({
+    ready: () => ({ port: link.port }),
+    async start(setup) {
+      await daemon.start(setup, link);
+      return { overhears: daemon.node.router.overhears };
+    },
+    send({ packet, size }) {
+      daemon.node.send(testPacket(packet, size));
+      return null;
+    },
+    stop() {
+      daemon.close();
+      return null;
+    },
+  });
+  return channel.closed;
+}
+
+async function live(signals: Signals): Promise<void> {
+  const flags = parseFlags();
+  const config = loadConfig(flags);
+  const log = await openLog(config);
+  if (flags.check) return void process.stdout.write(checkSetup(config, log));
+  const daemon = new Daemon(config, log);
+  try {
+    const link = await daemon.openLink();
+    if (flags.steered)
+      await Promise.race([steer(daemon, link, new Channel(process.stdin, process.stdout)), signals.stop]);
+    else {
+      // A start is never cut short: what it opened after the close would stay open.
+      await daemon.start(standAloneSetup(config, link.feedback, log), link);
+      const reloader = new Reloader(flags, config, daemon, log);
+      signals.onHangUp(() => reloader.reload());
+      await Promise.race([signals.stop, daemon.node.failure]);
+    }
+  } finally {
+    signals.onHangUp(() => {});
+    daemon.close();
+    if (flags.steered) process.stdin.destroy();
+  }
+  log.info('stopped');
+}
+
+/** Returns the exit status. */
+export function run(signals: Signals): Promise<number> {
+  return live(signals).then(
+    () => 0,
+    (error) => reportFatal('meshwardd', error),
+  );
+}
