@@ -1,0 +1,72 @@
+/** The rules of `--forward` and `--expose`. */
+import { isIP } from 'node:net';
+import { address, scalar, whole } from '../../src/input/schema.ts';
+import { type Address, formatAddress } from '../../src/wire/address.ts';
+import type { Endpoint } from '../config.ts';
+
+export type Transport = 'tcp' | 'udp';
+
+export interface Forward {
+  readonly transport: Transport;
+  readonly local: Endpoint;
+  readonly peer: Address;
+  readonly port: number;
+}
+
+export interface Exposure {
+  readonly transport: Transport;
+  readonly port: number;
+  readonly local: Endpoint;
+  /** Absent if every node may come. */
+  readonly only?: readonly Address[];
+}
+
+const LOOPBACK = '127.0.0.1';
+const portNumber = whole(1, 65_535);
+
+/** `PORT`, or `HOST:PORT` with an IP address or `localhost`. */
+function parseLocal(text: string): Endpoint | undefined {
+  const [, bracketed, plain = LOOPBACK, digits] = /^(?:\[([^\]]+)\]:|([^:]+):)?(\d+)$/.exec(text) ?? [];
+  const [host, port] = [bracketed ?? (plain === 'localhost' ? LOOPBACK : plain), portNumber.safeParse(digits).data];
+  return port && isIP(host) === (bracketed ? 6 : 4) ? { host, port } : undefined;
+}
+
+function split(text: string, rest: RegExp): [Transport | undefined, ...(string | undefined)[]] {
+  const [, transport, ...parts] = new RegExp(`^(tcp|udp):${rest.source}$`, 'i').exec(text) ?? [];
+  return [transport?.toLowerCase() as Transport | undefined, ...parts.map((part) => part?.trim())];
+}
+
+export const forwardRule = scalar(
+  'tcp: or udp:, then [IP:]PORT=ADDRESS:PORT, such as tcp:2222=10.77.0.3:22',
+  (text): Forward | undefined => {
+    const [transport, here = '', dotted, digits] = split(text, /([^=]+)=([^:]+):(\d+)/);
+    const [local, peer, port] = [parseLocal(here), address.safeParse(dotted).data, portNumber.safeParse(digits).data];
+    return transport && local && peer && port ? { transport, local, peer, port } : undefined;
+  },
+);
+
+export const exposeRule = scalar(
+  'tcp: or udp:, then PORT[=IP:PORT][@ADDRESS,…], such as tcp:22 or tcp:80=127.0.0.1:8080@10.77.0.1',
+  (text): Exposure | undefined => {
+    const [transport, digits = '', target = digits, guests] = split(text, /(\d+)\s*(?:=([^@]+))?(?:@(.+))?/);
+    const [port, local] = [portNumber.safeParse(digits).data, parseLocal(target)];
+    if (!transport || !port || !local) return undefined;
+    if (guests === undefined) return { transport, port, local };
+    const only = guests.split(',').map((dotted) => address.safeParse(dotted).data);
+    return only.every((guest) => guest !== undefined) ? { transport, port, local, only } : undefined;
+  },
+);
+
+export function formatLocal({ host, port }: Endpoint): string {
+  return isIP(host) === 6 ? `[${host}]:${port}` : `${host}:${port}`;
+}
+
+export function formatForward({ transport, local, peer, port }: Forward): string {
+  return `${transport.toUpperCase()} ${formatLocal(local)} to ${formatAddress(peer)}:${port}`;
+}
+
+/** Where that node's traffic for that port goes, if anywhere. */
+export function targetOf(rules: readonly Exposure[], transport: Transport, port: number, peer: Address) {
+  return rules.find((rule) => rule.transport === transport && rule.port === port && (rule.only?.includes(peer) ?? true))
+    ?.local;
+}

@@ -1,0 +1,168 @@
+/** Joins TCP sockets to streams through the mesh. */
+import { once } from 'node:events';
+import { connect, createServer, type Server, type Socket } from 'node:net';
+import { causeOf } from '../../src/input/errors.ts';
+import { STREAM_DATA, STREAM_LAYOUTS } from '../../src/node/forward/messages.ts';
+import { MAX_WINDOW, type Stream, type User } from '../../src/node/forward/stream.ts';
+import { Streams } from '../../src/node/forward/streams.ts';
+import { Alarm } from '../../src/node/real-time.ts';
+import { systemRandom } from '../../src/routing/random.ts';
+import { type Address, formatAddress } from '../../src/wire/address.ts';
+import { packedBytes } from '../../src/wire/fields.ts';
+import type { Endpoint } from '../config.ts';
+import type { Context } from '../service.ts';
+import { CAUSES } from './causes.ts';
+import { type Forward, formatForward, formatLocal, targetOf } from './rules.ts';
+
+const SOCKET_OPTIONS = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 };
+
+export class TcpPorts {
+  private readonly streams: Streams;
+  private readonly servers: Server[] = [];
+  /** One for each stream, and those that are just closing. */
+  private readonly sockets = new Set<Socket>();
+  private readonly alarm = new Alarm(() => this.wake());
+  private pending: NodeJS.Immediate | undefined;
+  private isClosed = false;
+
+  constructor(
+    private readonly context: Context,
+    packetBytes: number,
+  ) {
+    const { node, config, events } = context;
+    this.streams = new Streams({
+      random: systemRandom,
+      segmentBytes: packetBytes - packedBytes(STREAM_DATA),
+      // Half of the router's queue, which must hold them all while it looks for a route.
+      maxInFlight: Math.min(MAX_WINDOW, Math.ceil(node.router.parameters.queueLimit / 2)),
+      exposed: (peer, port) => {
+        const target = targetOf(config.expose ?? [], 'tcp', port, peer);
+        return target && ((stream) => this.dial(stream, target));
+      },
+      refused: (peer, port, reason) => {
+        const cause = reason === 'busy' ? 'there are too many connections' : 'it is not exposed to that node';
+        events.trouble('expose', `refuses ${guestOf(peer, port)}: ${cause}`);
+      },
+    });
+    for (const { type } of STREAM_LAYOUTS)
+      node.applications.set(type, (packet) => {
+        if (!this.isClosed) this.streams.receive(packet, node.now);
+        this.wake();
+      });
+    node.observers.add((event) => {
+      if (event.type === 'unreachable' && !event.repair) this.streams.unreachable(event.destination);
+    });
+  }
+
+  async listen(rule: Forward): Promise<void> {
+    const server = createServer(SOCKET_OPTIONS, (socket) => this.carry(socket, rule));
+    this.servers.push(server);
+    await once(server.listen(rule.local), 'listening');
+    server.on('error', (error) => this.complain(rule, causeOf(error)));
+  }
+
+  /** Tells the other ends, so that they need not wait. */
+  close(): void {
+    for (const stream of this.streams.all) stream.abort('aborted');
+    this.flush();
+    this.isClosed = true;
+    this.alarm.cancel();
+    for (const server of this.servers) server.close();
+    for (const socket of this.sockets) reset(socket);
+  }
+
+  private carry(socket: Socket, rule: Forward): void {
+    const attach = (stream: Stream) => this.join(stream, socket, (cause) => this.complain(rule, cause));
+    if (this.streams.open(rule.peer, rule.port, attach, this.context.node.now)) this.wake();
+    else {
+      this.complain(rule, 'this node has too many connections');
+      reset(socket.on('error', () => {}));
+    }
+  }
+
+  private dial(stream: Stream, target: Endpoint): User {
+    const name = `${guestOf(stream.terms.peer, stream.terms.port)} to ${formatLocal(target)}`;
+    const complain = (cause: string) => this.context.events.trouble('expose', `cannot carry ${name}: ${cause}`);
+    const socket = connect({ ...target, ...SOCKET_OPTIONS }, () => {
+      stream.accept();
+      this.wake();
+    });
+    socket.on('error', (error) => {
+      if (stream.state !== 'accepting') return;
+      complain(causeOf(error));
+      stream.abort('refused');
+    });
+    return this.join(stream, socket, complain);
+  }
+
+  private join(stream: Stream, socket: Socket, complain: (cause: string) => void): User {
+    const woken =
+      <A extends unknown[]>(act: (...values: A) => unknown) =>
+      (...values: A) => {
+        act(...values);
+        this.wake();
+      };
+    const consumed = woken(() => stream.consumed());
+    this.sockets.add(socket);
+    socket.on(
+      'data',
+      woken((bytes: Buffer) => stream.write(bytes) || socket.pause()),
+    );
+    socket.on(
+      'end',
+      woken(() => stream.end()),
+    );
+    socket.on(
+      'error',
+      woken(() => stream.abort('aborted')),
+    );
+    socket.on('close', () => this.sockets.delete(socket));
+    return {
+      data: (bytes) => {
+        // What arrives in one turn of the event loop leaves in one system call.
+        if (socket.writableCorked === 0) socket.cork();
+        socket.write(bytes, consumed);
+      },
+      end: () => socket.end(),
+      drain: () => socket.resume(),
+      fail: woken((cause) => {
+        complain(CAUSES[cause]);
+        reset(socket);
+      }),
+    };
+  }
+
+  private complain(rule: Forward, cause: string): void {
+    this.context.events.trouble('forward', `cannot forward ${formatForward(rule)}: ${cause}`);
+  }
+
+  /** Waits for the rest of this turn's input, so that one acknowledgement answers it all. */
+  private wake(): void {
+    this.pending ??= setImmediate(() => this.flush());
+  }
+
+  private flush(): void {
+    const { node } = this.context;
+    clearImmediate(this.pending);
+    this.pending = undefined;
+    if (this.isClosed) return;
+    for (const socket of this.sockets) socket.uncork();
+    const packets = this.streams.poll(node.now);
+    this.alarm.set(this.streams.deadline, node.now);
+    node.together(() => {
+      for (const { destination, protocol, payload } of packets) node.post(destination, protocol, payload);
+    });
+  }
+}
+
+function guestOf(peer: Address, port: number): string {
+  return `${formatAddress(peer)}’s connection for TCP port ${port}`;
+}
+
+/** A reset, so that a program cannot take a broken stream for a whole one. */
+function reset(socket: Socket): void {
+  // libuv cannot reset a socket in the midst of its shutdown, and Node.js would wait for one that connects.
+  const isShuttingDown = socket.writableEnded && socket.writableLength === 0 && !socket.writableFinished;
+  if (socket.destroyed || socket.connecting || isShuttingDown) socket.destroy();
+  else socket.resetAndDestroy();
+}
