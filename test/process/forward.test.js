@@ -145,7 +145,7 @@ describe.concurrent('forwarded ports', () => {
   test('close a connection to a node that cannot be found, and say so', async ({ box }) => {
     const [port] = await tcpPorts(box, 1);
     const config = box.write('a.yaml', `forward: tcp:${port}=10.77.0.9:22\naodv: { netDiameter: 2, rreqRetries: 0 }`);
-    const daemon = await box.daemon(...(await loneDaemon(box)).flags, '--defense=none', `--config=${config}`);
+    const daemon = await box.daemon(...(await loneDaemon(box)).flags, `--config=${config}`);
     await expectReset(dial(port));
     await daemon.says(/to 10.77.0.9:22: no route to that node was found/);
   });
