@@ -14,9 +14,9 @@ async function bind() {
     write: func<Transfer>('long write(int, void *, size_t)'),
     ioctl: func<(fd: number, request: number, argument: Uint8Array) => number>('int ioctl(int, unsigned long, void *)'),
     setsockopt: func<(fd: number, level: number, name: number, value: ArrayBufferView, length: number) => number>(
-      'int setsockopt(int, int, int, void *, unsigned)',
+      'int setsockopt(int, int, int, void *, unsigned int)',
     ),
-    indexOfDevice: func<(name: string) => number>('unsigned if_nametoindex(const char *)'),
+    indexOfDevice: func<(name: string) => number>('unsigned int if_nametoindex(const char *)'),
     /** Why the last call failed. */
     error(): { code: string; text: string } {
       const [code, text] = getSystemErrorMap().get(-koffi.errno()) ?? ['UNKNOWN', `error ${koffi.errno()}`];
