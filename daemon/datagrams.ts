@@ -1,64 +1,19 @@
-/** The link's UDP socket. */
-import type { Socket } from 'node:dgram';
-import { causeOf, codeOf, Failure } from '../src/input/errors.ts';
-import { bindUdp } from '../src/node/udp.ts';
-import type { Config, Endpoint } from './config.ts';
-import { loadLibc } from './libc.ts';
-import { portOwner } from './port-owner.ts';
-
-const [IPPROTO_IP, IP_UNICAST_IF] = [0, 50];
-
-/** Where a datagram goes. The host is an IP address. */
-export interface Way extends Endpoint {
-  readonly ttl: number;
-  /** Through `--interface`, whatever the kernel's routes say. */
-  readonly isLocal: boolean;
-}
-
-export interface Datagrams {
-  readonly port: number;
-  send(bytes: Uint8Array, way: Way, failed: (cause: string) => void): void;
-  close(): void;
-}
-
-export interface DatagramListener {
-  received(bytes: Uint8Array, host: string, port: number): void;
-  trouble(cause: string): void;
-}
+/** The link's UDP socket: Linux's own where koffi can reach it, and else that of Node.js. */
+import { isIP } from 'node:net';
+import { endianness } from 'node:os';
+import { BadInput, causeOf, codeOf, Failure } from '../src/input/errors.ts';
+import type { Config } from './config.ts';
+import { type Libc, loadLibc } from './libc.ts';
+import { LinuxSocket } from './udp/linux.ts';
+import { portOwner } from './udp/port-owner.ts';
+import { openPortable } from './udp/portable.ts';
+import type { DatagramListener, Datagrams } from './udp/socket.ts';
 
 export async function openDatagrams(config: Config, listener: DatagramListener): Promise<Datagrams> {
-  const libc = config.tun !== undefined && config.interface !== undefined ? await loadLibc('--tun') : undefined;
-  const socket = await bind(config.listen);
-  const { port } = socket.address();
-  socket.setBroadcast(config.interface !== undefined);
-  socket.on('error', (error) => listener.trouble(causeOf(error)));
-  socket.on('message', (bytes, remote) => listener.received(bytes, remote.address, remote.port));
-  let [ttl, isLocal] = [0, false];
-  return {
-    port,
-    send(bytes, way, failed) {
-      if (way.ttl !== ttl) socket.setTTL(way.ttl);
-      if (libc && way.isLocal !== isLocal) {
-        const index = Buffer.alloc(4);
-        index.writeUInt32BE(way.isLocal ? libc.indexOfDevice(config.interface as string) : 0);
-        libc.setsockopt(
-          (socket as unknown as { _handle: { fd: number } })._handle.fd,
-          IPPROTO_IP,
-          IP_UNICAST_IF,
-          index,
-          4,
-        );
-      }
-      ({ ttl, isLocal } = way);
-      socket.send(bytes, way.port, way.host, (error) => error && failed(causeOf(error)));
-    },
-    close: () => socket.close(),
-  };
-}
-
-async function bind({ host, port }: Endpoint): Promise<Socket> {
+  const { host, port } = config.listen;
+  const libc = await libcFor(config);
   try {
-    return await bindUdp(host, port);
+    return libc ? new LinuxSocket(libc, config, listener) : await openPortable(config, listener);
   } catch (error) {
     const causes: Record<string, () => string> = {
       EADDRINUSE: () => `the port is in use by ${portOwner(port) ?? 'another process'}`,
@@ -67,4 +22,13 @@ async function bind({ host, port }: Endpoint): Promise<Socket> {
     };
     throw new Failure(`cannot listen on UDP ${host}:${port}: ${causes[codeOf(error) ?? '']?.() ?? causeOf(error)}`);
   }
+}
+
+/** Only Linux's socket can keep to the interface once the TUN device has the subnet's routes. */
+async function libcFor({ listen, tun, interface: link, offload = true }: Config): Promise<Libc | undefined> {
+  const isPossible = isIP(listen.host) === 4 && endianness() === 'LE';
+  if (tun === undefined || link === undefined)
+    return isPossible && offload ? loadLibc('offload').catch(() => undefined) : undefined;
+  if (!isPossible) throw new BadInput('--tun with --interface needs a little-endian machine');
+  return loadLibc('--tun');
 }

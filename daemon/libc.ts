@@ -1,4 +1,5 @@
 /** The few system calls that Node.js lacks, through koffi. That package is optional, and loaded only for these. */
+import { constants } from 'node:os';
 import { getSystemErrorMap } from 'node:util';
 import { causeOf, Failure } from '../src/input/errors.ts';
 
@@ -13,9 +14,23 @@ async function bind() {
     read: func<Transfer>('long read(int, void *, size_t)'),
     write: func<Transfer>('long write(int, void *, size_t)'),
     ioctl: func<(fd: number, request: number, argument: Uint8Array) => number>('int ioctl(int, unsigned long, void *)'),
+    ioctlWith: func<(fd: number, request: number, value: number) => number>('int ioctl(int, unsigned long, long)'),
     setsockopt: func<(fd: number, level: number, name: number, value: ArrayBufferView, length: number) => number>(
       'int setsockopt(int, int, int, void *, unsigned int)',
     ),
+    socket: func<(domain: number, kind: number, protocol: number) => number>('int socket(int, int, int)'),
+    bind: func<Transfer>('int bind(int, void *, unsigned int)'),
+    getsockname: func<(fd: number, name: Uint8Array, length: Int32Array) => number>(
+      'int getsockname(int, void *, void *)',
+    ),
+    sendto: func<(fd: number, bytes: Uint8Array, length: number, flags: 0, to: Uint8Array, toLength: number) => number>(
+      'long sendto(int, void *, size_t, int, void *, unsigned int)',
+    ),
+    recvmsg: func<(fd: number, header: Uint8Array, flags: 0) => number>('long recvmsg(int, void *, int)'),
+    close: func<(fd: number) => number>('int close(int)'),
+    wordBytes: koffi.sizeof('void *'),
+    addressOf: (memory: Uint8Array): bigint => koffi.address(memory),
+    wouldBlock: (): boolean => koffi.errno() === constants.errno.EAGAIN,
     indexOfDevice: func<(name: string) => number>('unsigned int if_nametoindex(const char *)'),
     /** Why the last call failed. */
     error(): { code: string; text: string } {

@@ -2,11 +2,14 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { causeOf, codeOf, Failure } from '../../src/input/errors.ts';
 import { type Libc, loadLibc } from '../libc.ts';
+import { Joiner, PREFIX_BYTES, split } from './segments.ts';
 
 const CLONE_DEVICE = '/dev/net/tun';
-const TUNSETIFF = 0x400454ca;
-/** IFF_TUN and IFF_NO_PI: bare IP packets. */
-const FLAGS = 0x1001;
+const [TUNSETIFF, TUNSETOFFLOAD] = [0x400454ca, 0x400454d0];
+/** IFF_TUN, IFF_NO_PI and IFF_VNET_HDR: IP packets, each with the prefix that offload needs. */
+const FLAGS = 0x5001;
+/** TUN_F_CSUM and TUN_F_TSO4. */
+const OFFLOADS = 3;
 const [IFREQ_BYTES, NAME_BYTES] = [40, 16];
 const LARGEST_PACKET_BYTES = 65_535;
 /** Read in one turn of the event loop, so that a busy program cannot starve the link. */
@@ -14,12 +17,18 @@ const BATCH = 64;
 
 export interface DeviceListener {
   received(packets: Uint8Array[]): void;
+  /** The kernel did not take a packet. */
+  refused(cause: string): void;
   /** Someone has deleted the device. */
   gone(cause: string): void;
 }
 
 export class TunDevice {
-  private readonly buffer = Buffer.allocUnsafeSlow(LARGEST_PACKET_BYTES);
+  private readonly buffer = Buffer.allocUnsafeSlow(PREFIX_BYTES + LARGEST_PACKET_BYTES);
+  private readonly joiner = new Joiner((bytes) => {
+    if (this.libc.write(this.fd, bytes, bytes.length) < 0) this.listener?.refused(this.libc.error().text);
+  });
+  private listener: DeviceListener | undefined;
   private polling: { close(): void } | undefined;
 
   private constructor(
@@ -34,7 +43,10 @@ export class TunDevice {
     const request = Buffer.alloc(IFREQ_BYTES);
     request.write(name);
     new Uint16Array(request.buffer, NAME_BYTES)[0] = FLAGS;
-    if (libc.ioctl(fd, TUNSETIFF, request) === 0) return new TunDevice(libc, fd);
+    if (libc.ioctl(fd, TUNSETIFF, request) === 0) {
+ libc.ioctlWith(fd, TUNSETOFFLOAD, OFFLOADS);
+ return new TunDevice(libc, fd);
+}
     const { code, text } = libc.error();
     closeSync(fd);
     const causes: Record<string, string> = {
@@ -47,29 +59,32 @@ export class TunDevice {
 
   /** Only once the device is up. */
   listen(listener: DeviceListener): void {
-    this.polling = this.libc.poll(this.fd, () => {
-      const packets: Uint8Array[] = [];
-      for (let packet = this.read(); packet; packet = packets.length < BATCH ? this.read() : undefined)
-        packets.push(packet);
-      const error = packets.length === 0 ? this.libc.error() : undefined;
-      if (!error) listener.received(packets);
-      else if (error.code !== 'EAGAIN') listener.gone(error.text);
-    });
+    this.listener = listener;
+    this.polling = this.libc.poll(this.fd, () => this.read(listener));
   }
 
-  /** Returns whether the kernel took it. */
-  write(packet: Uint8Array): boolean {
-    return this.libc.write(this.fd, packet, packet.length) === packet.length;
+  /** All that one turn of the event loop brings goes to the kernel together. */
+  write(packet: Uint8Array): void {
+    if (this.joiner.isEmpty) process.nextTick(() => this.joiner.flush());
+    this.joiner.add(packet);
   }
 
   close(): void {
+    this.joiner.flush();
     this.polling?.close();
     closeSync(this.fd);
   }
 
-  private read(): Uint8Array | undefined {
-    const length = this.libc.read(this.fd, this.buffer, this.buffer.length);
-    return length > 0 ? Buffer.from(this.buffer.subarray(0, length)) : undefined;
+  private read(listener: DeviceListener): void {
+    const { libc, buffer } = this;
+    const packets: Uint8Array[] = [];
+    while (packets.length < BATCH) {
+      const length = libc.read(this.fd, buffer, buffer.length);
+      if (length < 0) break;
+      packets.push(...split(buffer.subarray(0, length)));
+    }
+    if (packets.length > 0) listener.received(packets);
+    else if (!libc.wouldBlock()) listener.gone(libc.error().text);
   }
 }
 

@@ -31,6 +31,7 @@ export const openGateway: Service = async (context) => {
   const gateway = new Gateway(context, largest, (packet) => device.write(packet));
   device.listen({
     received: (packets) => node.together(() => gateway.leave(packets)),
+    refused: (cause) => context.events.trouble('tun', `${name} does not take a packet: ${cause}`),
     gone: (cause) => node.fail(new Failure(`the TUN device ${name} is gone: ${cause}`)),
   });
   const timer = setInterval(() => gateway.unreachable.check(), CHECK_INTERVAL_MS);
@@ -48,7 +49,7 @@ export class Gateway {
   constructor(
     private readonly context: Context,
     private readonly largest: number,
-    private readonly write: (packet: Uint8Array) => boolean,
+    private readonly write: (packet: Uint8Array) => void,
   ) {
     const { node } = context;
     this.unreachable = new Unreachable(node, write);
@@ -82,7 +83,7 @@ export class Gateway {
     else if (header.destination !== node.address) this.refuse(`${from()} for ${formatAddress(header.destination)}`);
     // It would pass for a neighbour's frame.
     else if (udpPortsOf(payload, header)?.to === node.port) this.refuse(`${from()} for the link’s own port`);
-    else if (!this.write(payload)) this.refuse(`${from()}: the TUN device is down`);
+    else this.write(payload);
   }
 
   private refuse(words: string): void {

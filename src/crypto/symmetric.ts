@@ -2,7 +2,7 @@
  * SHA-256, HMAC (RFC 2104), HKDF (RFC 5869) and ChaCha20-Poly1305 (RFC 8439).
  * A relay runs the first two on every frame, so they come from node:crypto. A test holds them to @noble's answers.
  */
-import { hash as digest, timingSafeEqual } from 'node:crypto';
+import { createCipheriv, createDecipheriv, hash as digest, timingSafeEqual } from 'node:crypto';
 import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { hkdf } from '@noble/hashes/hkdf.js';
 import { sha256 } from '@noble/hashes/sha2.js';
@@ -69,9 +69,18 @@ export function derive(secret: Uint8Array, salt: Uint8Array, info: Uint8Array, l
   return hkdf(sha256, secret, salt, info, length);
 }
 
+/** From this size on, node:crypto's speed makes up for the time that it takes to set up. */
+const NATIVE_FROM_BYTES = 2048;
+const CIPHER = 'chacha20-poly1305';
+
 /** The nonce is a counter, which must never repeat under one key. */
 export function encrypt(key: Uint8Array, counter: number, header: Uint8Array, plain: Uint8Array): Uint8Array {
-  return chacha20poly1305(key, words(0, 0, counter), header).encrypt(plain);
+  const nonce = words(0, 0, counter);
+  if (plain.length < NATIVE_FROM_BYTES)
+    return chacha20poly1305(key, nonce, header).encrypt(plain, Buffer.allocUnsafe(plain.length + TAG_BYTES));
+  const cipher = createCipheriv(CIPHER, key, nonce, { authTagLength: TAG_BYTES });
+  cipher.setAAD(header, { plaintextLength: plain.length });
+  return Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
 }
 
 /** Nothing if any bit of the header or the text was changed. */
@@ -81,8 +90,15 @@ export function decrypt(
   header: Uint8Array,
   sealed: Uint8Array,
 ): Uint8Array | undefined {
+  const [nonce, length] = [words(0, 0, counter), sealed.length - TAG_BYTES];
   try {
-    return chacha20poly1305(key, words(0, 0, counter), header).decrypt(sealed);
+    if (length < NATIVE_FROM_BYTES)
+      return chacha20poly1305(key, nonce, header).decrypt(sealed, Buffer.allocUnsafe(length));
+    const cipher = createDecipheriv(CIPHER, key, nonce, { authTagLength: TAG_BYTES });
+    cipher.setAAD(header, { plaintextLength: length }).setAuthTag(sealed.subarray(length));
+    const plain = cipher.update(sealed.subarray(0, length));
+    cipher.final();
+    return plain;
   } catch {
     return undefined;
   }

@@ -6,7 +6,7 @@ export const IPV4 = payload(1, 'IPV4', 'An IP packet between two TUN devices', {
   packet: rest('With its IP header, whose addresses are those of the frame'),
 });
 
-const [ICMP, UDP] = [1, 17];
+export const [ICMP, TCP, UDP] = [1, 6, 17];
 const HEADER_BYTES = 20;
 /** An ICMP error quotes the IP header and this much more. */
 const QUOTED_BYTES = 8;
@@ -21,6 +21,8 @@ export interface IpHeader {
   readonly length: number;
   /** Whether the next header follows, as it does not in a later fragment. */
   readonly isFirst: boolean;
+  /** Whether it is no fragment. */
+  readonly isWhole: boolean;
 }
 
 const short = (bytes: Uint8Array, at: number): number => ((bytes[at] ?? 0) << 8) | (bytes[at + 1] ?? 0);
@@ -32,7 +34,8 @@ export function ipHeaderOf(packet: Uint8Array): IpHeader | undefined {
   if (length < HEADER_BYTES || length > 60 || length > packet.length || short(packet, 2) !== packet.length)
     return undefined;
   const [source, destination] = [addressAt(packet, 12), addressAt(packet, 16)];
-  return { source, destination, protocol: packet[9] as number, length, isFirst: (short(packet, 6) & 0x1fff) === 0 };
+  const [protocol, place] = [packet[9] as number, short(packet, 6)];
+  return { source, destination, protocol, length, isFirst: (place & 0x1fff) === 0, isWhole: (place & 0x3fff) === 0 };
 }
 
 export function udpPortsOf(packet: Uint8Array, header: IpHeader): { from: number; to: number } | undefined {
@@ -40,12 +43,20 @@ export function udpPortsOf(packet: Uint8Array, header: IpHeader): { from: number
   return { from: short(packet, header.length), to: short(packet, header.length + 2) };
 }
 
-/** RFC 1071. */
-function checksum(bytes: Uint8Array): number {
-  let sum = 0;
-  for (let at = 0; at < bytes.length; at += 2) sum += short(bytes, at);
-  while (sum > 0xffff) sum = (sum & 0xffff) + (sum >>> 16);
-  return sum ^ 0xffff;
+/** The bytes as words, added up for a checksum (RFC 1071). Such sums can be added to each other. */
+export function sumOf(bytes: Uint8Array, from = 0, to = bytes.length): number {
+  let [sum, at] = [0, from];
+  if (to - from > 64) {
+    const view = new DataView(bytes.buffer, bytes.byteOffset);
+    for (; at + 8 <= to; at += 8) sum += view.getUint32(at) + view.getUint32(at + 4);
+  }
+  for (; at < to; at += 2) sum += ((bytes[at] as number) << 8) | (at + 1 < to ? (bytes[at + 1] as number) : 0);
+  return sum;
+}
+
+/** It is 0 for bytes that hold their right checksum. */
+export function checksumOf(sum: number): number {
+  return sum === 0 ? 0xffff : 0xfffe - ((sum - 1) % 0xffff);
 }
 
 /**
@@ -59,8 +70,8 @@ export function hostUnreachable(packet: Uint8Array, header: IpHeader): Uint8Arra
   error.set([0x45, 0, 0, error.length, 0, 0, 0, 0, 64, ICMP]);
   error.writeUInt32BE(header.destination, 12);
   error.writeUInt32BE(header.source, 16);
-  error.writeUInt16BE(checksum(error.subarray(0, HEADER_BYTES)), 10);
+  error.writeUInt16BE(checksumOf(sumOf(error, 0, HEADER_BYTES)), 10);
   error.set(HOST_UNREACHABLE, HEADER_BYTES);
-  error.writeUInt16BE(checksum(error.subarray(HEADER_BYTES)), HEADER_BYTES + 2);
+  error.writeUInt16BE(checksumOf(sumOf(error, HEADER_BYTES)), HEADER_BYTES + 2);
   return error;
 }

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { isIP } from 'node:net';
 
 /** Asked for; the kernel may give less, without a word. */
-const RECEIVE_BUFFER_BYTES = 4 * 2 ** 20;
+export const SOCKET_BUFFER_BYTES = 4 * 2 ** 20;
 
 /** A socket that sends to IP addresses only, and at once. It never shares its port. */
 export async function bindUdp(host: string, port: number): Promise<Socket> {
@@ -18,6 +18,6 @@ export async function bindUdp(host: string, port: number): Promise<Socket> {
     socket.close();
     throw error;
   });
-  socket.setRecvBufferSize(RECEIVE_BUFFER_BYTES);
+  socket.setRecvBufferSize(SOCKET_BUFFER_BYTES);
   return socket;
 }

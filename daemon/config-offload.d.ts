@@ -1,0 +1,2 @@
+import './config.ts';
+declare module './config.ts' { interface Config { offload?: boolean } }

@@ -1,0 +1,37 @@
+/** Datagrams that wait to be sent. A train is a run of them that Linux takes in one call: one way, and one size. */
+import type { Way } from './socket.ts';
+
+/** Smaller datagrams go singly, so that a capture shows each message of routing by itself. */
+const LEAST_BYTES = 512;
+/** The kernel's limits. */
+const MOST = { cars: 64, bytes: 65_507 };
+/** A datagram looks for its train among the latest few. */
+const LOOK_BACK = 4;
+
+export interface Car {
+  readonly bytes: Uint8Array;
+  failed(cause: string): void;
+}
+
+export interface Train {
+  readonly way: Way;
+  /** Of each car but the last, which may be shorter. */
+  readonly size: number;
+  readonly cars: Car[];
+}
+
+const isSameWay = (a: Way, b: Way): boolean =>
+  a.host === b.host && a.port === b.port && a.ttl === b.ttl && a.isLocal === b.isLocal;
+
+function takes({ size, cars }: Train, length: number): boolean {
+  const isOpen = size >= LEAST_BYTES && cars.at(-1)?.bytes.length === size;
+  return isOpen && length >= LEAST_BYTES && length <= size && cars.length < MOST.cars && cars.length * size + length <= MOST.bytes;
+}
+
+/** The datagrams of one way keep their order. None of more than `largest` bytes joins another. */
+export function couple(trains: Train[], car: Car, way: Way, largest: number): void {
+  const { length } = car.bytes;
+  const train = trains.slice(-LOOK_BACK).findLast((other) => isSameWay(other.way, way));
+  if (train && train.size <= largest && takes(train, length)) train.cars.push(car);
+  else trains.push({ way, size: length, cars: [car] });
+}
