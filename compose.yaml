@@ -13,6 +13,8 @@ x-base: &base
 x-node: &node
   <<: *base
   cap_add: [NET_ADMIN]
+  devices: [/dev/net/tun]
+  sysctls: ["net.ipv4.conf.all.rp_filter=2"]
   security_opt: ["no-new-privileges:true"]
   networks: [radio]
   volumes: ["shared:/run/meshward:ro"]

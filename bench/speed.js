@@ -1,8 +1,9 @@
 // Meshward under receipts, beside yggdrasil and a bare UDP relay, in one chain of four network namespaces.
 // It needs root, and Debian's iperf3, iputils-ping and yggdrasil.
 //   npm run build && node bench/speed.js [tcp] [relay] [idle]
-import { fileURLToPath } from 'node:url';
+
 import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
 import { cpuSeconds, Overlay, residentMegabytes } from '../test/support/overlay.js';
 import { Sandbox, until } from '../test/support/programs.js';
 
@@ -64,7 +65,9 @@ async function tcp(net) {
     const rateOf = (name) => median(runs[name].map(({ rate }) => rate));
     for (const [name, all] of Object.entries(runs)) {
       const [each, pingMs] = [all.map(({ rate }) => rate.toFixed(0)), median(all.map((run) => run.pingMs))];
-      console.log(`${name}, MTU ${mtus[name]}: ${rateOf(name).toFixed(0)} Mb/s (${each.join(', ')}), ping ${pingMs} ms`);
+      console.log(
+        `${name}, MTU ${mtus[name]}: ${rateOf(name).toFixed(0)} Mb/s (${each.join(', ')}), ping ${pingMs} ms`,
+      );
     }
     console.log(`At ${mtus.label} MTU: ${(rateOf('meshward') / rateOf('yggdrasil')).toFixed(2)} times yggdrasil\n`);
   }
@@ -80,10 +83,16 @@ async function relay(net) {
     net.daemon('a', flags, [['c', net.wayOf('a', 'b')]]),
     net.daemon('d', flags),
   ]);
-  const sample = async () => [...programs.slice(0, 2).map(cpuSeconds), (await box.ask('c.sock', 'status')).counters.received];
+  const sample = async () => [
+    ...programs.slice(0, 2).map(cpuSeconds),
+    (await box.ask('c.sock', 'status')).counters.received,
+  ];
   await ping(net, net.addressOf('d'));
   await iperf(net, net.addressOf('d'));
-  for (const [load, ...more] of [['TCP at full speed'], ['UDP at 10 Mb/s', '--udp', '--bitrate=10M', '--length=1200']]) {
+  for (const [load, ...more] of [
+    ['TCP at full speed'],
+    ['UDP at 10 Mb/s', '--udp', '--bitrate=10M', '--length=1200'],
+  ]) {
     const before = await sample();
     await iperf(net, net.addressOf('d'), ...more);
     const [bare, ours, packets] = (await sample()).map((value, at) => value - before[at]);

@@ -1,2 +1,7 @@
 import './config.ts';
-declare module './config.ts' { interface Config { offload?: boolean } }
+
+declare module './config.ts' {
+  interface Config {
+    offload?: boolean;
+  }
+}

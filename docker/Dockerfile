@@ -10,9 +10,9 @@ RUN if [ -f tsconfig.json ]; then node scripts/build.js && npm prune --omit=dev 
  && chmod -R a+rX .
 
 FROM ${NODE_IMAGE}
-RUN command -v tc && command -v nft && command -v tcpdump \
+RUN command -v tc && command -v nft && command -v tcpdump && command -v ping \
  || { apt-get update \
-   && apt-get install -y --no-install-recommends iproute2 nftables tcpdump \
+   && apt-get install -y --no-install-recommends iproute2 iputils-ping nftables tcpdump \
    && rm -rf /var/lib/apt/lists/*; }
 WORKDIR /app
 COPY --from=build /app/package.json ./
@@ -23,7 +23,9 @@ COPY --from=build /app/scenarios scenarios
 COPY --from=build /app/docker/network.yaml docker/
 COPY --from=build /app/docker/capture.sh /usr/local/bin/capture
 # as-nobody lets root, with no right to change user, become nobody: see capture.sh.
+# A copy of ping has no file capability, for want of which the kernel would refuse to run it.
 RUN install -o nobody -m 4755 /usr/bin/setpriv /usr/local/bin/as-nobody \
+ && cp "$(command -v ping)" /usr/local/bin/ping \
  && chmod +x /usr/local/bin/capture dist/src/cli/main.js dist/daemon/main.js \
  && ln -s /app/dist/src/cli/main.js /usr/local/bin/meshward \
  && ln -s /app/dist/daemon/main.js /usr/local/bin/meshwardd

@@ -15,6 +15,7 @@ import { type Address, formatAddress } from '../src/wire/address.ts';
 import { AODV_PORT } from '../src/wire/messages.ts';
 
 export const INTERFACE = 'radio0';
+export const TUN = 'mesh0';
 export const PREFIX_LENGTH = 16;
 /** Where the unicasts of others arrive, with the last 16 bits of their receiver's address as the source port. */
 export const OVERHEARD_PORT = 655;
@@ -123,7 +124,7 @@ export class Radio {
       // The inner bridge would hand frames up too, unshaped.
       'chain only_radio {',
       'type filter hook input priority 0',
-      `iifname != { "lo", "${INTERFACE}" } drop`,
+      `iifname != { "lo", "${INTERFACE}", "${TUN}" } drop`,
       '}',
       '}',
     ];

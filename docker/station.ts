@@ -23,13 +23,15 @@ import { testPacket } from '../src/node/test-traffic.ts';
 import type { Address } from '../src/wire/address.ts';
 import { AODV_PORT } from '../src/wire/messages.ts';
 import { reportHealthy } from './health.ts';
-import { INTERFACE, OVERHEARD_PORT, PREFIX_LENGTH, Radio } from './radio.ts';
+import { INTERFACE, OVERHEARD_PORT, PREFIX_LENGTH, Radio, TUN } from './radio.ts';
 
 /** In the container's own file system, which no other container can see. */
 const HOME = '/var/lib/meshward';
 const IDENTITY = join(HOME, 'node.id');
 const STATE = join(HOME, 'state');
 const REDIAL_MS = 200;
+/** The bridge carries far more, but a radio of 2 Mb/s should not. */
+const TUN_MTU = 1400;
 
 /** Serves each conductor that comes up, until one ends the run or the signal fires. With `once`, only the first. */
 export async function runStation(arrival: Arrival, once: boolean, signal: AbortSignal): Promise<void> {
@@ -133,6 +135,10 @@ function configFor(address: Address, identity: string | undefined): Config {
     listen: { host: '0.0.0.0', port: AODV_PORT },
     peer: [],
     overheardPort: OVERHEARD_PORT,
+    tun: TUN,
+    // Loss and a capture must see each datagram by itself.
+    offload: false,
+    mtu: TUN_MTU,
     identity,
     state: STATE,
     control: process.env.MESHWARD_CONTROL,

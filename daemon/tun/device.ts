@@ -44,9 +44,9 @@ export class TunDevice {
     request.write(name);
     new Uint16Array(request.buffer, NAME_BYTES)[0] = FLAGS;
     if (libc.ioctl(fd, TUNSETIFF, request) === 0) {
- libc.ioctlWith(fd, TUNSETOFFLOAD, OFFLOADS);
- return new TunDevice(libc, fd);
-}
+      libc.ioctlWith(fd, TUNSETOFFLOAD, OFFLOADS);
+      return new TunDevice(libc, fd);
+    }
     const { code, text } = libc.error();
     closeSync(fd);
     const causes: Record<string, string> = {

@@ -92,7 +92,9 @@ export class Joiner {
     const joinable = isJoinable(packet, ipHeaderOf(packet));
     const headers = headersOf(packet, PLAIN_IP_BYTES);
     const size = packet.length - headers;
-    const sequence = joinable ? new DataView(packet.buffer, packet.byteOffset).getUint32(PLAIN_IP_BYTES + AT.sequence) : -1;
+    const sequence = joinable
+      ? new DataView(packet.buffer, packet.byteOffset).getUint32(PLAIN_IP_BYTES + AT.sequence)
+      : -1;
     const follows = sequence === this.next && size <= this.size && this.length + size <= LARGEST_BYTES;
     if (!follows || !this.hasHeadersOf(packet, headers)) this.flush();
     const part = this.isEmpty ? packet : packet.subarray(headers);

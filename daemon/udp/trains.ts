@@ -25,7 +25,13 @@ const isSameWay = (a: Way, b: Way): boolean =>
 
 function takes({ size, cars }: Train, length: number): boolean {
   const isOpen = size >= LEAST_BYTES && cars.at(-1)?.bytes.length === size;
-  return isOpen && length >= LEAST_BYTES && length <= size && cars.length < MOST.cars && cars.length * size + length <= MOST.bytes;
+  return (
+    isOpen &&
+    length >= LEAST_BYTES &&
+    length <= size &&
+    cars.length < MOST.cars &&
+    cars.length * size + length <= MOST.bytes
+  );
 }
 
 /** The datagrams of one way keep their order. None of more than `largest` bytes joins another. */

@@ -37,9 +37,9 @@ export class Session {
     return this.#sent;
   }
 
-  seal(header: Uint8Array, plain: Uint8Array): Sealed {
+  seal(header: Uint8Array, ...plain: Uint8Array[]): Sealed {
     const counter = this.#sent++;
-    return { session: this.id, counter, text: encrypt(this.#sendKey, counter, this.bind(header), plain) };
+    return { session: this.id, counter, text: encrypt(this.#sendKey, counter, this.bind(header), ...plain) };
   }
 
   open(header: Uint8Array, { counter, text }: Sealed): Uint8Array | 'replayed' | 'forged' {

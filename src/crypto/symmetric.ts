@@ -73,14 +73,16 @@ export function derive(secret: Uint8Array, salt: Uint8Array, info: Uint8Array, l
 const NATIVE_FROM_BYTES = 2048;
 const CIPHER = 'chacha20-poly1305';
 
-/** The nonce is a counter, which must never repeat under one key. */
-export function encrypt(key: Uint8Array, counter: number, header: Uint8Array, plain: Uint8Array): Uint8Array {
-  const nonce = words(0, 0, counter);
-  if (plain.length < NATIVE_FROM_BYTES)
-    return chacha20poly1305(key, nonce, header).encrypt(plain, Buffer.allocUnsafe(plain.length + TAG_BYTES));
+/** The nonce is a counter, which must never repeat under one key. The text may come in parts. */
+export function encrypt(key: Uint8Array, counter: number, header: Uint8Array, ...plain: Uint8Array[]): Uint8Array {
+  const [nonce, length] = [words(0, 0, counter), plain.reduce((sum, part) => sum + part.length, 0)];
+  if (length < NATIVE_FROM_BYTES) {
+    const sealed = Buffer.concat(plain, length + TAG_BYTES);
+    return chacha20poly1305(key, nonce, header).encrypt(sealed.subarray(0, length), sealed);
+  }
   const cipher = createCipheriv(CIPHER, key, nonce, { authTagLength: TAG_BYTES });
-  cipher.setAAD(header, { plaintextLength: plain.length });
-  return Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+  cipher.setAAD(header, { plaintextLength: length });
+  return Buffer.concat([...plain.map((part) => cipher.update(part)), cipher.final(), cipher.getAuthTag()]);
 }
 
 /** Nothing if any bit of the header or the text was changed. */
@@ -92,8 +94,11 @@ export function decrypt(
 ): Uint8Array | undefined {
   const [nonce, length] = [words(0, 0, counter), sealed.length - TAG_BYTES];
   try {
-    if (length < NATIVE_FROM_BYTES)
-      return chacha20poly1305(key, nonce, header).decrypt(sealed, Buffer.allocUnsafe(length));
+    if (length < NATIVE_FROM_BYTES) {
+      // In a copy, which is aligned: @noble then works on whole words.
+      const text = Buffer.from(sealed);
+      return chacha20poly1305(key, nonce, header).decrypt(text, text.subarray(0, length));
+    }
     const cipher = createDecipheriv(CIPHER, key, nonce, { authTagLength: TAG_BYTES });
     cipher.setAAD(header, { plaintextLength: length }).setAuthTag(sealed.subarray(length));
     const plain = cipher.update(sealed.subarray(0, length));

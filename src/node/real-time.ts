@@ -5,7 +5,8 @@ const MAX_DELAY_MS = 2 ** 31 - 1;
 
 /** The same in every process of a machine, and never set back. */
 export function monotonicMs(): number {
-  return Number(process.hrtime.bigint()) / 1e6;
+  const [seconds, nanoseconds] = process.hrtime();
+  return seconds * 1e3 + nanoseconds / 1e6;
 }
 
 /** One timer that follows a moving deadline. It may ring early; whoever it wakes sets it again. */

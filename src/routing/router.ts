@@ -135,7 +135,8 @@ export class Router {
 
   send(packet: Packet, now: number): void {
     this.setClock(now);
-    this.fromApplication(DATA.of({ ...packet, hopCount: 0, source: this.core.address }));
+    const { protocol, id, destination, payload } = packet;
+    this.fromApplication({ kind: 'DATA', protocol, hopCount: 0, id, source: this.core.address, destination, payload });
     this.aodv.forwarding.discovery.settle();
   }
 

@@ -42,21 +42,30 @@ export class Reader {
   }
 }
 
+/** So few are copied faster one by one than through a view. */
+const SHORT_BYTES = 64;
+
 /** Throws on a value that does not fit its field: that is the caller's bug, never the network's. */
 export class Writer {
   private target = new Uint8Array(256);
   private bit = 0;
+  private tail: Uint8Array | undefined;
 
   /** A copy of what was written. The writer is then empty. */
   finish(): Uint8Array {
-    const written = Buffer.allocUnsafe(this.bit >>> 3);
-    written.set(new Uint8Array(this.target.buffer, 0, written.length));
+    const { target, tail } = this;
+    const length = this.bit >>> 3;
+    const written = Buffer.allocUnsafe(length + (tail?.length ?? 0));
+    if (length > SHORT_BYTES) written.set(new Uint8Array(target.buffer, 0, length));
+    else for (let at = 0; at < length; at++) written[at] = target[at] as number;
+    if (tail) written.set(tail, length);
     this.clear();
     return written;
   }
 
   clear(): void {
     this.bit = 0;
+    this.tail = undefined;
   }
 
   uint(bits: number, value: number): void {
@@ -80,6 +89,11 @@ export class Writer {
     this.reserve(length);
     this.target.set(value, this.bit >>> 3);
     this.bit += length * 8;
+  }
+
+  /** The last field, which may be long, and is copied only once. */
+  rest(value: Uint8Array): void {
+    this.tail = value;
   }
 
   list<T>(min: number, items: readonly T[], write: (item: T) => void): void {

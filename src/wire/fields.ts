@@ -56,7 +56,7 @@ function writing(field: Field, value: string): string {
     case 'bytes':
       return `w.bytes(${value}, ${field.length});`;
     case 'rest':
-      return `w.bytes(${value});`;
+      return `w.rest(${value});`;
     case 'record':
       return writingAll(field.fields, value);
     case 'list':

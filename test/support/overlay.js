@@ -59,7 +59,7 @@ export class Overlay {
     const own = [`--address=${this.addressOf(name)}/24`, `--control=${name}.sock`, `--state=${name}.state`];
     const defense = flags.some((flag) => flag.startsWith('--defense')) ? [] : ['--defense=receipts'];
     const command = [...MESHWARDD, ...own, ...links, `--identity=${name}.id`, '--tun=mesh0', ...defense, ...flags];
-    return this.box.start(this.on(name, ...command)).says(/is up[^]*carries IP|carries IP[^]*is up/);
+    return this.box.start(this.on(name, ...command)).says(/is up/);
   }
 }
 

@@ -72,6 +72,7 @@ afterAll(() => box.close());
 test('a black hole, from the profile or `meshward inject`, takes over the flows until it stops, and is in the capture', async () => {
   await compose('--profile capture up --detach --wait');
   await expectDelivery('with the defense none', 0.95, { settling: 1 });
+  expect(await compose('exec -T a ping -c2 -i0.2 -s1372 -Mdo 10.77.0.4')).toContain(' 0% packet loss');
   await compose('--profile attack up --detach');
   expect((await figuresAfter('joins beside a and e')).ratio).toBeLessThanOrEqual(0.1);
 

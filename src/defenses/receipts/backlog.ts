@@ -57,6 +57,10 @@ export class Backlog {
     if (packet.id !== 0) this.node.emit({ type: 'queued', packet: nameOf(packet) });
   }
 
+  get first(): Held | undefined {
+    return this.waiting[0];
+  }
+
   /** It still counts as held, until it is released. */
   next(): Held | undefined {
     return this.waiting.shift();

@@ -3,7 +3,7 @@ import type { Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import { pack, unpack } from '../../wire/fields.ts';
 import type { Layout, Part, PartOf } from '../../wire/layout.ts';
-import { DATA, type Data } from '../../wire/messages.ts';
+import type { Data } from '../../wire/messages.ts';
 import type { Acquaintances } from './acquaintances.ts';
 import { AUDIT, CARGO, RECEIPT } from './messages.ts';
 import { NO_TAG, stamp } from './proofs.ts';
@@ -39,10 +39,8 @@ export class Road {
   send<T extends Content & Part>(layout: Layout<T>, fields: Omit<T, 'kind' | 'tags' | 'relays'>, id = 0): void {
     const { node, path, keys } = this;
     const payload = pack(layout as Layout, { tags: keys.map(() => NO_TAG), relays: path.slice(1, -1), ...fields });
-    const ends = { source: node.address, destination: path.at(-1) as Address };
-    node.transmit(
-      path[1] as Address,
-      stamp(DATA.of({ protocol: layout.type, hopCount: 0, id, ...ends, payload }), keys),
-    );
+    const [source, destination] = [node.address, path.at(-1) as Address];
+    const frame: Data = { kind: 'DATA', protocol: layout.type, hopCount: 0, id, source, destination, payload };
+    node.transmit(path[1] as Address, stamp(frame, keys));
   }
 }

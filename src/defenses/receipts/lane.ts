@@ -34,6 +34,8 @@ export class Lane {
   private credit = 0;
   private window = WINDOW.first;
   private frames = 0;
+  /** No earlier frame is under way. */
+  private oldest = 1;
   private receipted = 0;
   private readonly flying = new Map<number, { readonly held: Held; readonly sentAt: number }>();
   private missing: number[] = [];
@@ -59,6 +61,10 @@ export class Lane {
     return this.flying.size < this.window;
   }
 
+  get underWay(): number {
+    return this.flying.size;
+  }
+
   get isBusy(): boolean {
     return this.flying.size > 0;
   }
@@ -77,7 +83,8 @@ export class Lane {
 
   /** When the oldest frame is overdue. */
   get deadline(): number {
-    const [oldest] = this.flying.values();
+    while (this.oldest <= this.frames && !this.flying.has(this.oldest)) this.oldest++;
+    const oldest = this.flying.get(this.oldest);
     return oldest ? oldest.sentAt + this.timeoutMs : Infinity;
   }
 

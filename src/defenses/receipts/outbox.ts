@@ -5,6 +5,7 @@ import { TokenBucket } from '../../routing/token-bucket.ts';
 import { type Address, formatAddress } from '../../wire/address.ts';
 import type { Data } from '../../wire/messages.ts';
 import { Backlog, type Held } from './backlog.ts';
+import { Congestion } from './congestion.ts';
 import { Road } from './frames.ts';
 import { Lane } from './lane.ts';
 import { AUDIT, CARGO, type Receipt, type Report } from './messages.ts';
@@ -29,6 +30,7 @@ export class Outbox implements Client {
   readonly search: Search;
   private readonly backlog: Backlog;
   private readonly changes: TokenBucket;
+  private readonly congestion = new Congestion();
   private lane: Lane | undefined;
   private audit: { readonly complaint: Complaint; readonly timer: Timer } | undefined;
   private alarmAt = Infinity;
@@ -77,6 +79,7 @@ export class Outbox implements Client {
     if (lane.delivered === 0) this.search.effort.succeeded(lane.road.keys.length);
     const { delivered, lost } = lane.confirm(receipt);
     this.backlog.release(delivered);
+    this.congestion.delivered(delivered.length);
     if (delivered.length > 0 && node.now - this.creditedAt >= CREDIT_INTERVAL_MS) {
       this.creditedAt = node.now;
       blame.credit(lane.road.path);
@@ -116,10 +119,11 @@ export class Outbox implements Client {
       const entry = this.session();
       const lane = entry && (this.lane ?? this.nextLane());
       if (!lane || sessions.isDue(entry)) this.search.start();
-      while (lane?.hasRoom && entry && this.backlog.length > 0) {
+      while (lane && entry && this.mayLaunch(lane)) {
         const held = this.backlog.next() as Held;
-        const fields = { lane: lane.id, frame: lane.launch(held), receipts: inbox.rideOn(lane.road.path) };
-        lane.road.send(CARGO, { ...fields, ...sealParcel(entry.session, held) }, held.packet.id);
+        const [frame, receipts] = [lane.launch(held), inbox.rideOn(lane.road.path)];
+        const { session, counter, text } = sealParcel(entry.session, held);
+        lane.road.send(CARGO, { lane: lane.id, frame, receipts, session, counter, text }, held.packet.id);
       }
     }
     const deadline = this.lane?.deadline ?? Infinity;
@@ -130,6 +134,11 @@ export class Outbox implements Client {
       this.alarmAt = Infinity;
       if (this.lane) this.lost(this.lane, this.lane.takeOverdue());
     });
+  }
+
+  private mayLaunch(lane: Lane): boolean {
+    const { first } = this.backlog;
+    return first !== undefined && lane.hasRoom && this.congestion.allows(lane.underWay, first);
   }
 
   private session() {
@@ -158,6 +167,7 @@ export class Outbox implements Client {
   }
 
   private lost(lane: Lane, packets: readonly Held[]): void {
+    if (packets.length > 0) this.congestion.lost(lane.underWay + packets.length);
     this.recall(packets);
     const isWanting = packets.length > 0 && lane.fallsShort && !this.audit;
     if (isWanting && (lane.isUseless || this.changes.take())) this.startAudit(lane);

@@ -20,10 +20,7 @@ export interface Parcel {
 const headerOf = ({ source, destination, id }: Data): Uint8Array => words(source, destination, id);
 
 export function sealParcel(session: Session, { packet, stream, number }: Parcel): Sealed {
-  return session.seal(
-    headerOf(packet),
-    Buffer.concat([words(stream, number), Uint8Array.of(packet.protocol), packet.payload]),
-  );
+  return session.seal(headerOf(packet), words(stream, number), Uint8Array.of(packet.protocol), packet.payload);
 }
 
 export function openParcel(session: Session, frame: Data, sealed: Sealed): Parcel | undefined {

@@ -60,10 +60,7 @@ export class Transport {
       this.discard(envelope, 'there is no session to seal it with');
       return;
     }
-    const sealed = entry.session.seal(
-      dataHeader(packet),
-      Buffer.concat([Uint8Array.of(packet.protocol), packet.payload]),
-    );
+    const sealed = entry.session.seal(dataHeader(packet), Uint8Array.of(packet.protocol), packet.payload);
     next({ ...envelope, message: DATA.of({ ...packet, protocol: SEALED.type, payload: pack(SEALED, sealed) }) });
     if (this.sessions.isDue(entry)) this.shakeHands(packet.destination, this.node.route(packet.destination)?.hops ?? 1);
   }

@@ -54,6 +54,9 @@ export function composeFile(plan: Plan, { context, words, mounts }: ComposeSetup
   };
   const node = inherit(base, 'base', {
     cap_add: ['NET_ADMIN'],
+    devices: ['/dev/net/tun'],
+    // A container inherits the machine's setting, and a strict one does not go with a TUN device.
+    sysctls: ['net.ipv4.conf.all.rp_filter=2'],
     security_opt: NO_NEW_PRIVILEGES,
     networks: ['radio'],
     volumes: [`shared:${SHARED_FOLDER}:ro`],
