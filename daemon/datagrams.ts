@@ -9,6 +9,8 @@ import { portOwner } from './udp/port-owner.ts';
 import { openPortable } from './udp/portable.ts';
 import type { DatagramListener, Datagrams } from './udp/socket.ts';
 
+export type { Way } from './udp/socket.ts';
+
 export async function openDatagrams(config: Config, listener: DatagramListener): Promise<Datagrams> {
   const { host, port } = config.listen;
   const libc = await libcFor(config);

@@ -1,8 +1,11 @@
 /** Every layout that a capture may hold, and the names by which Wireshark knows their fields. */
 import { DEFENSES } from '../defenses/list.ts';
 import { ECHO } from '../node/echo.ts';
+import { FORWARD_LAYOUTS } from '../node/forward/messages.ts';
 import { IPV4 } from '../node/ip.ts';
+import { RENDEZVOUS_LAYOUTS } from '../node/rendezvous-messages.ts';
 import { TEST_PROTOCOL } from '../node/test-traffic.ts';
+import { TRACE } from '../node/trace.ts';
 import { type Layout, payload, rest } from '../wire/layout.ts';
 import { CORE_LAYOUTS } from '../wire/messages.ts';
 
@@ -11,7 +14,16 @@ const TEST = payload(TEST_PROTOCOL, 'TEST', 'A packet of a scenario’s flow', {
 });
 
 export const ALL_LAYOUTS: readonly Layout[] = [
-  ...new Set([...CORE_LAYOUTS, TEST, IPV4, ECHO, ...DEFENSES.flatMap(({ layouts = [] }) => layouts)]),
+  ...new Set([
+    ...CORE_LAYOUTS,
+    TEST,
+    IPV4,
+    ECHO,
+    TRACE,
+    ...FORWARD_LAYOUTS,
+    ...RENDEZVOUS_LAYOUTS,
+    ...DEFENSES.flatMap(({ layouts = [] }) => layouts),
+  ]),
 ];
 
 /** The display filter for a kind, or for a field inside it: `meshward.rreq.hop_count`. */
