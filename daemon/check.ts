@@ -2,14 +2,17 @@
 import { BadInput, causeOf, Failure, printable } from '../src/input/errors.ts';
 import { assemble } from '../src/node/assemble.ts';
 import { formatChoice } from '../src/node/choices.ts';
+import { resolveParameters } from '../src/routing/parameters.ts';
 import { systemRandom } from '../src/routing/random.ts';
 import { formatAddress } from '../src/wire/address.ts';
 import { type Config, keyName } from './config.ts';
 import { announceAttack } from './daemon.ts';
 import { formatEndpoint, formatPeer } from './endpoint.ts';
+import { type Exposure, formatForward } from './forward/rules.ts';
 import { checkDirectory, readKeyring } from './identity.ts';
 import { subnetOn } from './lan.ts';
 import type { Log } from './log.ts';
+import { largestPacket } from './mtu.ts';
 import { standAloneSetup } from './stand-alone.ts';
 import { readState } from './state-format.ts';
 
@@ -22,6 +25,9 @@ export function checkSetup(config: Config, log: Log): string {
   const credentials = readKeyring(config, log);
   if (credentials) checkDirectory(credentials, setup.defense, log);
   assemble({ ...setup, address, credentials, random: systemRandom }, NOWHERE);
+  const largest = largestPacket(setup.defense, resolveParameters(setup.aodv, setup.linkFeedback).netDiameter);
+  if (config.tun !== undefined && (config.mtu ?? 0) > largest)
+    throw new BadInput(`--mtu: under ${setup.defense.name} it is at most ${largest}`);
   announceAttack(setup.attack, log);
   try {
     if (config.state !== undefined) readState(config.state, address);
@@ -37,8 +43,13 @@ export function checkSetup(config: Config, log: Log): string {
   return describe(config);
 }
 
+function formatExposure({ transport, port, local, only }: Exposure): string {
+  const guests = only?.map(formatAddress).join(' and ') ?? 'every node';
+  return `${transport.toUpperCase()} ${port} to ${formatEndpoint(local)} for ${guests}`;
+}
+
 function describe(config: Config): string {
-  const { address, listen, air, metrics, peer, defense, attack, anchors } = config;
+  const { address, listen, air, metrics, peer, defense, attack, anchors, forward, expose } = config;
   const shown = {
     ...config,
     address: `${formatAddress(address.address)}/${address.prefixLength}`,
@@ -49,6 +60,8 @@ function describe(config: Config): string {
     defense: defense && formatChoice(defense),
     attack: attack && formatChoice(attack),
     anchors: anchors?.map(formatAddress).join(', '),
+    forward: forward?.map(formatForward).join(', '),
+    expose: expose?.map(formatExposure).join(', '),
   };
   return Object.entries(shown)
     .filter(([, value]) => value !== undefined)

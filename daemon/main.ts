@@ -2,6 +2,8 @@
 /** meshwardd: one node of a mesh. It takes its signals before it loads the rest, since a SIGHUP would kill it till then. */
 import { once } from 'node:events';
 
+const LOG_WAIT_MS = 1000;
+
 let missedHangUp = false;
 let hangUp = () => {
   missedHangUp = true;
@@ -18,3 +20,5 @@ process.exitCode = await run({
     missedHangUp = false;
   },
 });
+// Lines that nobody reads would keep the process alive.
+setTimeout(() => process.stderr.writableLength > 0 && process.exit(), LOG_WAIT_MS).unref();

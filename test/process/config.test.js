@@ -45,11 +45,17 @@ describe.concurrent('--check', () => {
     box.write('a.yaml', `address: 10.77.0.1\nlisten: localhost:${port}\n${peers}\nstate: kept\ncontrol: a.sock\n`);
     const before = readdirSync(box.folder);
 
-    const { status, stdout } = await box.meshwardd('--config=a.yaml', '--identity=1.id', '--check').ended;
+    const { status, stdout } = await box.meshwardd(
+      '--config=a.yaml',
+      '--identity=1.id',
+      '--expose=tcp:22@10.77.0.2',
+      '--check',
+    ).ended;
     expect(status).toBe(0);
     expect(stdout).toContain('address: 10.77.0.1/24\n');
     expect(stdout).toContain('defense: receipts\n');
     expect(stdout).toContain('peer: 10.77.0.2=example.invalid:654, 10.77.0.3\n');
+    expect(stdout).toContain('expose: TCP 22 to 127.0.0.1:22 for 10.77.0.2\n');
     expect(readdirSync(box.folder)).toEqual(before);
   });
 
@@ -57,6 +63,7 @@ describe.concurrent('--check', () => {
     ['the identity of another node', ['--identity=2.id'], /identity of 10\.77\.0\.2, not of/],
     ['a damaged directory', ['--identity=1.id', '--directory=bad/state.json'], /bad.state\.json is damaged/],
     ['a defense without the identity that it needs', ['--defense=receipts'], /needs a certificate/],
+    ['an MTU that no datagram can hold', ['--identity=1.id', '--tun=mesh0', '--mtu=65535'], /it is at most/],
     ['the state of a newer version', ['--defense=none', '--state=bad'], /has version 2/],
   ])('gives exit status 2 for %s', async ([, flags, cause], { box }) => {
     issueIdentities(box, 1, 2);
