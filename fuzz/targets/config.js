@@ -1,0 +1,21 @@
+/** The daemon's config file. Nothing that it names is opened. */
+import { loadConfig } from '../../daemon/config.ts';
+import { fromFile } from '../files.js';
+
+export const seeds = () =>
+  [
+    `address: 10.77.0.1/24
+listen: '[::]:6541'
+peer: [10.77.0.2=localhost:6542, '10.77.0.3=[::1]:654']
+defense: { name: srd, rekey: 60s }
+identity: a.id
+control: a.sock
+state: a
+aodv: { helloInterval: 500ms }
+log-level: debug
+`,
+    `{"address": "10.77.0.1/16", "interface": "wlan0", "defense": "ids", "anchors": "10.77.0.1,10.77.0.5",
+"attack": "blackhole:sequence=near", "position": "-5,0", "battery": "80%", "tun": "mesh0", "mtu": 1400, "metrics": ":9654"}`,
+  ].map((text) => Buffer.from(text));
+
+export const run = fromFile((config) => loadConfig({ config }));

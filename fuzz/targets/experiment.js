@@ -1,0 +1,13 @@
+/** An experiment, as far as the plan of its first run. */
+import { readExperiment } from '../../src/sweep/experiment.ts';
+import { taskOf } from '../../src/sweep/runs.ts';
+import { confined, filesIn, fromFile } from '../files.js';
+
+export const seeds = () => filesIn('test/samples', /^experiment-/);
+
+export const run = confined(
+  fromFile((path) => {
+    const experiment = readExperiment(path);
+    taskOf(experiment.combinations[0], experiment.seeds[0]);
+  }),
+);

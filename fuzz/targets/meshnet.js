@@ -1,0 +1,5 @@
+/** A meshnet-lab topology. */
+import { imports } from '../plans.js';
+
+export { plan as run } from '../plans.js';
+export const seeds = () => imports(/^meshnet/);

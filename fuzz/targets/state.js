@@ -1,0 +1,25 @@
+/** The daemon's state file. What is read from it must start a router. */
+import { dirname } from 'node:path';
+import { StateFile } from '../../daemon/state.ts';
+import { Failure } from '../../src/input/errors.ts';
+import { assemble } from '../../src/node/assemble.ts';
+import { NO_DEFENSE } from '../../src/node/choices.ts';
+import { seededRandom } from '../../src/routing/random.ts';
+import { parseAddress } from '../../src/wire/address.ts';
+import { filesIn, fromFile } from '../files.js';
+
+const address = parseAddress('10.77.0.1');
+const ignore = () => {};
+
+export const seeds = () => filesIn('test/samples', /^state-/);
+
+export const run = fromFile((path) => {
+  const state = new StateFile(dirname(path), address, { warn: ignore, info: ignore }, false).load();
+  if (state === 'lost') throw new Failure('the state is lost');
+  const router = assemble(
+    { address, state, now: 0, aodv: { hello: 'always' }, defense: NO_DEFENSE, random: seededRandom(1) },
+    { transmit: ignore, deliver: ignore, emit: ignore },
+  );
+  router.send({ destination: parseAddress('10.77.0.9'), protocol: 0, id: 1, payload: Buffer.of() }, 0);
+  router.tick(2000);
+}, 'state.json');
