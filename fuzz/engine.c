@@ -45,6 +45,12 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
 
 // A worker that finds a fault says so and exits. On our abort, libFuzzer keeps the input.
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+  // libFuzzer's watch for hangs must not cut a read short.
+  struct sigaction watch;
+  sigaction(SIGALRM, NULL, &watch);
+  watch.sa_flags |= SA_RESTART;
+  sigaction(SIGALRM, &watch, NULL);
+
   uint32_t length = size;
   fwrite(&length, sizeof length, 1, inputs);
   fwrite(bytes, 1, size, inputs);
