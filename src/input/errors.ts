@@ -1,8 +1,15 @@
+/** Its message may hold a user's text, also by way of a library's words. A terminal obeys none of it but line ends. */
+class Explained extends Error {
+  constructor(message: string, options?: ErrorOptions) {
+    super(message.split('\n').map(printable).join('\n'), options);
+  }
+}
+
 /** What the user gave us is wrong. Programs end with exit status 2. */
-export class BadInput extends Error {}
+export class BadInput extends Explained {}
 
 /** Something outside the input went wrong, and the message says what. Programs end with exit status 1. */
-export class Failure extends Error {}
+export class Failure extends Explained {}
 
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
