@@ -1,16 +1,19 @@
 /** Logs on standard error: lines for a person on a terminal, JSON for a program elsewhere. */
-import { destination, type Level, type Logger, pino } from 'pino';
+import { type Level, type Logger, type LoggerOptions, pino } from 'pino';
 import { toJson } from '../src/control/channel.ts';
+import { printable } from '../src/input/errors.ts';
 import { describe, type NodeEvent } from '../src/node/events.ts';
-import { monotonicMs } from '../src/node/real-time.ts';
-import { RateLimit } from '../src/routing/rate-limit.ts';
+import { TokenBucket } from '../src/routing/token-bucket.ts';
 import { formatAddress } from '../src/wire/address.ts';
 import type { Config } from './config.ts';
 
 export type Log = Logger;
 
-/** For each kind of event, so that a flood of one kind hides no other. `trace` has no limit. */
-const LINES_PER_SECOND = 20;
+/** For each kind of line, so that a flood of one kind hides no other: a burst, and then one in each interval. */
+const BURST_LINES = 100;
+const INTERVAL_MS = 10_000;
+/** Lines are lost while their reader is this far behind. */
+const MAX_BACKLOG_BYTES = 8 * 2 ** 20;
 
 const LEVELS: Record<NodeEvent['type'], Level> = {
   transmit: 'trace',
@@ -35,47 +38,97 @@ const LEVELS: Record<NodeEvent['type'], Level> = {
   blocked: 'warn',
 };
 
+const CLOCK = {
+  get now(): number {
+    return performance.now();
+  },
+};
+
 export async function openLog({ address, logLevel = 'info', logFormat }: Config): Promise<Log> {
-  const stream = destination({ dest: 2, sync: true });
-  const options = { level: logLevel, base: { node: formatAddress(address.address) } };
-  if ((logFormat ?? (process.stderr.isTTY ? 'text' : 'json')) === 'json') return pino(options, stream);
-  const { default: pretty } = await import('pino-pretty');
-  const style = { colorize: process.stderr.isTTY === true, translateTime: 'SYS:HH:MM:ss.l', hideObject: true };
-  return pino(options, pretty({ ...style, destination: stream }));
+  const { stderr } = process;
+  let format = (line: string) => line;
+  if ((logFormat ?? (stderr.isTTY ? 'text' : 'json')) === 'text') {
+    const { prettyFactory } = await import('pino-pretty');
+    format = prettyFactory({ colorize: stderr.isTTY === true, translateTime: 'SYS:HH:MM:ss.l', hideObject: true });
+  }
+  // Neither a full disk nor a reader that stalls may stop the node.
+  stderr.on('error', () => {});
+  const write = (line: string) => stderr.writableLength < MAX_BACKLOG_BYTES && stderr.write(format(line));
+  const hooks: LoggerOptions['hooks'] = {
+    // A line with fields has passed the ration of its kind. All others share that of their level.
+    logMethod(line, method, level) {
+      if (typeof line[0] !== 'string' || rations.allow(log.levels.labels[level] as Level, 'other'))
+        method.apply(this, line);
+    },
+  };
+  const log: Log = pino({ level: logLevel, base: { node: formatAddress(address.address) }, hooks }, { write });
+  const rations = new Rations(log);
+  return log;
+}
+
+interface Ration {
+  readonly lines: TokenBucket;
+  leftOut: number;
+}
+
+/** Decides which lines are written, and tells how many were not. The log level `trace` has no limit. */
+class Rations {
+  /** Kinds are named by the code, never by the network. */
+  private readonly kinds: Partial<Record<Level, Map<string, Ration>>> = {};
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly log: Log) {}
+
+  allow(level: Level, kind: string): boolean {
+    if (!this.log.isLevelEnabled(level)) return false;
+    if (this.log.isLevelEnabled('trace')) return true;
+    const ration = this.kinds[level]?.get(kind) ?? this.add(level, kind);
+    if (ration.lines.take()) return true;
+    ration.leftOut++;
+    if (!this.timer) {
+      this.timer = setTimeout(this.tell, INTERVAL_MS).unref();
+      process.once('beforeExit', this.tell);
+    }
+    return false;
+  }
+
+  private add(level: Level, kind: string): Ration {
+    const ration = { lines: new TokenBucket(CLOCK, 1000 / INTERVAL_MS, BURST_LINES), leftOut: 0 };
+    this.kinds[level] = (this.kinds[level] ?? new Map()).set(kind, ration);
+    return ration;
+  }
+
+  private readonly tell = (): void => {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    process.off('beforeExit', this.tell);
+    for (const [level, kinds] of Object.entries(this.kinds)) {
+      for (const [kind, ration] of kinds) {
+        const { leftOut: count } = ration;
+        const text = `left out ${count} ${count === 1 ? 'line' : 'lines'} of the kind “${kind}”`;
+        if (count > 0) this.log[level as Level]({ type: 'leftOut', kind, count }, text);
+        ration.leftOut = 0;
+      }
+    }
+  };
 }
 
 /** The log of what the network does to this node, which the network must not be able to flood. */
 export class EventLog {
-  private readonly kinds = new Map<string, { limit: RateLimit; skipped: number }>();
+  private readonly rations: Rations;
 
-  constructor(private readonly log: Log) {}
+  constructor(private readonly log: Log) {
+    this.rations = new Rations(log);
+  }
 
   event(event: NodeEvent): void {
     // Requests and replies are refused all the time. Refused data is something that a user will want explained.
     const level = event.type === 'refused' && event.kind === 'DATA' ? 'warn' : LEVELS[event.type];
-    this.write(level, event.type, () => [JSON.parse(toJson(event)), describe(event)]);
+    if (this.rations.allow(level, event.type)) this.log[level](JSON.parse(toJson(event)), describe(event));
   }
 
+  /** `kind` is a fixed word. `text` may hold what the network said. */
   trouble(kind: string, text: string): void {
-    this.write('warn', kind, () => [{ type: kind }, text]);
-  }
-
-  private write(level: Level, kind: string, line: () => [fields: object, text: string]): void {
-    if (!this.log.isLevelEnabled(level)) return;
-    const state = this.kinds.get(kind) ?? { limit: new RateLimit(CLOCK, LINES_PER_SECOND), skipped: 0 };
-    this.kinds.set(kind, state);
-    if (this.log.level !== 'trace' && !state.limit.take()) {
-      state.skipped++;
-      return;
-    }
-    const [fields, text] = line();
-    this.log[level](fields, state.skipped > 0 ? `${text} (${state.skipped} more such lines were left out)` : text);
-    state.skipped = 0;
+    if (this.rations.allow('warn', kind)) this.log.warn({ type: kind }, printable(text));
   }
 }
-
-const CLOCK = {
-  get now(): number {
-    return monotonicMs();
-  },
-};
