@@ -49,7 +49,8 @@ function fuzz(name, seconds, input) {
   const { status, stderr } = spawnSync(`${FOLDER}/engine`, words, { env, encoding: 'utf8', maxBuffer: 2 ** 30 });
   rmSync(scratch, { recursive: true });
   const [, runs, reached] = /^#(\d+)\s+DONE\s+cov: (\d+)/m.exec(stderr) ?? [];
-  if (status !== 0) console.log(`${name}: FAILED\n${stderr.replace(/^(#\d|INFO:|WARNING:|Dictionary:|0x|base64:).*\n/gim, '')}`);
+  if (status !== 0)
+    console.log(`${name}: FAILED\n${stderr.replace(/^(#\d|INFO:|WARNING:|Dictionary:|0x|base64:).*\n/gim, '')}`);
   else console.log(`${name}: no fault${runs ? ` in ${runs} inputs, which reached ${reached} branches` : ''}`);
   return status === 0;
 }

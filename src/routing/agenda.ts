@@ -20,10 +20,13 @@ class Entry implements Timer {
   }
 }
 
+const FIRST_SWEEP_SIZE = 1024;
+
 /** Times are milliseconds. Timers that are due together run in the order in which they were set. */
 export class Agenda {
-  /** A binary heap. A cancelled timer leaves it when it would have been due. */
-  private readonly heap: Entry[] = [];
+  /** A binary heap. A cancelled timer leaves it when it would have been due, or when the heap has doubled. */
+  private heap: Entry[] = [];
+  private sweepSize = FIRST_SWEEP_SIZE;
   private count = 0;
 
   constructor(public now = 0) {}
@@ -39,6 +42,7 @@ export class Agenda {
   }
 
   at(dueAt: number, action: () => void): Timer {
+    if (this.heap.length >= this.sweepSize) this.sweep();
     const entry = new Entry(dueAt, this.count++, action);
     const { heap } = this;
     let at = heap.length;
@@ -65,6 +69,12 @@ export class Agenda {
     if (entry.dueAt > this.now) this.now = entry.dueAt;
     entry.action?.();
     return true;
+  }
+
+  /** A sorted array is a heap. */
+  private sweep(): void {
+    this.heap = this.heap.filter(({ action }) => action).sort((a, b) => (a.precedes(b) ? -1 : 1));
+    this.sweepSize = Math.max(FIRST_SWEEP_SIZE, 2 * this.heap.length);
   }
 
   private pop(): Entry {

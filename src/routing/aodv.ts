@@ -13,6 +13,7 @@ import type { Envelope } from './plugin.ts';
 import { receiveReply } from './replies.ts';
 import { Requests } from './requests.ts';
 import { RouteTable } from './routes.ts';
+import { Strangers } from './strangers.ts';
 
 /** A HELLO cannot make us wait longer than this between two of them, nor keep us busy with a shorter time. */
 const HELLO_INTERVAL_BOUNDS_MS = [10, 600_000] as const;
@@ -25,6 +26,7 @@ export class Aodv {
   readonly blacklist: Blacklist;
   readonly errors: RouteErrors;
   readonly hellos: Hellos;
+  private readonly strangers: Strangers;
 
   constructor(private readonly core: Core) {
     this.routes = new RouteTable(core);
@@ -33,6 +35,7 @@ export class Aodv {
     this.forwarding = new Forwarding(core, this.routes, this.errors);
     this.blacklist = new Blacklist(core);
     this.hellos = new Hellos(core);
+    this.strangers = new Strangers(core.clock, core.parameters);
     this.neighbors = new Neighbors(core, {
       probe: (neighbor) => this.forwarding.discovery.request(neighbor, 1, neighbor),
       lost: (neighbor) => this.linkBroke(neighbor, 'silence'),
@@ -45,7 +48,7 @@ export class Aodv {
     this.neighbors.heard(from);
     if (DATA.is(message)) this.hellos.carriedData();
     else if (RREP_ACK.is(message)) this.blacklist.acknowledged(from);
-    else if (RREP.is(message) && message.ackRequired) this.core.transmit(from, RREP_ACK.of({}));
+    else if (RREP.is(message) && message.ackRequired) this.acknowledge(from);
     else if (RREQ.is(message) && this.blacklist.has(from)) {
       this.core.refuse(envelope, 'the link works one way only');
       return false;
@@ -89,6 +92,10 @@ export class Aodv {
     this.blacklist.unicastFailed(to);
     this.linkBroke(to, 'feedback');
     if (DATA.is(message)) this.forwarding.salvage(message);
+  }
+
+  private acknowledge(neighbor: Address): void {
+    if (this.neighbors.isNextHop(neighbor) || this.strangers.mayAnswer()) this.core.transmit(neighbor, RREP_ACK.of({}));
   }
 
   private linkBroke(neighbor: Address, reason: 'feedback' | 'silence'): void {

@@ -1,11 +1,14 @@
 /** Keeps track of who is in range, and notices a neighbour's silence (RFC 3561, section 6.10). */
 import type { Address } from '../wire/address.ts';
+import type { Timer } from './agenda.ts';
 import { MAX_NEIGHBORS } from './blacklist.ts';
 import type { Core } from './core.ts';
 
 /** A silent next hop is asked this many times, in the last part of its allowance, before it is given up. */
 const PROBES = 3;
 const PROBING_SHARE = 0.3;
+/** A full table passes over this many next hops, at most, to make room. */
+const MAX_SPARED = 32;
 
 export interface Neighbor {
   heardAt: number;
@@ -16,6 +19,7 @@ export interface Neighbor {
   helloIntervalMs: number;
   watched: boolean;
   probes: number;
+  timer: Timer | undefined;
 }
 
 export interface NeighborActions {
@@ -24,7 +28,7 @@ export interface NeighborActions {
 }
 
 export class Neighbors {
-  /** When it is full, the first that came goes. Every frame looks here, so it is a bare map. */
+  /** When it is full, the first that came goes, but next hops last. Every frame looks here, so it is a bare map. */
   readonly table = new Map<Address, Neighbor>();
 
   constructor(
@@ -55,6 +59,12 @@ export class Neighbors {
     this.watch(address, neighbor);
   }
 
+  /** Whether data has gone to it within DELETE_PERIOD. */
+  isNextHop(address: Address): boolean {
+    const { clock, parameters } = this.core;
+    return (this.table.get(address)?.usedAt ?? Number.NEGATIVE_INFINITY) > clock.now - parameters.deletePeriodMs;
+  }
+
   private entry(address: Address): Neighbor {
     return this.table.get(address) ?? this.add(address);
   }
@@ -63,10 +73,31 @@ export class Neighbors {
     const { table } = this;
     const never = Number.NEGATIVE_INFINITY;
     const { helloIntervalMs } = this.core.parameters;
-    const neighbor = { heardAt: never, usedAt: never, silentSince: never, helloIntervalMs, watched: false, probes: 0 };
-    if (table.size >= MAX_NEIGHBORS) table.delete(table.keys().next().value as Address);
+    const neighbor = {
+      heardAt: never,
+      usedAt: never,
+      silentSince: never,
+      helloIntervalMs,
+      watched: false,
+      probes: 0,
+      timer: undefined,
+    };
+    if (table.size >= MAX_NEIGHBORS) this.makeRoom();
     table.set(address, neighbor);
     return neighbor;
+  }
+
+  private makeRoom(): void {
+    let spared = 0;
+    for (const [address, neighbor] of this.table) {
+      const stays = this.isNextHop(address) && spared++ < MAX_SPARED;
+      this.table.delete(address);
+      if (!stays) {
+        neighbor.timer?.cancel();
+        return;
+      }
+      this.table.set(address, neighbor);
+    }
   }
 
   private watch(address: Address, neighbor: Neighbor): void {
@@ -77,16 +108,15 @@ export class Neighbors {
   }
 
   private check(address: Address, neighbor: Neighbor): void {
-    if (this.table.get(address) !== neighbor) return;
     const { clock, parameters } = this.core;
     const allowanceMs = parameters.allowedHelloLoss * neighbor.helloIntervalMs;
     const probeFrom = neighbor.silentSince + Math.max((1 - PROBING_SHARE) * allowanceMs, neighbor.helloIntervalMs);
     const again = () => this.check(address, neighbor);
     if (clock.now < probeFrom) {
-      clock.at(probeFrom, again);
+      neighbor.timer = clock.at(probeFrom, again);
     } else if (neighbor.probes++ < PROBES) {
       if (neighbor.usedAt > clock.now - parameters.activeRouteTimeoutMs) this.actions.probe(address);
-      clock.after((PROBING_SHARE * allowanceMs) / PROBES, again);
+      neighbor.timer = clock.after((PROBING_SHARE * allowanceMs) / PROBES, again);
     } else {
       this.table.delete(address);
       this.actions.lost(address);

@@ -9,8 +9,10 @@ import { derive, labelled } from '../../crypto/symmetric.ts';
 import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
 import { Cache } from '../../routing/cache.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
+import { Strangers } from '../../routing/strangers.ts';
 import { TokenBucket } from '../../routing/token-bucket.ts';
 import { type Address, formatAddress } from '../../wire/address.ts';
+import type { Part } from '../../wire/layout.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { CERTIFICATE_REQUEST, CERTIFICATES } from './messages.ts';
 
@@ -41,6 +43,7 @@ export class Acquaintances {
   private readonly waiting: Cache<Address, readonly Waiting[]>;
   private readonly asked: Cache<string, true>;
   private readonly answers: Cache<Address, TokenBucket>;
+  private readonly strangers: Strangers;
 
   constructor(
     private readonly node: Node,
@@ -50,6 +53,7 @@ export class Acquaintances {
     this.waiting = new Cache(node, WAITING.neighbors, WAITING.ms);
     this.asked = new Cache(node, MAX_NEIGHBORS, ASK_AGAIN_MS);
     this.answers = new Cache(node, MAX_NEIGHBORS);
+    this.strangers = new Strangers(node, node.parameters);
     this.gate = new SignatureGate(node, {
       lookUp: (address) => this.certificateOf(address) ?? `${formatAddress(address)} has shown no certificate`,
       verify: (signer, message, signature) => credentials.verify(signer, message, signature),
@@ -85,7 +89,7 @@ export class Acquaintances {
     const wanted = named.flatMap((one) => (this.knows(one) || this.asked.has(`${from} ${one[0]}`) ? [] : one[0]));
     for (const address of wanted) this.asked.set(`${from} ${address}`, true);
     for (let at = 0; at < wanted.length; at += PER_MESSAGE)
-      this.node.transmit(from, CERTIFICATE_REQUEST.of({ wanted: wanted.slice(at, at + PER_MESSAGE) }));
+      this.answer(from, CERTIFICATE_REQUEST.of({ wanted: wanted.slice(at, at + PER_MESSAGE) }));
     return false;
   }
 
@@ -93,7 +97,7 @@ export class Acquaintances {
     const allowance = this.answers.get(from) ?? this.answers.set(from, new TokenBucket(this.node, ANSWERS_PER_SECOND));
     if (!allowance.take()) return;
     const found = wanted.slice(0, PER_MESSAGE).flatMap((address) => this.certificateOf(address) ?? []);
-    if (found.length > 0) this.node.transmit(from, CERTIFICATES.of({ certificates: found.map(encodeCertificate) }));
+    if (found.length > 0) this.answer(from, CERTIFICATES.of({ certificates: found.map(encodeCertificate) }));
   }
 
   receiveCertificates(envelope: Envelope, encoded: readonly Uint8Array[]): void {
@@ -112,6 +116,10 @@ export class Acquaintances {
       );
       for (const { retry } of ready) retry();
     }
+  }
+
+  private answer(to: Address, message: Part): void {
+    if (this.known.has(to) || this.strangers.mayAnswer()) this.node.transmit(to, message);
   }
 
   private knows([address, serial]: Named): boolean {
