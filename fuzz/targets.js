@@ -17,9 +17,12 @@ import * as meshnet from './targets/meshnet.js';
 import * as netjson from './targets/netjson.js';
 import * as ns2 from './targets/ns2.js';
 import * as paper from './targets/paper.js';
+import * as rendezvous from './targets/rendezvous.js';
 import * as router from './targets/router.js';
 import * as scenario from './targets/scenario.js';
+import * as segments from './targets/segments.js';
 import * as state from './targets/state.js';
+import * as streams from './targets/streams.js';
 import * as wire from './targets/wire.js';
 
 export const TARGETS = {
@@ -38,8 +41,11 @@ export const TARGETS = {
   netjson,
   ns2,
   paper,
+  rendezvous,
   router,
   scenario,
+  segments,
   state,
+  streams,
   wire,
 };

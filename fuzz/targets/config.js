@@ -13,6 +13,8 @@ control: a.sock
 state: a
 aodv: { helloInterval: 500ms }
 log-level: debug
+forward: ['tcp:2222=10.77.0.3:22', 'udp:[::1]:53=10.77.0.3:53']
+expose: 'tcp:80=127.0.0.1:8080@10.77.0.2,10.77.0.3'
 `,
     `{"address": "10.77.0.1/16", "interface": "wlan0", "defense": "ids", "anchors": "10.77.0.1,10.77.0.5",
 "attack": "blackhole:sequence=near", "position": "-5,0", "battery": "80%", "tun": "mesh0", "mtu": 1400, "metrics": ":9654"}`,

@@ -16,7 +16,7 @@ import { linked, planOf, withNodes } from '../../test/support/network.js';
 import { specimens } from '../../test/support/specimens.js';
 
 const SCENARIO = {
-  ...withNodes(linked('a-b-c-d', 'a-m-c'), { m: { attack: 'blackhole' } }),
+  ...withNodes(linked('a-b-c-d', 'a-m-c'), { m: { attack: { name: 'blackhole', from: 2.5 } } }),
   duration: 6,
   flows: [
     { from: 'a', to: 'd', rate: 3, size: 16, start: 1 },
@@ -99,17 +99,18 @@ function routerFor({ plan, identities }, node, credulous, output) {
   return assemble(setup, output);
 }
 
-export function run(input) {
+/** Returns what the router sent and delivered. */
+export function live(input) {
   const [defense = 0, choice = 0, credulous = 0] = input;
   const { simulation } = recording(defense % DEFENSES.length);
   const [node, codec] = [NODES[choice % NODES.length], codecFor(simulation.plan.defense)];
-  const sent = [];
+  const [sent, delivered] = [[], []];
   const router = routerFor(simulation, node, credulous % 2, {
     transmit(frame) {
       assert(!isMalformed(codec.decode(frame.bytes)), 'the router sent a malformed frame');
       sent.push(frame);
     },
-    deliver() {},
+    deliver: (packet) => delivered.push(packet),
     emit: (event) => describe(event),
   });
   let now = 0;
@@ -140,5 +141,7 @@ export function run(input) {
   router.routes(now);
   router.distrusts(now);
   router.stop(now);
-  return sent.length > 0;
+  return { sent, delivered };
 }
+
+export const run = (input) => live(input).sent.length > 0;

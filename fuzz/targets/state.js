@@ -1,6 +1,6 @@
 /** The daemon's state file. What is read from it must start a router. */
 import { dirname } from 'node:path';
-import { StateFile } from '../../daemon/state.ts';
+import { readState } from '../../daemon/state-format.ts';
 import { Failure } from '../../src/input/errors.ts';
 import { assemble } from '../../src/node/assemble.ts';
 import { NO_DEFENSE } from '../../src/node/choices.ts';
@@ -14,8 +14,8 @@ const ignore = () => {};
 export const seeds = () => filesIn('test/samples', /^state-/);
 
 export const run = fromFile((path) => {
-  const state = new StateFile(dirname(path), address, { warn: ignore, info: ignore }, false).load();
-  if (state === 'lost') throw new Failure('the state is lost');
+  const state = readState(dirname(path), address);
+  if (typeof state === 'string') throw new Failure(state);
   const router = assemble(
     { address, state, now: 0, aodv: { hello: 'always' }, defense: NO_DEFENSE, random: seededRandom(1) },
     { transmit: ignore, deliver: ignore, emit: ignore },

@@ -19,5 +19,6 @@ export async function bindUdp(host: string, port: number): Promise<Socket> {
     throw error;
   });
   socket.setRecvBufferSize(SOCKET_BUFFER_BYTES);
+  socket.setSendBufferSize(SOCKET_BUFFER_BYTES);
   return socket;
 }

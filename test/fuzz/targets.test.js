@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { TARGETS } from '../../fuzz/targets.js';
+import { DEFENSES } from '../../src/defenses/list.ts';
 import { writeFiles } from '../support/files.js';
 
 test('every target is listed', () => {
@@ -17,4 +18,10 @@ test.for(Object.keys(TARGETS))('the target %s accepts its seeds, and not an empt
   expect(all.length).toBeGreaterThan(0);
   expect(refused).toEqual([]);
   expect(await run(Buffer.of(), folder)).toBe(false);
+});
+
+test('the router’s seeds reach as far as delivery, under every defense', () => {
+  const { seeds, live } = TARGETS.router;
+  const delivering = seeds().flatMap((seed) => (live(seed).delivered.length > 0 ? DEFENSES[seed[0]].name : []));
+  expect([...new Set(delivering)]).toEqual(DEFENSES.map(({ name }) => name));
 });
