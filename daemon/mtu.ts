@@ -8,6 +8,8 @@ import { DATA, HEADER_BYTES, MAX_DATAGRAM_BYTES } from '../src/wire/messages.ts'
 import type { Config } from './config.ts';
 
 const ETHERNET_MTU = 1500;
+/** What every host must take (RFC 791). */
+const LEAST_MTU = 576;
 const IPV6_HEADER_BYTES = 48;
 /** Packets fit the link on a path of this many hops. On a longer one the kernel may split their datagrams. */
 const USUAL_HOPS = 8;
@@ -34,5 +36,5 @@ export function fittingPacket(config: Config, defense: Choice): number {
   const own = config.interface === undefined ? undefined : mtuOfDevice(config.interface);
   const linkMtu = Math.min(own ?? ETHERNET_MTU, config.peer.length > 0 ? ETHERNET_MTU : Infinity);
   const headers = isIP(config.listen.host) === 6 ? IPV6_HEADER_BYTES : HEADER_BYTES;
-  return linkMtu - headers - overheadOf(defense, USUAL_HOPS);
+  return Math.max(linkMtu - headers - overheadOf(defense, USUAL_HOPS), LEAST_MTU);
 }

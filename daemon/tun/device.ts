@@ -34,10 +34,11 @@ export class TunDevice {
   private constructor(
     private readonly libc: Libc,
     private readonly fd: number,
+    private readonly fitting: number,
   ) {}
 
-  /** Makes the device, or takes over one that was made for this user. */
-  static async open(name: string): Promise<TunDevice> {
+  /** Makes the device, or takes over one that was made for this user. Packets of `fitting` bytes fit the link. */
+  static async open(name: string, fitting: number): Promise<TunDevice> {
     const libc = await loadLibc('--tun');
     const fd = openClone();
     const request = Buffer.alloc(IFREQ_BYTES);
@@ -45,7 +46,7 @@ export class TunDevice {
     new Uint16Array(request.buffer, NAME_BYTES)[0] = FLAGS;
     if (libc.ioctl(fd, TUNSETIFF, request) === 0) {
       libc.ioctlWith(fd, TUNSETOFFLOAD, OFFLOADS);
-      return new TunDevice(libc, fd);
+      return new TunDevice(libc, fd, fitting);
     }
     const { code, text } = libc.error();
     closeSync(fd);
@@ -81,7 +82,7 @@ export class TunDevice {
     while (packets.length < BATCH) {
       const length = libc.read(this.fd, buffer, buffer.length);
       if (length < 0) break;
-      packets.push(...split(buffer.subarray(0, length)));
+      packets.push(...split(buffer.subarray(0, length), this.fitting));
     }
     if (packets.length > 0) listener.received(packets);
     else if (!libc.wouldBlock()) listener.gone(libc.error().text);

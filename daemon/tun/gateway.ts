@@ -16,10 +16,11 @@ export const openGateway: Service = async (context) => {
   const name = config.tun;
   if (name === undefined) return undefined;
   const largest = largestPacket(node.setup.defense, node.router.parameters.netDiameter);
-  const wanted = config.mtu ?? Math.min(fittingPacket(config, node.setup.defense), largest);
+  const fitting = Math.min(fittingPacket(config, node.setup.defense), largest);
+  const wanted = config.mtu ?? fitting;
   if (wanted > largest) throw new BadInput(`--mtu: under ${node.setup.defense.name} it is at most ${largest}`);
 
-  const device = await TunDevice.open(name);
+  const device = await TunDevice.open(name, fitting);
   try {
     const mtu = setUp(name, config, wanted);
     if (mtu > wanted) log.warn(`${name} has the MTU ${mtu}, too large for the link: ip link set ${name} mtu ${wanted}`);

@@ -26,8 +26,11 @@ function setLength(packet: Buffer, tcp: number): void {
   packet.writeUInt16BE(checksumOf(sumOf(packet, 0, tcp)), IP.checksum);
 }
 
-/** Whole packets, in memory of their own, from what the device gave. */
-export function split(given: Buffer): Buffer[] {
+/**
+ * Whole packets, in memory of their own, from what the device gave. Segments that are only a little larger than what is
+ * `fitting` for the link are cut to that: two fragments for each would cost far more.
+ */
+export function split(given: Buffer, fitting: number): Buffer[] {
   const packet = given.subarray(PREFIX_BYTES);
   const from = given.readUInt16LE(PREFIX.sumFrom);
   if (given[PREFIX.kind] !== TCP_V4) {
@@ -36,7 +39,8 @@ export function split(given: Buffer): Buffer[] {
       packet.writeUInt16BE(checksumOf(sumOf(packet, from)) || 0xffff, from + given.readUInt16LE(PREFIX.sumAt));
     return [Buffer.from(packet)];
   }
-  const [size, headers] = [given.readUInt16LE(PREFIX.size), headersOf(packet, from)];
+  const [wanted, headers] = [given.readUInt16LE(PREFIX.size), headersOf(packet, from)];
+  const size = headers + wanted < 2 * fitting ? Math.min(wanted, fitting - headers) : wanted;
   const segments: Buffer[] = [];
   for (let at = headers; at < packet.length; at += size) {
     const end = Math.min(at + size, packet.length);

@@ -35,7 +35,14 @@ test('a run of segments is written once, and splits into the same segments again
   const segments = run([101, 101, 101, 7], (id) => (id === 3 ? { flags: 0x18 } : {}));
   const written = join(segments);
   expect(written.map(({ length }) => length)).toEqual([PREFIX_BYTES + 52 + 310]);
-  expect(split(written[0])).toEqual(segments);
+  expect(split(written[0], 1400)).toEqual(segments);
+});
+
+test('segments a little too large for the link are cut to fit it, and much larger ones are left', () => {
+  const [written] = join(run([1348, 1348]));
+  expect(split(written, 1309).map(({ length }) => length)).toEqual([1309, 1309, 234]);
+  expect(join(split(written, 1309))[0].subarray(PREFIX_BYTES)).toEqual(written.subarray(PREFIX_BYTES));
+  expect(split(written, 600).map(({ length }) => length)).toEqual([1400, 1400]);
 });
 
 test.each([
@@ -56,7 +63,7 @@ test('whatever comes, joining loses, changes and reorders nothing, and stays wit
     const segments = run(sizes, (id) => (all[id] === 'push' ? { flags: 0x18 } : {}));
     const packets = segments.map((segment, id) => (all[id] === 'udp' ? ipPacket({ protocol: 17 }) : segment));
     const hex = (packet) => packet.toString('base64');
-    expect(join(packets).flatMap(split).map(hex)).toEqual(packets.map(hex));
+    expect(join(packets).flatMap((written) => split(written, 1500)).map(hex)).toEqual(packets.map(hex));
   });
   fc.assert(property, propertySettings(60));
 });
