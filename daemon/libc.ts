@@ -10,7 +10,17 @@ async function bind() {
   const libc = koffi.load(null);
   const func = <F>(prototype: string) => libc.func(prototype) as F;
   type Transfer = (fd: number, bytes: Uint8Array, length: number) => number;
+  function glibcMalloc() {
+    try {
+      const set = func<(parameter: number, value: number) => number>('int mallopt(int, int)');
+      return { set, trim: func<(pad: number) => number>('int malloc_trim(size_t)') };
+    } catch {
+      return undefined;
+    }
+  }
   return {
+    /** Other C libraries lack these. */
+    malloc: glibcMalloc(),
     read: func<Transfer>('long read(int, void *, size_t)'),
     write: func<Transfer>('long write(int, void *, size_t)'),
     ioctl: func<(fd: number, request: number, argument: Uint8Array) => number>('int ioctl(int, unsigned long, void *)'),
