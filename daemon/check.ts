@@ -8,6 +8,7 @@ import { formatAddress } from '../src/wire/address.ts';
 import { type Config, keyName } from './config.ts';
 import { announceAttack } from './daemon.ts';
 import { formatEndpoint, formatPeer } from './endpoint.ts';
+import { checkOverlaps } from './forward/forward.ts';
 import { type Exposure, formatForward } from './forward/rules.ts';
 import { checkDirectory, readKeyring } from './identity.ts';
 import { subnetOn } from './lan.ts';
@@ -28,6 +29,7 @@ export function checkSetup(config: Config, log: Log): string {
   const largest = largestPacket(setup.defense, resolveParameters(setup.aodv, setup.linkFeedback).netDiameter);
   if (config.tun !== undefined && (config.mtu ?? 0) > largest)
     throw new BadInput(`--mtu: under ${setup.defense.name} it is at most ${largest}`);
+  checkOverlaps(config.expose ?? []);
   announceAttack(setup.attack, log);
   try {
     if (config.state !== undefined) readState(config.state, address);

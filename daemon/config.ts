@@ -8,7 +8,7 @@ import { readDocument } from '../src/input/document.ts';
 import { BadInput } from '../src/input/errors.ts';
 import type { Flags } from '../src/input/flags.ts';
 import { coordinate, share } from '../src/input/quantities.ts';
-import { address, choice, listOf, object, optional, pairOf, scalar, text, whole } from '../src/input/schema.ts';
+import { address, choice, listOf, object, optional, pairOf, scalar, text, truth, whole } from '../src/input/schema.ts';
 import { check, labelled } from '../src/input/source.ts';
 import { attackChoice, defenseChoice, pluginOf } from '../src/node/choices.ts';
 import { MAX_NEIGHBORS } from '../src/routing/blacklist.ts';
@@ -57,6 +57,7 @@ const SETTINGS = optional({
   mtu: whole(576, 65_535),
   forward: oneOrMore(forwardRule, MAX_RULES),
   expose: oneOrMore(exposeRule, MAX_RULES),
+  offload: truth,
   metrics: localEndpoint,
   control: text,
   state: text,

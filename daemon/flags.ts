@@ -22,6 +22,7 @@ export function parseFlags(): Flags {
       directory: valued('The authority’s directory.json [default: as the identity says]'),
       tun: valued('Carry IP packets through a TUN device of this name'),
       mtu: valued('The largest packet to carry [default: what fits the link]'),
+      offload: valued('false sends and reads each datagram by itself, as a capture should see it [default: true]'),
       forward: valued('Carry a local port to another node, as tcp:2222=10.77.0.3:22 (repeat it for each)'),
       expose: valued('Let other nodes forward to a local port, as tcp:22 (repeat it for each)'),
       metrics: valued('Serve Prometheus metrics at this HOST:PORT'),

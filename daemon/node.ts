@@ -121,7 +121,7 @@ export class LiveNode {
     this.stopped = true;
     this.alarm.cancel();
     this.router.stop(this.now);
-    this.stateFile?.save(this.router.save(), true);
+    this.stateFile?.save(() => this.router.save(), true);
   }
 
   private drive(input: (router: Router, now: number) => void): void {
@@ -130,7 +130,7 @@ export class LiveNode {
     input(router, now);
     if (this.isGathering) return;
     if (this.stateFile && this.outbox.length > 0 && router.revision !== this.savedRevision) {
-      this.stateFile.save(router.save());
+      this.stateFile.save(() => router.save());
       this.savedRevision = router.revision;
     }
     for (const frame of this.outbox.splice(0)) this.link.send(frame);

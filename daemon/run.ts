@@ -11,6 +11,7 @@ import type { Link } from './link.ts';
 import { openLog } from './log.ts';
 import { Reloader } from './reload.ts';
 import { standAloneSetup } from './stand-alone.ts';
+import { tuneMemory } from './tuning.ts';
 
 export interface Signals {
   readonly stop: Promise<unknown>;
@@ -50,6 +51,7 @@ async function live(signals: Signals): Promise<void> {
     if (flags.steered)
       await Promise.race([steer(daemon, link, new Channel(process.stdin, process.stdout)), signals.stop]);
     else {
+      await tuneMemory();
       // A start is never cut short: what it opened after the close would stay open.
       await daemon.start(standAloneSetup(config, link.feedback, log), link);
       const reloader = new Reloader(flags, config, daemon, log);

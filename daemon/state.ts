@@ -30,7 +30,7 @@ export class StateFile {
   private readonly unlock: () => void;
   private readonly writes = new TokenBucket(clock, WRITES_PER_SECOND, WRITE_BURST);
   /** What the file lacks, while it is behind or cannot be written. */
-  private backlog: { state: SavedState; readonly timer: NodeJS.Timeout } | undefined;
+  private backlog: { state: () => SavedState; readonly timer: NodeJS.Timeout } | undefined;
   private failing = false;
 
   constructor(
@@ -66,14 +66,15 @@ export class StateFile {
     }
   }
 
-  save(state: SavedState, closed = false): void {
+  /** `state` is called only for a write. */
+  save(state: () => SavedState, closed = false): void {
     if (closed) {
       this.dropBacklog();
-      this.attempt(state, 'closed');
+      this.attempt(state(), 'closed');
     } else if (this.backlog) this.backlog.state = state;
     else {
       const standing = this.writes.take() ? 'open' : 'behind';
-      if (!this.attempt(state, standing) || standing === 'behind')
+      if (!this.attempt(state(), standing) || standing === 'behind')
         this.backlog = { state, timer: setTimeout(() => this.catchUp(), CATCH_UP_MS) };
     }
   }

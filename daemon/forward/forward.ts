@@ -40,7 +40,7 @@ export const openForwards: Service = async (context) => {
 };
 
 /** Else a rule for every node would silently undo a rule for a few. */
-function checkOverlaps(rules: readonly Exposure[]): void {
+export function checkOverlaps(rules: readonly Exposure[]): void {
   for (const [at, { transport, port, only }] of rules.entries()) {
     const twins = rules.slice(0, at).filter((other) => other.transport === transport && other.port === port);
     if (twins.some((other) => !only || !other.only || other.only.some((guest) => only.includes(guest))))

@@ -3,8 +3,8 @@ import type { Way } from './socket.ts';
 
 /** Smaller datagrams go singly, so that a capture shows each message of routing by itself. */
 const LEAST_BYTES = 512;
-/** The kernel's limits. */
-const MOST = { cars: 64, bytes: 65_507 };
+/** The kernel takes 64, but a queue on the way may take or drop a train whole. */
+const MOST = { cars: 24, bytes: 65_507 };
 /** A datagram looks for its train among the latest few. */
 const LOOK_BACK = 4;
 

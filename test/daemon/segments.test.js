@@ -63,7 +63,11 @@ test('whatever comes, joining loses, changes and reorders nothing, and stays wit
     const segments = run(sizes, (id) => (all[id] === 'push' ? { flags: 0x18 } : {}));
     const packets = segments.map((segment, id) => (all[id] === 'udp' ? ipPacket({ protocol: 17 }) : segment));
     const hex = (packet) => packet.toString('base64');
-    expect(join(packets).flatMap((written) => split(written, 1500)).map(hex)).toEqual(packets.map(hex));
+    expect(
+      join(packets)
+        .flatMap((written) => split(written, 1500))
+        .map(hex),
+    ).toEqual(packets.map(hex));
   });
   fc.assert(property, propertySettings(60));
 });

@@ -24,7 +24,7 @@ onLinux('a flood of changes forces few writes, and a kill at any moment never fi
   const { file, path, afterKill } = opened(box);
   let [writes, inode] = [0, statSync(path).ino];
   for (let sequence = 1; sequence <= 400; sequence++) {
-    file.save(numbered(sequence));
+    file.save(() => numbered(sequence));
     const found = afterKill();
     expect(found.sequence ?? found).toBeOneOf([sequence, expect.stringMatching(/behind a flood/)]);
     if (statSync(path).ino !== inode) writes++;
@@ -40,8 +40,8 @@ onLinux('a flood of changes forces few writes, and a kill at any moment never fi
 
 test('a clean exit in the midst of a flood keeps the last numbers', ({ box }) => {
   const { file, afterKill } = opened(box);
-  for (let sequence = 1; sequence < 200; sequence++) file.save(numbered(sequence));
-  file.save(numbered(200), true);
+  for (let sequence = 1; sequence < 200; sequence++) file.save(() => numbered(sequence));
+  file.save(() => numbered(200), true);
   vi.advanceTimersByTime(5000);
   expect(afterKill()).toMatchObject({ sequence: 200, closed: true });
 });
@@ -49,7 +49,7 @@ test('a clean exit in the midst of a flood keeps the last numbers', ({ box }) =>
 onLinux('a file that cannot be written is emptied, and mended by itself once it can be', ({ box }) => {
   const { file, log, path, afterKill } = opened(box);
   mkdirSync(`${path}.new`);
-  file.save(numbered(1));
+  file.save(() => numbered(1));
   vi.advanceTimersByTime(5000);
   expect(afterKill()).toMatch(/is empty/);
   expect(log.error).toHaveBeenCalledOnce();
@@ -60,7 +60,7 @@ onLinux('a file that cannot be written is emptied, and mended by itself once it 
 
 test('no cut, and no changed bit, passes for other numbers', ({ box }) => {
   const { file, path, afterKill } = opened(box);
-  file.save(numbered(41), true);
+  file.save(() => numbered(41), true);
   const whole = readFileSync(path);
   for (let at = 0; at < whole.length; at++) {
     for (const spoilt of [whole.subarray(0, at), whole.map((byte, index) => (index === at ? byte ^ 1 : byte))]) {

@@ -32,5 +32,5 @@ test('each way keeps its order, and each train is one that the kernel cuts into 
     }
   });
   fc.assert(property, propertySettings(40));
-  expect(lengths(trainsOf(Array(70).fill(['a', 600])))).toEqual([64, 6]);
+  expect(lengths(trainsOf(Array(70).fill(['a', 600])))).toEqual([24, 24, 22]);
 });

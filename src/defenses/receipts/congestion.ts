@@ -1,32 +1,55 @@
 /**
- * How much a fast flow may have under way, so that it does not overflow a relay's buffer and blame the relay for it.
- * It outlasts each lane, whose own window is there to give a dropper little.
+ * Keeps a fast flow within the narrowest link of its path, as TCP does (RFC 5681). What such a flow loses is at first
+ * taken for its own doing: it slows down, and audits only if that does not help. This outlasts each lane, whose own
+ * window is there to give a dropper little.
  */
+import type { Clock } from '../../routing/cache.ts';
 import type { Held } from './backlog.ts';
 
-/** A flow with fewer frames under way is not what fills a buffer. */
-const FRAMES = { least: 32, blameless: 40, most: 512 };
+const FRAMES = { least: 4, most: 512 };
 /** Half of what a daemon asks for as its socket's buffer. */
 const MOST_BYTES = 2 * 2 ** 20;
+/** A flow is fast if so many of its packets have come from the application, or been delivered, in about so long. */
+const FAST = { packets: 64, ms: 1000 };
 
 export class Congestion {
   private frames = FRAMES.most;
-  /** Until so many more are delivered, a loss is of the same overflow. */
-  private recovering = 0;
+  private packets = 0;
+  private since = 0;
+
+  /** Without `resend` no loss is excused, since none is made up for. */
+  constructor(
+    private readonly clock: Clock,
+    private readonly resend: boolean,
+  ) {}
+
+  get isFast(): boolean {
+    return this.resend && this.recent >= FAST.packets;
+  }
 
   allows(flying: number, { packet }: Held): boolean {
     return flying < this.frames && flying * packet.payload.length < MOST_BYTES;
   }
 
-  /** As TCP does (RFC 5681): one more in each round trip, and half after a loss. */
+  count(packets: number): void {
+    this.packets = this.recent + packets;
+    this.since = this.clock.now;
+  }
+
   delivered(count: number): void {
-    this.recovering -= count;
+    this.count(count);
     this.frames = Math.min(this.frames + count / this.frames, FRAMES.most);
   }
 
-  lost(flying: number): void {
-    if (flying <= FRAMES.blameless || this.recovering > 0) return;
-    this.frames = Math.max(flying / 2, FRAMES.least);
-    this.recovering = this.frames;
+  /** Frames are lost, of so many under way. Returns whether the flow can slow down for it. */
+  yields(flying: number): boolean {
+    const used = Math.min(flying, this.frames);
+    if (!this.isFast || used < 2 * FRAMES.least) return false;
+    this.frames = used / 2;
+    return true;
+  }
+
+  private get recent(): number {
+    return this.packets * Math.exp((this.since - this.clock.now) / FAST.ms);
   }
 }

@@ -3,6 +3,7 @@ import type { Node } from '../../routing/plugin.ts';
 import { below } from '../../routing/random.ts';
 import type { Held } from './backlog.ts';
 import type { Candidate } from './candidates.ts';
+import type { Congestion } from './congestion.ts';
 import type { Road } from './frames.ts';
 import type { Lag } from './lag.ts';
 import { MASK_BITS, type Receipt } from './messages.ts';
@@ -12,6 +13,8 @@ import type { Complaint } from './verdict.ts';
 const WINDOW = { first: 1, least: 4, most: 512 };
 /** It follows the round trip only so far beyond the discovery's, or a relay could slow the flow step by step. */
 const TIMEOUT = { leastMs: 500, slackMs: 500, timesDiscovery: 3, mostMs: 8000, timesLag: 2 };
+/** The least for the first timeout of a fast flow, whose window a few lost frames can fill. */
+const FAST_TIMEOUT_MS = 30;
 /** Each delivery earns this share of a loss, up to a little more than one. A new lane has earned nothing. */
 const TOLERANCE = { earned: 0.05, most: 1.5 };
 /** After this many timeouts in a row, a lane delivers no more. */
@@ -36,6 +39,9 @@ export class Lane {
   private frames = 0;
   /** No earlier frame is under way. */
   private oldest = 1;
+  /** The last frame before the flow slowed down, and the most under way since. */
+  private slowedAt = 0;
+  private mostFlying = 0;
   private receipted = 0;
   private readonly flying = new Map<number, { readonly held: Held; readonly sentAt: number }>();
   private missing: number[] = [];
@@ -44,6 +50,7 @@ export class Lane {
     private readonly node: Node,
     readonly road: Road,
     private readonly lag: Lag,
+    private readonly congestion: Congestion,
     { foundAt, roundTripMs, isGuess }: Candidate,
   ) {
     this.id = 1 + below(node.random, 2 ** 32 - 1);
@@ -57,12 +64,8 @@ export class Lane {
     );
   }
 
-  get hasRoom(): boolean {
-    return this.flying.size < this.window;
-  }
-
-  get underWay(): number {
-    return this.flying.size;
+  hasRoomFor(held: Held): boolean {
+    return this.flying.size < this.window && this.congestion.allows(this.flying.size, held);
   }
 
   get isBusy(): boolean {
@@ -89,7 +92,8 @@ export class Lane {
   }
 
   private get timeoutMs(): number {
-    const expectedMs = Math.max(TIMEOUT.leastMs, 2 * this.roundTripMs + 4 * this.deviationMs);
+    const leastMs = this.silences === 0 && this.congestion.isFast ? FAST_TIMEOUT_MS : TIMEOUT.leastMs;
+    const expectedMs = Math.max(leastMs, 2 * this.roundTripMs + 4 * this.deviationMs);
     return Math.min(expectedMs, this.longestTimeoutMs) + TIMEOUT.timesLag * this.lag.ms;
   }
 
@@ -97,6 +101,7 @@ export class Lane {
   launch(held: Held): number {
     this.usedAt = this.node.now;
     this.flying.set(++this.frames, { held, sentAt: this.node.now });
+    this.mostFlying = Math.max(this.mostFlying, this.flying.size);
     return this.frames;
   }
 
@@ -122,6 +127,7 @@ export class Lane {
       } else if (highest - frame >= REORDERING && now - sentAt > 1.5 * this.roundTripMs) gaps.push(frame);
     }
     this.delivered += delivered.length;
+    this.congestion.delivered(delivered.length);
     this.window = Math.min(this.window + delivered.length, WINDOW.most);
     this.credit = Math.min(this.credit + forgiven.length + TOLERANCE.earned * delivered.length, TOLERANCE.most);
     return { delivered, lost: this.lose(gaps) };
@@ -155,9 +161,18 @@ export class Lane {
     if (frames.length === 0) return [];
     this.losses += frames.length;
     this.missing = [...this.missing, ...frames].slice(-MASK_BITS);
-    this.credit = Math.max(this.credit - frames.length, -1);
+    if (!this.isCongestion(frames)) this.credit = Math.max(this.credit - frames.length, -1);
     if (this.window > WINDOW.least) this.window = Math.max(this.window / 2, WINDOW.least);
     return this.take(frames);
+  }
+
+  /** One slowing down answers for all that was under way, as long as receipts go on coming. */
+  private isCongestion(lost: readonly number[]): boolean {
+    if (this.delivered === 0 || this.silences > 1) return false;
+    if ((lost.at(-1) as number) <= this.slowedAt) return true;
+    if (!this.congestion.yields(this.mostFlying)) return false;
+    [this.slowedAt, this.mostFlying] = [this.frames, 0];
+    return true;
   }
 
   /** As TCP does (RFC 6298). */

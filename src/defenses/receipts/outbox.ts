@@ -30,7 +30,7 @@ export class Outbox implements Client {
   readonly search: Search;
   private readonly backlog: Backlog;
   private readonly changes: TokenBucket;
-  private readonly congestion = new Congestion();
+  private readonly congestion: Congestion;
   private lane: Lane | undefined;
   private audit: { readonly complaint: Complaint; readonly timer: Timer } | undefined;
   private alarmAt = Infinity;
@@ -43,6 +43,7 @@ export class Outbox implements Client {
     const { node, memory } = office;
     this.search = new Search(office, destination, this);
     this.backlog = new Backlog(node, memory);
+    this.congestion = new Congestion(node, office.resend);
     this.changes = new TokenBucket(node, CHANGES.perSecond, CHANGES.burst);
   }
 
@@ -52,6 +53,7 @@ export class Outbox implements Client {
 
   send(packet: Data): void {
     if (this.lane && this.lane.usedAt < this.office.node.now - IDLE_MS) this.leave();
+    this.congestion.count(1);
     if (!this.backlog.add(packet)) return;
     this.pump();
     if (this.backlog.length > 0) this.backlog.announce(packet);
@@ -79,7 +81,6 @@ export class Outbox implements Client {
     if (lane.delivered === 0) this.search.effort.succeeded(lane.road.keys.length);
     const { delivered, lost } = lane.confirm(receipt);
     this.backlog.release(delivered);
-    this.congestion.delivered(delivered.length);
     if (delivered.length > 0 && node.now - this.creditedAt >= CREDIT_INTERVAL_MS) {
       this.creditedAt = node.now;
       blame.credit(lane.road.path);
@@ -119,7 +120,7 @@ export class Outbox implements Client {
       const entry = this.session();
       const lane = entry && (this.lane ?? this.nextLane());
       if (!lane || sessions.isDue(entry)) this.search.start();
-      while (lane && entry && this.mayLaunch(lane)) {
+      while (entry && this.backlog.first && lane?.hasRoomFor(this.backlog.first)) {
         const held = this.backlog.next() as Held;
         const [frame, receipts] = [lane.launch(held), inbox.rideOn(lane.road.path)];
         const { session, counter, text } = sealParcel(entry.session, held);
@@ -136,11 +137,6 @@ export class Outbox implements Client {
     });
   }
 
-  private mayLaunch(lane: Lane): boolean {
-    const { first } = this.backlog;
-    return first !== undefined && lane.hasRoom && this.congestion.allows(lane.underWay, first);
-  }
-
   private session() {
     const peer = this.office.acquaintances.certificateOf(this.destination);
     return peer && this.office.sessions.forSealing(peer);
@@ -154,7 +150,7 @@ export class Outbox implements Client {
     const { path } = road;
     const text = `sends by ${path.map(formatAddress).join(' > ')}`;
     node.emit({ type: 'note', step: 'lane', destination: this.destination, path, text });
-    this.lane = new Lane(node, road, this.office.lag, candidate);
+    this.lane = new Lane(node, road, this.office.lag, this.congestion, candidate);
     this.showRoute(this.lane);
     return this.lane;
   }
@@ -167,7 +163,6 @@ export class Outbox implements Client {
   }
 
   private lost(lane: Lane, packets: readonly Held[]): void {
-    if (packets.length > 0) this.congestion.lost(lane.underWay + packets.length);
     this.recall(packets);
     const isWanting = packets.length > 0 && lane.fallsShort && !this.audit;
     if (isWanting && (lane.isUseless || this.changes.take())) this.startAudit(lane);

@@ -1,7 +1,0 @@
-import './config.ts';
-
-declare module './config.ts' {
-  interface Config {
-    offload?: boolean;
-  }
-}
