@@ -80,8 +80,17 @@ export class Lane {
     return this.credit < 0;
   }
 
+  /** How many more frames it has delivered than lost. */
+  get lead(): number {
+    return this.delivered - this.losses;
+  }
+
+  get isSilent(): boolean {
+    return this.silences >= MAX_SILENCES;
+  }
+
   get isUseless(): boolean {
-    return this.losses > this.delivered || this.silences >= MAX_SILENCES;
+    return this.lead < 0 || this.isSilent;
   }
 
   /** When the oldest frame is overdue. */

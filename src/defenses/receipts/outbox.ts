@@ -11,6 +11,7 @@ import { Lane } from './lane.ts';
 import { AUDIT, CARGO, type Receipt, type Report } from './messages.ts';
 import type { Office } from './office.ts';
 import { sealParcel } from './parcel.ts';
+import { Resignation } from './resignation.ts';
 import { type Client, Search } from './search.ts';
 import { type Complaint, gravityOf, judge, noteFault, type Verdict } from './verdict.ts';
 import type { Path } from './weights.ts';
@@ -31,6 +32,7 @@ export class Outbox implements Client {
   private readonly backlog: Backlog;
   private readonly changes: TokenBucket;
   private readonly congestion: Congestion;
+  private readonly resignation: Resignation | undefined;
   private lane: Lane | undefined;
   private audit: { readonly complaint: Complaint; readonly timer: Timer } | undefined;
   private alarmAt = Infinity;
@@ -44,6 +46,7 @@ export class Outbox implements Client {
     this.search = new Search(office, destination, this);
     this.backlog = new Backlog(node, memory);
     this.congestion = new Congestion(node, office.resend);
+    this.resignation = office.resend ? new Resignation(node) : undefined;
     this.changes = new TokenBucket(node, CHANGES.perSecond, CHANGES.burst);
   }
 
@@ -164,7 +167,7 @@ export class Outbox implements Client {
 
   private lost(lane: Lane, packets: readonly Held[]): void {
     this.recall(packets);
-    const isWanting = packets.length > 0 && lane.fallsShort && !this.audit;
+    const isWanting = packets.length > 0 && lane.fallsShort && !this.audit && !this.resignation?.bearsWith(lane);
     if (isWanting && (lane.isUseless || this.changes.take())) this.startAudit(lane);
     this.pump();
   }
@@ -180,6 +183,7 @@ export class Outbox implements Client {
     const { path, keys } = lane.road;
     // The way around a fault may be much longer.
     this.search.effort.hops = Infinity;
+    this.resignation?.audited(lane);
     const complaint = lane.complaint();
     const leastMs = WAIT.leastMs + WAIT.timesPause * load.pauseMs + WAIT.timesLag * lag.ms;
     const waitMs = Math.ceil(Math.min(Math.max(leastMs, lane.roundTripMs), MAX_WAIT_MS));

@@ -27,3 +27,19 @@ test.each([1, 0.3, 0.1])('a fast flow still leaves a relay that drops %s of it, 
   expect(pathsOf(net, 'lane').at(-1)).toBe('s-x-y-z-d');
   expect(notes(net, 'lane').at(-1).at).toBeLessThan(4);
 });
+
+test('a source makes do with the only path, though it loses a fifth, and takes a better one when that appears', () => {
+  const net = network(TWO_WAYS, {
+    duration: 110,
+    flows: [{ from: 's', to: 'd', rate: 10, stop: 105 }],
+    events: [
+      { at: 0, cut: ['z', 'd'] },
+      { at: 60, restore: ['z', 'd'] },
+    ],
+  });
+  let count = 0;
+  turn(net, 'm', 0, (frame) => (isCargo(frame) && frame.from === 's' && ++count % 5 === 0 ? false : undefined));
+  expect(net.run()).toMatchObject({ deliveryRatio: 1, duplicates: 0 });
+  expect(notes(net, 'audit').length).toBeLessThan(10);
+  expect(pathsOf(net, 'lane').at(-1)).toBe('s-x-y-z-d');
+});
