@@ -35,7 +35,7 @@ export class Ways {
   /** The next hop of AODV's valid route. */
   tabled(destination: Address): Address | undefined {
     const { router, now } = this.node;
-    return router.routes(now).find((route) => route.valid && route.destination === destination)?.nextHop;
+    return router.route(destination, now)?.nextHop;
   }
 
   /** AODV's table, and then the ways lately taken that it does not account for. */

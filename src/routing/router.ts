@@ -175,6 +175,12 @@ export class Router {
     return { sequence, requestId, numbers: this.aodv.routes.save(), quietMs: Math.max(0, quietUntil - clock.now) };
   }
 
+  /** If it is valid. */
+  route(destination: Address, now: number): Readonly<Route> | undefined {
+    this.setClock(now);
+    return this.aodv.routes.valid(destination);
+  }
+
   routes(now: number): readonly Readonly<Route>[] {
     this.setClock(now);
     return this.aodv.routes.all();

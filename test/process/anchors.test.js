@@ -1,7 +1,6 @@
 import { expect } from 'vitest';
 import { STATUS } from '../../src/defenses/backbone/messages.ts';
 import { codecFor } from '../../src/node/assemble.ts';
-import { extensionOf } from '../../src/wire/layout.ts';
 import { MESHWARD, test, until } from '../support/sandbox.js';
 
 test.concurrent('a daemon’s defense is told the position, battery and anchors of its flags', async ({ box }) => {
@@ -14,7 +13,7 @@ test.concurrent('a daemon’s defense is told the position, battery and anchors 
 
   const codec = codecFor({ name: 'backbone', options: {} });
   const status = await until(() =>
-    neighbor.heard.map((bytes) => extensionOf(codec.decode(bytes), STATUS)).findLast(Boolean),
+    neighbor.heard.flatMap((bytes) => codec.decode(bytes).extensions ?? []).findLast(STATUS.is),
   );
   expect(status).toMatchObject({ cluster: 1, battery: 153, place: { located: true, x: 120, y: 45 } });
 });

@@ -1,21 +1,14 @@
 /** docs/fuzzing.md has the method. BARRAGE_DEFENSE names another defense, whose flow is then only reported. */
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { bridgedHosts } from '../support/namespaces.js';
+import { cpuSeconds, residentMegabytes } from '../support/overlay.js';
 import { jsonLines, MESHWARD, MESHWARDD, ROOT, test, until } from '../support/sandbox.js';
 
 const DEFENSE = process.env.BARRAGE_DEFENSE ?? 'receipts';
 const DATAGRAMS = 1_000_000;
 const PING = { everyMs: 50, timeoutMs: 5000 };
-
-const megabytesOf = (pid) => /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
-
-function cpuSecondsOf(pid) {
-  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(' ').slice(13, 15);
-  return (Number(user) + Number(system)) / 100;
-}
 
 /** a – b – c in 10.77.0.0/16. Returns also the words that run a command beside the bridge. */
 async function chain(box, skip) {
@@ -51,18 +44,18 @@ test('a relay outlives a million hostile datagrams in bounded memory, and a flow
   await until(ping);
   await until(async () => (await box.ask('b.sock', 'neighbors')).length === 2);
 
-  const before = { received: await received(), cpu: cpuSecondsOf(relay.pid), at: Date.now() };
+  const before = { received: await received(), cpu: cpuSeconds(relay), at: Date.now() };
   const [pings, memory] = [[], []];
   barrage.child.kill('SIGUSR2');
   while (barrage.running && daemons.every(({ running }) => running)) {
-    memory.push(megabytesOf(relay.pid));
+    memory.push(residentMegabytes(relay));
     pings.push(ping().catch(() => null));
     await sleep(PING.everyMs);
   }
   expect(daemons.filter(({ running }) => !running).map(({ stderr }) => stderr.slice(-2000))).toEqual([]);
   expect(await barrage.ended).toMatchObject({ status: 0 });
 
-  const [seconds, cpuSeconds] = [(Date.now() - before.at) / 1000, cpuSecondsOf(relay.pid) - before.cpu];
+  const [seconds, cpu] = [(Date.now() - before.at) / 1000, cpuSeconds(relay) - before.cpu];
   const answers = (await Promise.all(pings)).filter(Boolean).sort((x, y) => x.rttMs - y.rttMs);
   const quarter = (n) => memory.slice((n * memory.length) / 4, ((n + 1) * memory.length) / 4);
   const peaks = [0, 1, 2, 3].map((n) => Math.round(Math.max(...quarter(n))));
@@ -71,7 +64,7 @@ test('a relay outlives a million hostile datagrams in bounded memory, and a flow
   const log = jsonLines(relay.stderr);
   const [report] = jsonLines(barrage.stdout);
   const rttMs = [0.5, 0.99].map((share) => answers[Math.floor(share * answers.length)]?.rttMs);
-  const figures = { datagrams, seconds, cpuSeconds, idle: memory[0], peaks, pings: pings.length, rttMs };
+  const figures = { datagrams, seconds, cpu, idle: memory[0], peaks, pings: pings.length, rttMs };
   console.log(JSON.stringify({ ...report, ...figures, answered: answers.length, logLines: log.length }));
 
   expect(report.senders).toBeGreaterThan(16_000);
