@@ -9,6 +9,7 @@ import { Sandbox, until } from '../test/support/programs.js';
 
 const [ROUNDS, SECONDS] = [Number(process.env.ROUNDS ?? 3), Number(process.env.DURATION ?? 8)];
 const NAMES = ['a', 'b', 'c', 'd'];
+const TRANSFERS = ['first', 'second'];
 const MTUS = [
   { label: 'equal', meshward: 1400, yggdrasil: 1400 },
   { label: 'best', meshward: 64_000, yggdrasil: 65_535 },
@@ -38,8 +39,9 @@ async function yggdrasil(net, mtu) {
   return { programs, address: (await box.output(['yggdrasil', '-useconffile', 'd', '-address'])).trim() };
 }
 
+const reach = (net, address) => until(() => box.output(net.on('a', 'ping', '-c1', '-W1', address)));
+
 async function ping(net, address) {
-  await until(() => box.output(net.on('a', 'ping', '-c1', '-W1', address)));
   const times = await box.output(net.on('a', 'ping', '-c200', '-i0.005', address));
   return median([...times.matchAll(/time=([\d.]+)/g)].map(([, ms]) => Number(ms)));
 }
@@ -59,17 +61,23 @@ async function tcp(net) {
     for (let round = 0; round < ROUNDS; round++)
       for (const start of [meshward, yggdrasil]) {
         const { programs, address } = await start(net, mtus[start.name]);
-        runs[start.name].push({ pingMs: await ping(net, address), rate: await iperf(net, address) });
+        await reach(net, address);
+        // A new daemon's first transfer also pays for compiling its code.
+        const [first, second] = [await iperf(net, address), await iperf(net, address)];
+        runs[start.name].push({ first, second, pingMs: await ping(net, address) });
         await stop(programs);
       }
-    const rateOf = (name) => median(runs[name].map(({ rate }) => rate));
-    for (const [name, all] of Object.entries(runs)) {
-      const [each, pingMs] = [all.map(({ rate }) => rate.toFixed(0)), median(all.map((run) => run.pingMs))];
+    const all = (name, figure) => runs[name].map((run) => run[figure]);
+    for (const name of Object.keys(runs)) {
+      const [first, second] = TRANSFERS.map((transfer) => all(name, transfer).map(Math.round).join(', '));
       console.log(
-        `${name}, MTU ${mtus[name]}: ${rateOf(name).toFixed(0)} Mb/s (${each.join(', ')}), ping ${pingMs} ms`,
+        `${name}, MTU ${mtus[name]}: ${first} and then ${second} Mb/s, ping ${median(all(name, 'pingMs'))} ms`,
       );
     }
-    console.log(`At ${mtus.label} MTU: ${(rateOf('meshward') / rateOf('yggdrasil')).toFixed(2)} times yggdrasil\n`);
+    for (const transfer of TRANSFERS) {
+      const ratio = median(all('meshward', transfer)) / median(all('yggdrasil', transfer));
+      console.log(`At ${mtus.label} MTU, in the ${transfer} transfer: ${ratio.toFixed(2)} times yggdrasil`);
+    }
   }
 }
 
@@ -87,7 +95,7 @@ async function relay(net) {
     ...programs.slice(0, 2).map(cpuSeconds),
     (await box.ask('c.sock', 'status')).counters.received,
   ];
-  await ping(net, net.addressOf('d'));
+  await reach(net, net.addressOf('d'));
   await iperf(net, net.addressOf('d'));
   for (const [load, ...more] of [
     ['TCP at full speed'],
@@ -105,7 +113,7 @@ async function relay(net) {
 async function idle(net) {
   const seconds = 60;
   const { programs, address } = await meshward(net, 1400);
-  await until(() => box.output(net.on('a', 'ping', '-c1', '-W1', address)));
+  await reach(net, address);
   const before = programs.map(cpuSeconds);
   await sleep(1000 * seconds);
   const share = Math.max(...programs.map((program, at) => (100 * (cpuSeconds(program) - before[at])) / seconds));

@@ -2,8 +2,14 @@
 import { setFlagsFromString } from 'node:v8';
 import { loadLibc } from './libc.ts';
 
-/** A small nursery stays in the processor's cache, and is cleared faster than other threads can be woken to help. */
-const V8_FLAGS = ['--semi-space-growth-factor=1', '--no-parallel-scavenge', '--no-concurrent-array-buffer-sweeping'];
+const V8_FLAGS = [
+  // A small nursery stays in the processor's cache, and is cleared faster than other threads can be woken to help.
+  '--semi-space-growth-factor=1',
+  '--no-parallel-scavenge',
+  '--no-concurrent-array-buffer-sweeping',
+  // Large packets would keep it running all the time, for a heap that is marked whole in a few milliseconds.
+  '--no-incremental-marking',
+];
 const [M_TRIM_THRESHOLD, M_MMAP_THRESHOLD] = [-1, -3];
 const TRIM_INTERVAL_MS = 10_000;
 
