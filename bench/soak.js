@@ -55,8 +55,9 @@ try {
   await net.certify();
   const daemons = {};
   for (const name of net.hosts.keys()) daemons[name] = await net.daemon(name);
+  // Bounded by a count, since with a deadline ping gives up at the first ICMP error.
   const pings = PINGS.map(([from, to]) =>
-    box.start(net.on(from, 'ping', '-nD', '-i0.2', '-w', SECONDS + 120, net.addressOf(to))),
+    box.start(net.on(from, 'ping', '-nD', '-i0.2', '-c', 5 * (SECONDS + 120), net.addressOf(to))),
   );
   const receiver = await box.start(net.on('d', ...FILE, 'receive')).says(/listens/);
   const pace = [SECONDS * MEGABYTES_PER_SECOND, MEGABYTES_PER_SECOND];
@@ -69,7 +70,11 @@ try {
     kinds[kind] = (kinds[kind] ?? 0) + 1;
     const recoveryOf = (ping) => answerTimes(ping).find((at) => at > mendedAt) - mendedAt;
     await sleep(1000);
-    await until(() => pings.every((ping) => recoveryOf(ping) > 0));
+    await until(() => pings.every((ping) => recoveryOf(ping) > 0)).catch(() => {
+      for (const [name, { stderr }] of Object.entries(daemons)) console.log(`${name} logged:\n${stderr.slice(-3000)}`);
+      const silent = PINGS.filter((_, at) => !(recoveryOf(pings[at]) > 0));
+      throw new Error(`${silent.join(' and ')} did not recover from disturbance ${recoveries.length + 1}, a ${kind}`);
+    });
     recoveries.push(Math.max(...pings.map(recoveryOf)));
     samples.push(WATCHED.map((name) => residentMegabytes(daemons[name])));
   }
