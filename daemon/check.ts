@@ -61,6 +61,7 @@ function describe(config: Config): string {
     peer: peer.length > 0 ? peer.map(formatPeer).join(', ') : undefined,
     defense: defense && formatChoice(defense),
     attack: attack && formatChoice(attack),
+    plugin: config.plugin?.join(', '),
     anchors: anchors?.map(formatAddress).join(', '),
     forward: forward?.map(formatForward).join(', '),
     expose: expose?.map(formatExposure).join(', '),

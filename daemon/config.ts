@@ -1,4 +1,5 @@
 /** The daemon's settings: its flags, over its config file. */
+
 import { isIP } from 'node:net';
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
@@ -7,10 +8,24 @@ import { DEFENSES } from '../src/defenses/list.ts';
 import { readDocument } from '../src/input/document.ts';
 import { BadInput } from '../src/input/errors.ts';
 import type { Flags } from '../src/input/flags.ts';
+import { fold } from '../src/input/names.ts';
 import { coordinate, share } from '../src/input/quantities.ts';
-import { address, choice, listOf, object, optional, pairOf, scalar, text, truth, whole } from '../src/input/schema.ts';
-import { check, labelled } from '../src/input/source.ts';
+import {
+  address,
+  choice,
+  isMapping,
+  listOf,
+  object,
+  optional,
+  pairOf,
+  scalar,
+  text,
+  truth,
+  whole,
+} from '../src/input/schema.ts';
+import { check, labelled, type Source } from '../src/input/source.ts';
 import { attackChoice, defenseChoice, pluginOf } from '../src/node/choices.ts';
+import { loadFlaggedPlugins } from '../src/plugins/flag.ts';
 import { MAX_NEIGHBORS } from '../src/routing/blacklist.ts';
 import { aodvOptions } from '../src/routing/parameters.ts';
 import { MAX_ANCHORS } from '../src/scenario/network.ts';
@@ -22,6 +37,7 @@ import { exposeRule, forwardRule } from './forward/forward.ts';
 export type { Endpoint };
 
 const MAX_RULES = 256;
+const MAX_PLUGINS = 64;
 const DEFAULT_DEFENSE = { name: 'receipts', options: {} };
 
 const subnet = scalar('an address such as 10.77.0.1/24', (value): Subnet | undefined => {
@@ -46,6 +62,7 @@ const SETTINGS = optional({
   peer: oneOrMore(peer, MAX_NEIGHBORS),
   interface: text,
   air: localEndpoint,
+  plugin: oneOrMore(text, MAX_PLUGINS),
   defense: defenseChoice,
   attack: attackChoice,
   anchors: z.preprocess(commaSeparated, listOf(address, MAX_ANCHORS)),
@@ -81,9 +98,26 @@ export interface Config extends Settings {
 /** As a flag spells it. */
 export const keyName = (key: string): string => key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 
+export const readConfigFile = ({ config }: Flags): Source | undefined =>
+  typeof config === 'string' ? readDocument(config) : undefined;
+
+/** They are read before the other settings, which may name what they define. */
+export function pluginFiles(flags: Flags, file: Source | undefined): unknown[] {
+  if (flags.plugin !== undefined || !isMapping(file?.value)) return [flags.plugin ?? []].flat();
+  const own = Object.entries(file.value).filter(([key]) => fold(key) === 'plugin');
+  return fromFile({ ...file, value: Object.fromEntries(own) }, flags).plugin ?? [];
+}
+
+/** At the start. The file is read once, since it may be a pipe. */
+export async function loadPluginsAndConfig(flags: Flags): Promise<Config> {
+  const file = readConfigFile(flags);
+  await loadFlaggedPlugins({ plugin: pluginFiles(flags, file) });
+  return loadConfig(flags, false, file);
+}
+
 /** A daemon that `isRunning` has its link already, and may lose its last peer. */
-export function loadConfig(flags: Flags, isRunning = false): Config {
-  const given: Settings = typeof flags.config === 'string' ? fromFile(flags.config) : {};
+export function loadConfig(flags: Flags, isRunning = false, file = readConfigFile(flags)): Config {
+  const given: Settings = file ? fromFile(file, flags) : {};
   for (const [key, schema] of Object.entries<z.ZodType>(SETTINGS)) {
     const [name, value] = [keyName(key), flags[key]];
     // The parser reads --no-state as a folder named "false".
@@ -114,9 +148,11 @@ export function loadConfig(flags: Flags, isRunning = false): Config {
 }
 
 /** Paths in the file are relative to it, and no shell has expanded their `~`. */
-function fromFile(file: string): Settings {
-  const given = check(readDocument(file), settings);
-  for (const key of PATHS) given[key] &&= resolve(dirname(file), given[key].replace(/^~(?=\/|$)/, homedir));
+function fromFile(file: Source, { config }: Flags): Settings {
+  const given = check(file, settings);
+  const absolute = (path: string) => resolve(dirname(String(config)), path.replace(/^~(?=\/|$)/, homedir));
+  for (const key of PATHS) given[key] &&= absolute(given[key]);
+  given.plugin &&= given.plugin.map(absolute);
   return given;
 }
 

@@ -1,9 +1,11 @@
 /** The command line of meshwardd. */
+
 import { commandLine } from '../src/input/command-line.ts';
 import { type Flags, valued } from '../src/input/flags.ts';
+import { PLUGIN_FLAG } from '../src/plugins/flag.ts';
 
 export function parseFlags(): Flags {
-  return commandLine('meshwardd', ['peer', 'forward', 'expose'])
+  return commandLine('meshwardd', ['peer', 'forward', 'expose', 'plugin'])
     .usage('$0 --address 10.77.0.1/24 LINK [options]\n\nRuns one node of an AODV mesh.')
     .options({
       config: valued('A YAML file, with these flags as its keys; SIGHUP reloads its peers'),
@@ -15,6 +17,7 @@ export function parseFlags(): Flags {
       listen: valued('The UDP endpoint, as HOST:PORT [default: 0.0.0.0:654]'),
       defense: valued('See `meshward list` [default: receipts, with --identity]'),
       attack: valued('Makes this node an attacker'),
+      ...PLUGIN_FLAG,
       anchors: valued('The trusted nodes of `backbone` or `ids`, with commas between'),
       position: valued('Where this node stands, as X,Y in metres'),
       battery: valued('What is left of its battery [default: 100%]'),

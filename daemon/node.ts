@@ -1,10 +1,12 @@
 /** A router in real time: gives it the clock and the link's frames, and carries out what it answers. */
+
 import type { StartRequest, TimedEvent } from '../src/control/protocol.ts';
 import { assemble, codecFor, type NodeSetup } from '../src/node/assemble.ts';
 import { FIRST_DAEMON_ID } from '../src/node/echo.ts';
 import type { NodeEvent } from '../src/node/events.ts';
 import { Alarm, monotonicMs } from '../src/node/real-time.ts';
 import { arrivalOf, TEST_PROTOCOL } from '../src/node/test-traffic.ts';
+import { PluginFailure } from '../src/plugins/guard.ts';
 import { lossOf } from '../src/results/observer.ts';
 import { systemRandom } from '../src/routing/random.ts';
 import type { Packet, Router } from '../src/routing/router.ts';
@@ -50,6 +52,8 @@ export class LiveNode {
     private readonly stateFile: StateFile | undefined,
     private readonly report: (event: TimedEvent) => void,
   ) {
+    // Its host listens only once the start is complete.
+    this.failure.catch(() => {});
     const state = setup.stateLost ? 'lost' : stateFile?.load();
     this.router = assemble(
       { ...setup, address, state, random: systemRandom },
@@ -120,15 +124,27 @@ export class LiveNode {
   stop(): void {
     this.stopped = true;
     this.alarm.cancel();
-    this.router.stop(this.now);
+    this.attempt(() => this.router.stop(this.now));
     this.stateFile?.save(() => this.router.save(), true);
+  }
+
+  /** A user's plug-in that throws ends the node in order, and not from inside some socket's callback. */
+  private attempt(action: () => void): boolean {
+    try {
+      action();
+      return true;
+    } catch (error) {
+      if (!(error instanceof PluginFailure)) throw error;
+      this.stopped = true;
+      this.fail(error);
+      return false;
+    }
   }
 
   private drive(input: (router: Router, now: number) => void): void {
     if (this.stopped) return;
     const { router, now } = this;
-    input(router, now);
-    if (this.isGathering) return;
+    if (!this.attempt(() => input(router, now)) || this.isGathering) return;
     if (this.stateFile && this.outbox.length > 0 && router.revision !== this.savedRevision) {
       this.stateFile.save(() => router.save());
       this.savedRevision = router.revision;

@@ -1,9 +1,12 @@
 /** SIGHUP. The directory and the config file are taken or refused each by itself, so that a typo holds up no revocation. */
+
 import { statSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { BadInput, causeOf } from '../src/input/errors.ts';
 import type { Flags } from '../src/input/flags.ts';
-import { type Config, checkPeers, keyName, loadConfig } from './config.ts';
+import { LOADED } from '../src/plugins/loaded.ts';
+import { codeDigest } from '../src/plugins/sources.ts';
+import { type Config, checkPeers, keyName, loadConfig, pluginFiles, readConfigFile } from './config.ts';
 import type { Daemon } from './daemon.ts';
 import { formatPeer, type Peer } from './endpoint.ts';
 import type { Log } from './log.ts';
@@ -23,6 +26,8 @@ export class Reloader {
 
   reload(): void {
     this.daemon.reloadDirectory();
+    for (const { file, digest } of LOADED)
+      if (codeDigest(file) !== digest) this.log.warn(`needs a restart for the changed code of the plug-in ${file}`);
     try {
       this.take(this.read());
     } catch (error) {
@@ -35,7 +40,11 @@ export class Reloader {
     // Reading a pipe again could wait for ever.
     if (typeof file === 'string' && statSync(file, { throwIfNoEntry: false })?.isFile() === false)
       throw new BadInput(`${file} is not a plain file, and cannot be read again`);
-    const next = loadConfig(this.flags, true);
+    const source = readConfigFile(this.flags);
+    // First, since the other settings may name what only a new plug-in defines.
+    if (!isDeepStrictEqual(pluginFiles(this.flags, source), this.config.plugin ?? []))
+      this.log.warn('needs a restart for the change of: plugin');
+    const next = loadConfig(this.flags, true, source);
     // The new peers must suit the socket and the identity that are in use.
     checkPeers({ ...this.config, peer: next.peer });
     return next;
@@ -51,7 +60,9 @@ export class Reloader {
     this.daemon.listPeers(next.peer);
     this.peers = next.peer;
     const keys = Object.keys({ ...config, ...next }) as (keyof Config)[];
-    const waiting = keys.filter((key) => key !== 'peer' && !isDeepStrictEqual(config[key], next[key]));
+    const waiting = keys.filter(
+      (key) => key !== 'peer' && key !== 'plugin' && !isDeepStrictEqual(config[key], next[key]),
+    );
     if (waiting.length > 0) log.warn(`needs a restart for the change of: ${waiting.map(keyName).join(', ')}`);
     if (flags.config !== undefined && flags.peer !== undefined)
       log.warn('takes no peers from the config file, since --peer replaces them');

@@ -4,7 +4,7 @@ import type { Steering } from '../src/control/protocol.ts';
 import { reportFatal } from '../src/input/errors.ts';
 import { testPacket } from '../src/node/test-traffic.ts';
 import { checkSetup } from './check.ts';
-import { loadConfig } from './config.ts';
+import { loadPluginsAndConfig } from './config.ts';
 import { Daemon } from './daemon.ts';
 import { parseFlags } from './flags.ts';
 import type { Link } from './link.ts';
@@ -19,30 +19,33 @@ export interface Signals {
   onHangUp(listener: () => void): void;
 }
 
-/** Resolves when whoever steers has gone, however it went. */
+/** Resolves when whoever steers has gone, however it went. Rejects if the node fails. */
 function steer(daemon: Daemon, link: Link, channel: Channel): Promise<void> {
   daemon.watchers.add(channel);
-  channel.serve<Steering>({
-    ready: () => ({ port: link.port }),
-    async start(setup) {
-      await daemon.start(setup, link);
-      return { overhears: daemon.node.router.overhears };
-    },
-    send({ packet, size }) {
-      daemon.node.send(testPacket(packet, size));
-      return null;
-    },
-    stop() {
-      daemon.close();
-      return null;
-    },
+  return new Promise((resolve, reject) => {
+    void channel.closed.then(resolve);
+    channel.serve<Steering>({
+      ready: () => ({ port: link.port }),
+      async start(setup) {
+        await daemon.start(setup, link);
+        daemon.node.failure.catch(reject);
+        return { overhears: daemon.node.router.overhears };
+      },
+      send({ packet, size }) {
+        daemon.node.send(testPacket(packet, size));
+        return null;
+      },
+      stop() {
+        daemon.close();
+        return null;
+      },
+    });
   });
-  return channel.closed;
 }
 
 async function live(signals: Signals): Promise<void> {
   const flags = parseFlags();
-  const config = loadConfig(flags);
+  const config = await loadPluginsAndConfig(flags);
   const log = await openLog(config);
   if (flags.check) return void process.stdout.write(checkSetup(config, log));
   const daemon = new Daemon(config, log);

@@ -1,10 +1,12 @@
 /** What a container of the Compose network runs. */
+
 import { Channel } from '../src/control/channel.ts';
 import { dial } from '../src/control/socket.ts';
 import { commandLine } from '../src/input/command-line.ts';
 import { BadInput, causeOf, reportFatal } from '../src/input/errors.ts';
 import { CONDUCTOR_SOCKET, type Conducting } from '../src/lab/compose/protocol.ts';
 import type { Intruder } from '../src/lab/intruder.ts';
+import { loadFlaggedPlugins, PLUGIN_FLAG } from '../src/plugins/flag.ts';
 import { SCENARIO_FLAGS } from '../src/scenario/load.ts';
 import { runConductor } from './conductor.ts';
 import { runStation } from './station.ts';
@@ -30,7 +32,9 @@ async function vet(): Promise<void> {
 }
 
 try {
-  await commandLine('meshward')
+  await commandLine('meshward', ['plugin'])
+    .options(PLUGIN_FLAG)
+    .middleware(loadFlaggedPlugins)
     .command('conductor <scenario>', 'Play a scenario', SCENARIO_FLAGS, (flags) =>
       runConductor(String(flags.scenario), flags, stopping.signal),
     )

@@ -49,6 +49,7 @@ class Station {
   private daemon: Daemon | undefined;
   private hearing: readonly Hearing[] = [];
   private over = false;
+  private failure: unknown;
 
   constructor(
     private readonly radio: Radio,
@@ -79,6 +80,7 @@ class Station {
       signal.removeEventListener('abort', leave);
       leave();
     }
+    if (this.failure) throw this.failure;
     return this.over ? 'over' : 'cut off';
   }
 
@@ -105,6 +107,10 @@ class Station {
         daemon.watchers.add(this.channel);
         await daemon.start(setup, await daemon.openLink());
         this.daemon = daemon;
+        daemon.node.failure.catch((error) => {
+          this.failure = error;
+          this.channel.close();
+        });
         if (!this.channel.isOpen) this.stop();
         shape();
         return null;

@@ -3,12 +3,14 @@ import { rmSync } from 'node:fs';
 import { build } from 'rolldown';
 
 const PROGRAMS = ['src/cli/main', 'daemon/main', 'docker/main', 'src/sweep/worker'];
+/** In the same bundle, so that a plug-in and the program that loads it share one copy. */
+const LIBRARY = 'src/library/main';
 /** At the depth of any other module, for the paths that are relative to one. */
 const CHUNKS = 'src/chunks';
 
 rmSync(`dist/${CHUNKS}`, { recursive: true, force: true });
 await build({
-  input: Object.fromEntries(PROGRAMS.map((program) => [program, `${program}.ts`])),
+  input: Object.fromEntries([...PROGRAMS, LIBRARY].map((entry) => [entry, `${entry}.ts`])),
   platform: 'node',
   // The logger finds its own files at run time, and the rest is loaded only when it is needed.
   external: ['pino', 'pino-pretty', 'koffi', 'prom-client', '@observablehq/plot', 'linkedom'],

@@ -1,7 +1,7 @@
 /** pcap and pcapng, through the decoder to both forms of output. How the bytes are cut into pieces must not matter. */
 import assert from 'node:assert';
 import { CaptureReader } from '../../src/capture/capture-reader.ts';
-import { ALL_LAYOUTS } from '../../src/capture/catalog.ts';
+import { allLayouts } from '../../src/capture/catalog.ts';
 import { Decoder } from '../../src/capture/decoder.ts';
 import { toJson, toLine } from '../../src/capture/presentation.ts';
 import { blocks, captureOf, ipv4, ipv6, join, LINKS, pcap, udp } from '../../test/support/captures.js';
@@ -9,7 +9,7 @@ import { specimens } from '../../test/support/specimens.js';
 import { accepts } from '../files.js';
 
 export function seeds() {
-  const frames = specimens(ALL_LAYOUTS, 1);
+  const frames = specimens(allLayouts(), 1);
   const datagram = udp(frames[0].bytes);
   const packet = ipv4(datagram);
   const fragments = [ipv4(datagram.subarray(0, 16), { more: true }), ipv4(datagram.subarray(16), { offset: 16 })];

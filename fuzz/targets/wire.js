@@ -1,16 +1,16 @@
 /** The codec, with every layout. The first byte chooses between a datagram and one payload or extension. */
 import assert from 'node:assert';
-import { ALL_LAYOUTS } from '../../src/capture/catalog.ts';
+import { allLayouts } from '../../src/capture/catalog.ts';
 import { Codec, isMalformed } from '../../src/wire/codec.ts';
 import { pack, unpack } from '../../src/wire/fields.ts';
 import { DATA } from '../../src/wire/messages.ts';
 import { specimens } from '../../test/support/specimens.js';
 
-const codec = new Codec(ALL_LAYOUTS);
-const INNER = ALL_LAYOUTS.filter(({ place }) => place !== 'message');
+const codec = new Codec(allLayouts());
+const INNER = allLayouts().filter(({ place }) => place !== 'message');
 
 export function seeds() {
-  return specimens(ALL_LAYOUTS, 2).flatMap(({ bytes }) => {
+  return specimens(allLayouts(), 2).flatMap(({ bytes }) => {
     const message = codec.decode(bytes);
     const parts = INNER.flatMap((layout, at) => {
       const isPayload = layout.place === 'payload' && DATA.is(message) && message.protocol === layout.type;

@@ -10,7 +10,8 @@ import { saboteur } from './saboteur.ts';
 import { slander } from './slander.ts';
 import { tamper } from './tamper.ts';
 
-export const ATTACKS: readonly Attack[] = [
+/** Users’ own are registered after these. */
+export const ATTACKS: Attack[] = [
   blackhole,
   grayhole,
   cooperative,

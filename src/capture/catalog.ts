@@ -13,7 +13,8 @@ const TEST = payload(TEST_PROTOCOL, 'TEST', 'A packet of a scenario’s flow', {
   content: rest('The packet’s id (little-endian), source and destination, then filler; cut to the flow’s size'),
 });
 
-export const ALL_LAYOUTS: readonly Layout[] = [
+/** With those of the defenses that are registered by now. */
+export const allLayouts = (): Layout[] => [
   ...new Set([
     ...CORE_LAYOUTS,
     TEST,

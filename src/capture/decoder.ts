@@ -4,7 +4,7 @@ import { unpack } from '../wire/fields.ts';
 import { type Extensible, type Fields, type Layout, type Part, rest, uint } from '../wire/layout.ts';
 import { DATA } from '../wire/messages.ts';
 import type { Datagram } from './capture-reader.ts';
-import { ALL_LAYOUTS } from './catalog.ts';
+import { allLayouts } from './catalog.ts';
 import { claimsOf } from './claims.ts';
 import { Suspicion } from './suspicion.ts';
 
@@ -31,7 +31,7 @@ export class Decoder {
   private readonly payloads: Map<number, Layout>;
   private readonly suspicion = new Suspicion();
 
-  constructor(layouts = ALL_LAYOUTS) {
+  constructor(layouts: readonly Layout[] = allLayouts()) {
     this.codec = new Codec(layouts);
     this.byKind = new Map(this.codec.layouts.map((layout) => [layout.kind, layout]));
     this.payloads = new Map(layouts.filter(({ place }) => place === 'payload').map((layout) => [layout.type, layout]));

@@ -4,7 +4,7 @@ import { packageFile } from '../input/package-file.ts';
 import { Codec } from '../wire/codec.ts';
 import type { Field, Fields, Layout } from '../wire/layout.ts';
 import { AODV_PORT } from '../wire/messages.ts';
-import { ALL_LAYOUTS, filterName } from './catalog.ts';
+import { allLayouts, filterName } from './catalog.ts';
 import { ownershipOf } from './claims.ts';
 import { HELLO_FIELDS } from './presentation.ts';
 import { SUSPICION } from './suspicion.ts';
@@ -17,7 +17,7 @@ const LUA_FILES = ['codec', 'suspicion', 'summary', 'tree', 'protocol'];
 
 type Lua = undefined | boolean | number | string | readonly Lua[] | { readonly [key: string]: Lua };
 
-export function dissector(layouts = ALL_LAYOUTS): string {
+export function dissector(layouts: readonly Layout[] = allLayouts()): string {
   const tables = {
     PORT: AODV_PORT,
     SUSPICION,

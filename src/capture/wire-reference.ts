@@ -2,7 +2,7 @@
 import { DEFENSES } from '../defenses/list.ts';
 import type { Field, Fields, Layout } from '../wire/layout.ts';
 import { AODV_PORT } from '../wire/messages.ts';
-import { ALL_LAYOUTS, filterName } from './catalog.ts';
+import { allLayouts, filterName } from './catalog.ts';
 
 const INTRODUCTION = `# Wire reference
 
@@ -34,7 +34,9 @@ type Row = readonly [offset: string, size: string, name: string, about: string, 
 
 export function wireReference(): string {
   const sections = Object.entries(PLACES).flatMap(([place, text]) => {
-    const layouts = ALL_LAYOUTS.filter((layout) => layout.place === place).sort((a, b) => a.type - b.type);
+    const layouts: readonly Layout[] = allLayouts()
+      .filter((layout) => layout.place === place)
+      .sort((a, b) => a.type - b.type);
     const index = layouts.map((layout) => {
       const users = DEFENSES.filter(({ layouts }) => layouts?.includes(layout)).map(({ name }) => `\`${name}\``);
       const link = `[${layout.kind}](#${layout.kind.toLowerCase()})`;

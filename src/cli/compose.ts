@@ -3,6 +3,9 @@ import { posix, relative, resolve, sep } from 'node:path';
 import { BadInput } from '../input/errors.ts';
 import { packageFile } from '../input/package-file.ts';
 import { type ComposeSetup, composeFile } from '../lab/compose/file.ts';
+import { PLUGIN_FLAG } from '../plugins/flag.ts';
+import { LOADED } from '../plugins/loaded.ts';
+import { sourcesOf } from '../plugins/sources.ts';
 import { filesOf } from '../scenario/files.ts';
 import { findScenario, planFrom, readScenario, SCENARIO_FLAGS } from '../scenario/load.ts';
 import type { Command } from './command.ts';
@@ -11,22 +14,33 @@ const DEFAULT_NETWORK = 'docker/network.yaml';
 
 const READABLE_BY_ALL = 0o004;
 
-/** The conductor is root without root's right to read everything. A missing file is reported when it is read. */
+/** A container is root without root's right to read everything. A missing file is reported when it is read. */
 function mountable(file: string): string {
   const stats = existsSync(file) ? statSync(file) : undefined;
   if (stats && !stats.isFile()) throw new BadInput(`${file}: only a regular file can be mounted in a container`);
   if (stats && stats.uid !== 0 && !(stats.mode & READABLE_BY_ALL))
-    process.stderr.write(`${file}: only its owner can read it; if the conductor cannot, use \`chmod a+r\`.\n`);
+    process.stderr.write(`${file}: only its owner can read it; if a container cannot, use \`chmod a+r\`.\n`);
   return resolve(file);
 }
 
+const below = (folder: string, file: string): string => [folder, ...resolve(file).split(sep).slice(1)].join('/');
+
 /** The package's own scenarios are in the image. A user's is mounted, and each file that it names where that name leads. */
 function whereabouts(file: string): { path: string; mounts: ComposeSetup['mounts'] } {
-  const target = `/scenario/${resolve(file).split(sep).slice(1).join('/')}`;
+  const target = below('/scenario', file);
   const sources = new Map([[target, mountable(file)]]);
   for (const { name, path } of filesOf(readScenario(file)))
     sources.set(posix.resolve(posix.dirname(target), name), mountable(path));
   return { path: target, mounts: [...sources].map(([target, source]) => ({ source, target })) };
+}
+
+/** Each is mounted with the files that it imports. */
+function plugins(): ComposeSetup['plugins'] {
+  const sources = new Set(LOADED.flatMap(({ file }) => [...sourcesOf(file).keys()]));
+  return {
+    paths: LOADED.map(({ file }) => below('/plugin', file)),
+    mounts: [...sources].map((file) => ({ source: mountable(file), target: below('/plugin', file) })),
+  };
 }
 
 export const compose: Command = {
@@ -38,7 +52,7 @@ export const compose: Command = {
         type: 'string',
         describe: 'A file, or a ready scenario; without one, a network that runs until stopped',
       })
-      .options(SCENARIO_FLAGS)
+      .options({ ...SCENARIO_FLAGS, ...PLUGIN_FLAG })
       .example('$0 compose my.yaml > my.compose.yaml', ''),
   handler(flags) {
     const root = resolve(packageFile('.'));
@@ -50,6 +64,8 @@ export const compose: Command = {
       flags[name] === undefined ? [] : [`--${name}=${flags[name]}`],
     );
     const context = given === undefined && process.cwd() === root ? '.' : root;
-    process.stdout.write(composeFile(planFrom(file, flags), { context, words: [path, ...overrides], mounts }));
+    process.stdout.write(
+      composeFile(planFrom(file, flags), { context, words: [path, ...overrides], mounts, plugins: plugins() }),
+    );
   },
 };

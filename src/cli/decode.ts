@@ -6,6 +6,7 @@ import { toJson, toLine } from '../capture/presentation.ts';
 import { BadInput } from '../input/errors.ts';
 import { flag, valued } from '../input/flags.ts';
 import { whole } from '../input/schema.ts';
+import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import { AODV_PORT } from '../wire/messages.ts';
 import type { Command } from './command.ts';
 
@@ -19,6 +20,7 @@ export const decode: Command = {
       .nargs('capture', 1)
       .option('json', { type: 'boolean', describe: 'Print each message as JSON, with every field' })
       .option('port', valued(`The UDP port to read (default ${AODV_PORT})`))
+      .options(PLUGIN_FLAG)
       .example('$0 decode run.pcap', '')
       .example('$0 sim demo --pcap - | $0 decode -', ''),
   async handler(flags) {

@@ -1,7 +1,9 @@
 /** What `sweep` and `merge` have in common: the experiment, its folder, and how they end. */
+
 import { join } from 'node:path';
 import { type Flags, flag, valued } from '../input/flags.ts';
 import { text } from '../input/schema.ts';
+import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import { type Experiment, readExperiment } from '../sweep/experiment.ts';
 import { publish } from '../sweep/publish.ts';
 import type { Outcome } from '../sweep/runs.ts';
@@ -13,6 +15,7 @@ export const EXPERIMENT = { type: 'string', describe: 'A file, or the name of a 
 export const EXPERIMENT_FLAGS = {
   out: valued('The folder for the results; the default is NAME-results'),
   seeds: valued('In place of the experiment’s: a count, a range (11..20) or a list (3,5)'),
+  ...PLUGIN_FLAG,
 };
 
 export function seedsOf(flags: Flags): number[] | undefined {

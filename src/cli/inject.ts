@@ -6,6 +6,7 @@ import { dial } from '../control/socket.ts';
 import { BadInput, causeOf, Failure } from '../input/errors.ts';
 import { type Flags, valued } from '../input/flags.ts';
 import { check, labelled } from '../input/source.ts';
+import { PROGRAM } from '../lab/compose/protocol.ts';
 import { LAB_SOCKET, liveLabFolders } from '../lab/folder.ts';
 import type { Intruder } from '../lab/intruder.ts';
 import type { LabCommands } from '../lab/lab.ts';
@@ -47,10 +48,12 @@ function intoCompose(file: unknown, { attack, near = '' }: Intruder): string {
   const docker = (...words: string[]) =>
     spawnSync('docker', ['compose', ...(file === undefined ? [] : [`--file=${file}`]), ...words], { encoding: 'utf8' });
 
-  const vetted = docker('exec', '-T', ...settings, 'conductor', 'node', '/app/dist/docker/main.js', 'vet');
+  const vetted = docker('exec', '-T', ...settings, 'conductor', ...PROGRAM, 'vet');
   const refusal = /^meshward: (.*)/ms.exec(vetted.stderr ?? '')?.[1];
   if (vetted.status === 2 && refusal) throw new BadInput(refusal.trim());
   if (vetted.status !== 0) {
+    // Only a network knows its plug-ins. Without one, a mistake in the attack is still worth telling.
+    check(labelled('', attack), attackChoice);
     const answer = vetted.error ? 'there is no docker command' : `Compose says: ${vetted.stderr.trim()}`;
     throw new Failure(`no test network is running: there is no \`meshward run\`, and ${answer}`);
   }
@@ -77,7 +80,6 @@ export const inject: Command = {
       .example('$0 inject blackhole --near a,b', ''),
   async handler(flags) {
     const intruder = { attack: String(flags.attack), near: flags.near as string | undefined };
-    check(labelled('', intruder.attack), attackChoice);
     const lab = findLab(flags);
     process.stdout.write(`${lab ? await intoLab(lab, intruder) : intoCompose(flags.file, intruder)}\n`);
   },

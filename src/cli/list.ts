@@ -1,6 +1,7 @@
 import { ATTACKS } from '../attacks/list.ts';
 import { DEFENSES } from '../defenses/list.ts';
 import { describeKeys } from '../input/schema.ts';
+import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import { formatTable } from '../results/table.ts';
 import type { Plugin } from '../routing/plugin.ts';
 import type { Command } from './command.ts';
@@ -24,7 +25,11 @@ function section(title: string, plugins: readonly Plugin[]): string {
 export const list: Command = {
   command: 'list',
   describe: 'List the attacks and defenses, with their options',
-  builder: (yargs) => yargs.option('json', { type: 'boolean', describe: 'Print them as JSON' }).example('$0 list', ''),
+  builder: (yargs) =>
+    yargs
+      .option('json', { type: 'boolean', describe: 'Print them as JSON' })
+      .options(PLUGIN_FLAG)
+      .example('$0 list', ''),
   handler({ json }) {
     const usage =
       'Give options as in `--attack blackhole:sequence=near`, or in a scenario as `{ name: blackhole, sequence: near }`.\n' +

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
-/** meshward: runs, attacks and defends test networks. */
 import { setFlagsFromString } from 'node:v8';
 import { commandLine } from '../input/command-line.ts';
 import { codeOf, reportFatal } from '../input/errors.ts';
+/** meshward: runs, attacks and defends test networks. */
+import { loadFlaggedPlugins } from '../plugins/flag.ts';
 import type { Command } from './command.ts';
 
 const COMMANDS = new Map<string | undefined, () => Promise<Command>>([
@@ -31,7 +32,8 @@ try {
   // A command starts sooner without the others' code.
   const named = COMMANDS.get(process.argv[2]);
   const commands = await Promise.all((named ? [named] : [...COMMANDS.values()]).map((load) => load()));
-  await commandLine('meshward', ['shards'])
+  await commandLine('meshward', ['shards', 'plugin'])
+    .middleware(loadFlaggedPlugins)
     .usage('$0 COMMAND\n\nRuns, attacks and defends AODV mesh networks.')
     .command(commands)
     .demandCommand(1, 'Name a command. `meshward run` shows the demonstration.')

@@ -10,6 +10,7 @@ import { type Choices, matrixExperiment } from '../matrix/experiment.ts';
 import { publish } from '../matrix/publish.ts';
 import { matrixText } from '../matrix/tables.ts';
 import { attackChoice, type Choice, defenseChoice } from '../node/choices.ts';
+import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import { overridesFrom, SCENARIO_FLAGS } from '../scenario/load.ts';
 import type { Command } from './command.ts';
 import { say, seedsOf } from './experiments.ts';
@@ -42,6 +43,7 @@ export const matrix: Command = {
       .options({
         attack: valued('Only these, with commas between; `none` is no attack'),
         defense: valued('Only these, with commas between; options as in receipts:resend=false'),
+        ...PLUGIN_FLAG,
         attackers: SCENARIO_FLAGS.attackers,
         flows: SCENARIO_FLAGS.flows,
         duration: SCENARIO_FLAGS.duration,

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { flag, valued } from '../input/flags.ts';
 import { duration } from '../input/quantities.ts';
 import { text } from '../input/schema.ts';
+import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import { paperNames, readPaper } from '../reproduce/paper.ts';
 import { publish } from '../reproduce/publish.ts';
 import { reproductionOf } from '../reproduce/reproduction.ts';
@@ -24,6 +25,7 @@ export const reproduce: Command = {
         seeds: EXPERIMENT_FLAGS.seeds,
         duration: valued('The length of every run, in place of the paper’s'),
         workers: WORKERS_FLAG,
+        ...PLUGIN_FLAG,
         json: { type: 'boolean', describe: 'A line of JSON for each paper, in place of the text' },
       })
       .example('$0 reproduce --quick', '')

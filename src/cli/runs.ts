@@ -1,10 +1,12 @@
 /** What `run` and `sim` have in common: several plans, one capture, one table, one report. */
+
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { CaptureFile } from '../capture/capture-file.ts';
 import { BadInput } from '../input/errors.ts';
 import { type Flags, valued } from '../input/flags.ts';
 import { formatChoice } from '../node/choices.ts';
+import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import type { Observer } from '../results/observer.ts';
 import { checkWritable, writeWhole } from '../results/output.ts';
 import type { Result } from '../results/result.ts';
@@ -16,6 +18,7 @@ import type { Plan } from '../scenario/plan.ts';
 
 export const RUN_FLAGS = {
   ...SCENARIO_FLAGS,
+  ...PLUGIN_FLAG,
   json: { type: 'boolean', describe: 'Print one result a line, as JSON' },
   pcap: { ...valued('Write every transmission to this file; - streams it, for Wireshark'), nargs: 1 },
   report: valued('Write a self-contained HTML report to this file'),

@@ -1,5 +1,6 @@
 import { dissector } from '../capture/dissector.ts';
 import { install, pluginFolder } from '../capture/plugin-folder.ts';
+import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import type { Command } from './command.ts';
 
 export const wireshark: Command = {
@@ -8,6 +9,7 @@ export const wireshark: Command = {
   builder: (yargs) =>
     yargs
       .option('install', { type: 'boolean', describe: 'Put it in your personal Wireshark plugin folder' })
+      .options(PLUGIN_FLAG)
       .example('$0 wireshark --install', '')
       .example('$0 wireshark > meshward.lua', ''),
   handler(flags) {

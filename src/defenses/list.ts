@@ -14,7 +14,8 @@ import { srdThreshold } from './srd/threshold.ts';
 
 const none: Plugin = { name: 'none', summary: 'Plain AODV.', options: object({}), create: () => ({}) };
 
-export const DEFENSES: readonly Plugin[] = [
+/** Users’ own are registered after these. */
+export const DEFENSES: Plugin[] = [
   none,
   aomdv,
   brrp,

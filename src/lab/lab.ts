@@ -1,4 +1,5 @@
 /** Runs a plan on loopback: a meshwardd for each node, with this process as the air between them. */
+
 import type { Socket } from 'node:dgram';
 import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -9,6 +10,7 @@ import { BadInput, Failure } from '../input/errors.ts';
 import { codecFor, needsIdentity } from '../node/assemble.ts';
 import { isOutsider } from '../node/choices.ts';
 import { bindUdp } from '../node/udp.ts';
+import { LOADED } from '../plugins/loaded.ts';
 import { lossOf, type Observer } from '../results/observer.ts';
 import type { Result } from '../results/result.ts';
 import type { PacketName } from '../routing/events.ts';
@@ -226,6 +228,7 @@ class Lab implements Stage {
       `--air=${LOOPBACK}:${this.socket.address().port}`,
       `--control=${join(this.folder, `${dotted}.sock`)}`,
       ...(this.identities && !isOutsider(attack) ? [`--identity=${this.identities.pathOf(address)}`] : []),
+      ...LOADED.map(({ file }) => `--plugin=${file}`),
       ...(returns ? [`--state=${join(this.folder, dotted)}`] : []),
     ]);
     this.processes.push(process);

@@ -33,7 +33,7 @@ export async function merge(
     const otherCode = held.filter((run) => wanted.has(run.plan) && run.simulator !== simulator).length;
     if (damaged.length > 0) say?.(`${file}:${damaged[0]}: passing over ${plural(damaged.length, 'damaged line')}.`);
     if (foreign > 0)
-      say?.(`${file}: leaving out ${plural(foreign, 'foreign run')}, of other settings, seeds or files.`);
+      say?.(`${file}: leaving out ${plural(foreign, 'foreign run')}, of other settings, seeds, files or plug-ins.`);
     if (otherCode > 0) say?.(`${file}: leaving out ${plural(otherCode, 'foreign run')}, of another build of Meshward.`);
   }
   if (results.size < wanted.size) throw missing(runs, results, files);

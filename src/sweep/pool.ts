@@ -1,8 +1,10 @@
 /** Simulates on several cores. The workers are threads, so that none outlives the program. */
+
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { packageFile } from '../input/package-file.ts';
+import { LOADED } from '../plugins/loaded.ts';
 import type { Result } from '../results/result.ts';
 import type { Task } from './simulate.ts';
 
@@ -19,7 +21,8 @@ export async function inPool<Job>(
   { workers = availableParallelism(), signal }: PoolOptions = {},
 ): Promise<void> {
   const waiting = jobs.values();
-  const threads = jobs.slice(0, workers).map(() => new Worker(packageFile('dist/src/sweep/worker.js')));
+  const workerData = { plugin: LOADED.map(({ file }) => file) };
+  const threads = jobs.slice(0, workers).map(() => new Worker(packageFile('dist/src/sweep/worker.js'), { workerData }));
   const stop = () => Promise.all(threads.map((thread) => thread.terminate()));
   const aborted = new Promise((resolve) => signal?.addEventListener('abort', resolve, { once: true }));
   async function serve(thread: Worker): Promise<void> {

@@ -1,8 +1,10 @@
 /** The runs of an experiment, each known by what decides its result. */
+
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { BadInput } from '../input/errors.ts';
+import { codeOfPlan } from '../plugins/loaded.ts';
 import type { Result } from '../results/result.ts';
 import { type Combination, describeLabels, type Experiment } from './experiment.ts';
 import type { Task } from './simulate.ts';
@@ -10,7 +12,7 @@ import type { Task } from './simulate.ts';
 export interface Run {
   readonly combination: Combination;
   readonly seed: number;
-  /** A digest of the probes and the plan, which holds every setting and all that was read from files. */
+  /** A digest of the probes, the plug-ins' code and the plan, which holds every setting and all that was read from files. */
   readonly plan: string;
 }
 
@@ -49,7 +51,9 @@ export function runsOf({ combinations, seeds }: Experiment, shard?: Shard, check
 
 export function taskOf(combination: Combination, seed: number): Task {
   try {
-    return { plan: combination.plan(seed), probes: combination.probes };
+    const plan = combination.plan(seed);
+    const code = codeOfPlan(plan);
+    return { plan, probes: combination.probes, code: code.length > 0 ? code : undefined };
   } catch (error) {
     if (!(error instanceof BadInput)) throw error;
     throw new BadInput(`${error.message}\nIn the run with ${describeRun({ combination, seed })}.`);

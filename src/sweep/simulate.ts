@@ -10,6 +10,8 @@ const READINGS = 12;
 export interface Task {
   readonly plan: Plan;
   readonly probes: readonly ProbeName[];
+  /** The digests of the users' plug-ins that the plan runs, if any. */
+  readonly code?: readonly string[];
 }
 
 export function simulate({ plan, probes: names }: Task): Result {

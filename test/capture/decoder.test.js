@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { ALL_LAYOUTS } from '../../src/capture/catalog.ts';
+import { allLayouts } from '../../src/capture/catalog.ts';
 import { wireReference } from '../../src/capture/wire-reference.ts';
 import { captureOf, hex, read } from '../support/captures.js';
 import { FUTURE_LAYOUTS, specimens } from '../support/specimens.js';
@@ -50,5 +50,5 @@ test('every layout is decoded, one that is added later too', () => {
 test('docs/wire.md is current', () => {
   const page = readFileSync(new URL('../../docs/wire.md', import.meta.url), 'utf8').replaceAll('\r\n', '\n');
   expect(page, 'the layouts have changed: run `npm run docs:wire`').toBe(wireReference());
-  for (const { kind } of ALL_LAYOUTS) expect(page).toContain(`### ${kind}\n`);
+  for (const { kind } of allLayouts()) expect(page).toContain(`### ${kind}\n`);
 });

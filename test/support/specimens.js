@@ -1,6 +1,6 @@
 /** Datagrams with made-up values, for every layout. */
 import fc from 'fast-check';
-import { ALL_LAYOUTS } from '../../src/capture/catalog.ts';
+import { allLayouts } from '../../src/capture/catalog.ts';
 import { Codec } from '../../src/wire/codec.ts';
 import { pack } from '../../src/wire/fields.ts';
 import { address, bytes, extension, flag, list, message, record, rest, sequence, uint } from '../../src/wire/layout.ts';
@@ -8,7 +8,7 @@ import { DATA, RREP, RREQ } from '../../src/wire/messages.ts';
 
 /** With shapes that no defense has yet, and text that Lua must not trip over. */
 export const FUTURE_LAYOUTS = [
-  ...ALL_LAYOUTS,
+  ...allLayouts(),
   message(250, 'LATER-ON', 'A "quoted" \\ back]]slash,\na new line and 100%s é', {
     odd: uint(3, 'Three bits'),
     end: flag('A keyword of Lua'),

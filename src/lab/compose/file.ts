@@ -2,7 +2,7 @@
 import { Document, isMap, isScalar, visit } from 'yaml';
 import { BadInput } from '../../input/errors.ts';
 import type { Plan } from '../../scenario/plan.ts';
-import { HEALTH_FILE, MTU, SHARED_FOLDER } from './protocol.ts';
+import { HEALTH_FILE, MTU, PROGRAM, SHARED_FOLDER } from './protocol.ts';
 
 /** Each takes about 60 MB, and is brought every frame of all the others. */
 const MAX_CONTAINERS = 200;
@@ -10,18 +10,30 @@ const IMAGE = 'meshward:local';
 const NO_NEW_PRIVILEGES = ['no-new-privileges:true'];
 const OWN_SERVICES = ['conductor', 'attacker', 'capture'];
 
+type Mounts = readonly { readonly source: string; readonly target: string }[];
+
 export interface ComposeSetup {
   /** The package's folder, from which the image is built. */
   readonly context: string;
   /** The scenario's path inside the conductor's container, and the flags that override it. */
   readonly words: readonly string[];
   /** The user's files, and where the conductor finds them. */
-  readonly mounts: readonly { readonly source: string; readonly target: string }[];
+  readonly mounts: Mounts;
+  /** The files to load, by their paths inside a container. The conductor and every node need them. */
+  readonly plugins: { readonly paths: readonly string[]; readonly mounts: Mounts };
 }
 
 /** Compose would read a `$` in users' text as a variable. */
 const literal = (text: string): string => text.replaceAll('$', () => '$$');
 const variable = (name: string, fallback = ''): string => `\${${name}:-${fallback}}`;
+
+const binds = (mounts: Mounts) =>
+  mounts.map(({ source, target }) => ({
+    type: 'bind',
+    source: literal(source),
+    target: literal(target),
+    read_only: true,
+  }));
 
 /** A node's own name where Docker allows it, and else one made from its place in the list. */
 export function serviceNames({ nodes }: Plan): string[] {
@@ -29,7 +41,7 @@ export function serviceNames({ nodes }: Plan): string[] {
   return nodes.map(({ name }, index) => (fits(name) && !OWN_SERVICES.includes(name) ? name : `node-${index + 1}`));
 }
 
-export function composeFile(plan: Plan, { context, words, mounts }: ComposeSetup): string {
+export function composeFile(plan: Plan, { context, words, mounts, plugins }: ComposeSetup): string {
   if (plan.nodes.length > MAX_CONTAINERS) {
     throw new BadInput(
       `${plan.nodes.length} nodes need too many containers; the limit is ${MAX_CONTAINERS}. Use \`meshward sim\`.`,
@@ -52,23 +64,22 @@ export function composeFile(plan: Plan, { context, words, mounts }: ComposeSetup
     if (isMap(map)) map.items.unshift(document.createPair('<<', document.createAlias(from, name)));
     return map;
   };
+  // Not in the command, which `meshward inject` replaces.
+  const loading = plugins.paths.length > 0 && {
+    entrypoint: [...PROGRAM, ...plugins.paths.map((path) => `--plugin=${literal(path)}`)],
+  };
   const node = inherit(base, 'base', {
+    ...loading,
     cap_add: ['NET_ADMIN'],
     devices: ['/dev/net/tun'],
     // A container inherits the machine's setting, and a strict one does not go with a TUN device.
     sysctls: ['net.ipv4.conf.all.rp_filter=2'],
     security_opt: NO_NEW_PRIVILEGES,
     networks: ['radio'],
-    volumes: [`shared:${SHARED_FOLDER}:ro`],
+    volumes: [`shared:${SHARED_FOLDER}:ro`, ...binds(plugins.mounts)],
   });
 
   const services = new Map<string, unknown>();
-  const binds = mounts.map(({ source, target }) => ({
-    type: 'bind',
-    source: literal(source),
-    target: literal(target),
-    read_only: true,
-  }));
   services.set(
     'conductor',
     inherit(base, 'base', {
@@ -77,11 +88,12 @@ export function composeFile(plan: Plan, { context, words, mounts }: ComposeSetup
         dockerfile: 'docker/Dockerfile',
         args: { NODE_IMAGE: variable('NODE_IMAGE', 'node:24-slim') },
       },
+      ...loading,
       command: ['conductor', ...words.map(literal)],
       environment: { DEFENSE: variable('DEFENSE'), DURATION: variable('DURATION') },
       security_opt: NO_NEW_PRIVILEGES,
       network_mode: 'none',
-      volumes: [`shared:${SHARED_FOLDER}`, ...binds],
+      volumes: [`shared:${SHARED_FOLDER}`, ...binds([...mounts, ...plugins.mounts])],
     }),
   );
   for (const [index, name] of serviceNames(plan).entries())

@@ -8,6 +8,8 @@ import type { Intruder } from '../intruder.ts';
 /** Only the conductor can write in it, and it holds nothing secret. */
 export const SHARED_FOLDER = '/run/meshward';
 export const CONDUCTOR_SOCKET = `${SHARED_FOLDER}/conductor.sock`;
+/** The image's entry point. */
+export const PROGRAM = ['node', '/app/dist/docker/main.js'];
 export const HEALTH_FILE = '/tmp/healthy';
 /** So large that no frame is ever split, and then lost by the piece. */
 export const MTU = 65_000;

@@ -1,0 +1,1 @@
+export { defineAttack, defineDefense } from '../plugins/definition.ts';
