@@ -76,7 +76,7 @@ export class RouteTable {
   }
 
   all(): Route[] {
-    return [...this.routes.keys()].flatMap((destination) => this.get(destination) ?? []);
+    return [...this.routes.values()].filter((route) => this.get(route.destination));
   }
 
   via(neighbor: Address): Route[] {

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DEFENSES } from '../../src/defenses/list.ts';
@@ -65,12 +66,13 @@ it('two layouts cannot share a type', () => {
   expect(() => new Codec([message(1, 'RIVAL', 'A test', {})])).toThrow('RIVAL and RREQ share a name or a type');
 });
 
+// `toEqual` compares buffers byte by byte, which would take most of the time.
 describe('with the layouts of all defenses', () => {
   const full = new Codec(DEFENSES.flatMap(({ layouts }) => layouts ?? []));
 
   it('every message comes back as it was sent', () => {
     const property = fc.property(messagesOf(full), (sent) => {
-      expect(full.decode(full.encode(sent))).toEqual(sent);
+      assert.deepEqual(full.decode(full.encode(sent)), sent);
     });
     fc.assert(property, propertySettings(1000));
   });
@@ -79,7 +81,7 @@ describe('with the layouts of all defenses', () => {
     const property = fc.property(datagramsOf(full), (bytes) => {
       const part = full.decode(Buffer.from(bytes));
       if (part.kind === 'malformed') expect(part.cause).toMatch(/\w/);
-      else expect(full.decode(full.encode(part))).toEqual(part);
+      else assert.deepEqual(full.decode(full.encode(part)), part);
     });
     fc.assert(property, propertySettings(3000));
   });
