@@ -1,12 +1,13 @@
 /** The slanderer drops nothing itself. It reports good links as broken, and honest nodes as attackers. */
+
 import { object } from '../input/schema.ts';
 import { MAX_NEIGHBORS } from '../routing/blacklist.ts';
 import { Cache } from '../routing/cache.ts';
 import type { Envelope, Hooks, Node } from '../routing/plugin.ts';
 import { type Address, formatAddress, isUnicast } from '../wire/address.ts';
-import type { Part } from '../wire/layout.ts';
 import { DATA, RERR, RREP, RREQ } from '../wire/messages.ts';
 import { advance, toSequence } from '../wire/sequence.ts';
+import { Aliases, type TransmitAs } from './aliases.ts';
 import { defineAttack } from './attack.ts';
 import { Forger } from './forger.ts';
 import type { Insider } from './insider/insider.ts';
@@ -25,10 +26,11 @@ export const slander = defineAttack({
   options: object({}),
   create(node): Hooks {
     const insider = insiderOf(node);
-    const breaker = new RouteBreaker(node, insider);
-    const transmitAs = breaker.transmitAs.bind(breaker);
+    const aliases = new Aliases(node);
+    const { transmitAs } = aliases;
+    const breaker = new RouteBreaker(node, insider, transmitAs);
     const heard = new Cache<Address, true>(node, MAX_VICTIMS);
-    const victims = () => [...heard].map(([victim]) => victim);
+    const victims = () => heard.keys();
     function hear(envelope: Envelope): void {
       for (const other of [envelope.from, envelope.to])
         if (other !== node.address && isUnicast(other)) heard.set(other, true);
@@ -53,7 +55,7 @@ export const slander = defineAttack({
         const message = insider.defame?.(envelope.message, victims()) ?? envelope.message;
         if (message !== envelope.message)
           node.emit({ type: 'misdeed', step: 'accuse', text: `accuses honest nodes in a ${message.kind}` });
-        next({ ...envelope, from: breaker.alias ?? envelope.from, message });
+        next(aliases.relabel({ ...envelope, message }));
       },
     };
   },
@@ -61,8 +63,6 @@ export const slander = defineAttack({
 
 /** A node heeds a RERR only from its next hop, so the RERR must come in that hop's name, or from a new next hop. */
 class RouteBreaker {
-  /** In whose name the frame that is on its way out goes. */
-  alias: Address | undefined;
   private readonly forger: Forger;
   /** For each neighbour, the RERRs sent to it since it last showed that it had lost a route. */
   private readonly unheeded: Cache<Address, number>;
@@ -70,6 +70,7 @@ class RouteBreaker {
   constructor(
     private readonly node: Node,
     insider: Insider,
+    private readonly transmitAs: TransmitAs,
   ) {
     this.forger = new Forger(node, insider, { sequence: 'near', spoof: true });
     this.unheeded = new Cache(node, MAX_NEIGHBORS);
@@ -96,11 +97,5 @@ class RouteBreaker {
     node.emit({ type: 'misdeed', step: 'forgeError', destination, text });
     const sequence = advance(this.forger.numberOf(destination) ?? toSequence(0));
     this.transmitAs(nextHop, victim, RERR.of({ noDelete: false, unreachable: [{ destination, sequence }] }));
-  }
-
-  transmitAs(alias: Address, to: Address, message: Part): void {
-    this.alias = alias;
-    this.node.transmit(to, message);
-    this.alias = undefined;
   }
 }

@@ -103,7 +103,7 @@ export const native: Curves = {
   },
 };
 
-export function isSoundSigningKey(publicKey: Uint8Array): boolean {
+function isSoundSigningKey(publicKey: Uint8Array): boolean {
   return orNothing(() => !ed25519.Point.fromBytes(publicKey, false).isSmallOrder()) ?? false;
 }
 

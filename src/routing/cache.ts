@@ -2,6 +2,9 @@ export interface Clock {
   readonly now: number;
 }
 
+/** Two 32-bit numbers as one key, which is quicker than a string. Only the low 21 bits of the second fit. */
+export const packedKey = (first: number, second: number): number => first * 2 ** 21 + (second & 0x1fffff);
+
 /** A map that forgets: each entry after its lifetime, and the one set longest ago when it is full. */
 export class Cache<K, V> {
   private readonly entries = new Map<K, { readonly value: V; readonly expiresAt: number }>();
@@ -37,6 +40,10 @@ export class Cache<K, V> {
 
   delete(key: K): boolean {
     return this.entries.delete(key);
+  }
+
+  keys(): K[] {
+    return [...this].map(([key]) => key);
   }
 
   values(): V[] {

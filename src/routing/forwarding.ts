@@ -1,13 +1,19 @@
 /** Carries data along the routes, and asks for those that are missing (RFC 3561, sections 6.2, 6.11 and 6.12). */
+
 import { type Address, BROADCAST } from '../wire/address.ts';
 import { type Data, MAX_HOP_COUNT } from '../wire/messages.ts';
 import { Cache } from './cache.ts';
 import { type Core, isQuiet } from './core.ts';
 import { Discovery, type Search } from './discovery.ts';
 import type { RouteErrors } from './errors.ts';
+import type { Parameters } from './parameters.ts';
 import type { Envelope } from './plugin.ts';
 import { PacketQueue } from './queue.ts';
 import type { Route, RouteTable } from './routes.ts';
+
+export function isOutOfHops({ hopCount }: Data, { netDiameter }: Parameters): boolean {
+  return hopCount >= Math.min(2 * netDiameter, MAX_HOP_COUNT);
+}
 
 export class Forwarding {
   readonly queue: PacketQueue;
@@ -44,7 +50,7 @@ export class Forwarding {
     this.keepWayBack(message.source, from);
     if (message.destination === core.address) {
       core.deliver(message);
-    } else if (message.hopCount >= Math.min(2 * core.parameters.netDiameter, MAX_HOP_COUNT)) {
+    } else if (isOutOfHops(message, core.parameters)) {
       core.drop(message, 'hopLimit');
     } else if (isQuiet(core)) {
       core.quietUntil = core.clock.now + core.parameters.deletePeriodMs;

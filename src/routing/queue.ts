@@ -18,10 +18,6 @@ export class PacketQueue {
 
   constructor(private readonly core: Core) {}
 
-  get length(): number {
-    return this.size;
-  }
-
   lengthFor(destination: Address): number {
     return this.lines.get(destination)?.length ?? 0;
   }

@@ -3,7 +3,7 @@ import { type Address, BROADCAST } from '../wire/address.ts';
 import { extend, extensionOf } from '../wire/layout.ts';
 import { HOP_LIMIT, MAX_HOP_COUNT, plainReply, type Rreq, requestedSequence } from '../wire/messages.ts';
 import { newest, type Sequence } from '../wire/sequence.ts';
-import { Cache } from './cache.ts';
+import { Cache, packedKey } from './cache.ts';
 import { type Core, isQuiet } from './core.ts';
 import type { Parameters } from './parameters.ts';
 import type { Envelope } from './plugin.ts';
@@ -11,9 +11,9 @@ import type { Route, RouteTable } from './routes.ts';
 
 const MAX_SEEN_REQUESTS = 8192;
 
-/** One number for a request. 21 bits of the id fit beside the address: far more than a node uses while one is remembered. */
+/** One number for a request. Its 21 bits of the id are far more than a node uses while one is remembered. */
 export function requestKey({ originator, id }: Pick<Rreq, 'originator' | 'id'>): number {
-  return originator * 2 ** 21 + (id & 0x1fffff);
+  return packedKey(originator, id);
 }
 
 /** How long the route back to a request's originator holds. */

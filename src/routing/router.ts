@@ -7,7 +7,7 @@ import { type Address, BROADCAST, isUnicast } from '../wire/address.ts';
 import { type Codec, isMalformed } from '../wire/codec.ts';
 import type { Frame, OutgoingFrame } from '../wire/frame.ts';
 import { extensionOf, type Part } from '../wire/layout.ts';
-import { DATA, type Data, HOP_LIMIT, isHello, RREP, RREQ } from '../wire/messages.ts';
+import { DATA, type Data, HOP_LIMIT, isHello, isReply, RREQ } from '../wire/messages.ts';
 import { COMPARISONS, type Sequence, toSequence } from '../wire/sequence.ts';
 import { Agenda } from './agenda.ts';
 import { Aodv } from './aodv.ts';
@@ -236,7 +236,7 @@ export class Router {
   /** Every frame goes one hop. But ns-3 forwards neither a RREQ nor a RREP whose TTL has run out. */
   private ttlOf(message: Part): number {
     if (RREQ.is(message)) return extensionOf(message, HOP_LIMIT)?.limit || this.core.parameters.netDiameter;
-    return RREP.is(message) && !isHello(message) ? this.core.parameters.netDiameter : 1;
+    return isReply(message) ? this.core.parameters.netDiameter : 1;
   }
 
   private emit(event: RouterEvent): void {

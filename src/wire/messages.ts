@@ -91,6 +91,11 @@ export function isHello(message: Part): boolean {
   return RREP.is(message) && message.destination === message.originator;
 }
 
+/** A RREP that is no HELLO. */
+export function isReply(message: Part): message is Rrep {
+  return RREP.is(message) && !isHello(message);
+}
+
 export function requestedSequence(request: Rreq): Sequence | undefined {
   return request.unknownSequence ? undefined : request.destinationSequence;
 }

@@ -4,7 +4,7 @@ import { linked, withNodes } from './network.js';
 export const SEQUENCE_MODES = ['far', 'max', 'near'];
 
 /** Whom the black hole hears, in `source – first – second – destination`. */
-export const POISONED_NODES = ['source', 'first', 'second'];
+const POISONED_NODES = ['source', 'first', 'second'];
 
 export function poisonedRelay(heard, attack) {
   return {
@@ -14,7 +14,7 @@ export function poisonedRelay(heard, attack) {
 }
 
 /** The same line, with a black hole beside each of its nodes and a second beside the source. */
-export function fiveBlackHoles(attack) {
+function fiveBlackHoles(attack) {
   const holes = ['source-m1', 'source-m2', 'first-m3', 'second-m4', 'destination-m5'];
   return {
     ...withNodes(

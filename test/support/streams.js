@@ -7,7 +7,7 @@ export const [A, B] = ['10.77.0.1', '10.77.0.2'].map(parseAddress);
 export const PORT = 22;
 
 /** A program at one end. It writes only while there is room, and reads unless `isStalled`. */
-export class Program {
+class Program {
   chunks = [];
   unsent = Buffer.alloc(0);
   unread = 0;

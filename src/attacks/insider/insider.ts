@@ -1,8 +1,10 @@
 /** What an attacker knows of one defense. The attacks are written over plain AODV, and ask here for the rest. */
+
 import type { Envelope, Next, Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Part } from '../../wire/layout.ts';
 import type { Data, Rrep, Rreq } from '../../wire/messages.ts';
+import type { TransmitAs } from '../aliases.ts';
 
 export interface Forgery {
   /** As plain AODV would take it. */
@@ -16,8 +18,6 @@ export interface Forgery {
   /** The cooperative black hole that will vouch for it. */
   readonly partner?: Address;
 }
-
-export type TransmitAs = (alias: Address, to: Address, message: Part) => void;
 
 /** Whatever an insider sends with `node.transmit` passes the defense's own `transmit` hook on its way out. */
 export interface Insider {

@@ -1,8 +1,11 @@
 /** Tricks that drop packets, and then keep the audit from telling who did. */
+
+import type { Entry } from '../../defenses/receipts/messages.ts';
 import { Cache } from '../../routing/cache.ts';
+import type { Hooks } from '../../routing/plugin.ts';
 import { BREAK } from '../insider/receipts.ts';
 import { swallow } from '../transit.ts';
-import { cutting, MAX_REMEMBERED, onHaul, type Trick } from './trick.ts';
+import { cutting, MAX_REMEMBERED, onHaul, reportBack, type Tools, type Trick } from './trick.ts';
 
 const MAX_HELD = 32;
 const HOLD_MS = 10_000;
@@ -16,14 +19,17 @@ export const lie: Trick = ({ node, confess }) => ({
   }),
 });
 
-export const frame: Trick = (tools) =>
-  cutting(tools, {}, ({ frame: data, content }, { from }) => {
-    const { node, keyring, confess } = tools;
-    if (content.kind !== 'AUDIT') return swallow(node, data);
-    confess('tells an audit that the hop before it sent nothing');
-    const inner = { source: data.source, destination: data.destination, lane: content.lane, entries: [] };
-    node.transmit(from, keyring.report(from, inner, { audited: true, seen: 0, receipted: 0 }));
+/** Drops all data, and answers each audit with this word. */
+function testifying(tools: Tools, text: string, word: Omit<Entry, 'tag'>): Hooks {
+  return cutting(tools, {}, ({ frame: data, content }, { from }) => {
+    if (content.kind !== 'AUDIT') return swallow(tools.node, data);
+    tools.confess(text);
+    reportBack(tools, from, data, content.lane, word);
   });
+}
+
+export const frame: Trick = (tools) =>
+  testifying(tools, 'tells an audit that the hop before it sent nothing', { audited: true, seen: 0, receipted: 0 });
 
 export const silence: Trick = (tools) =>
   cutting(tools, {}, ({ frame: data, content }) => {
@@ -32,14 +38,7 @@ export const silence: Trick = (tools) =>
   });
 
 /** It waits for the audit: the older a path, the less a break weighs. */
-export const excuse: Trick = (tools) =>
-  cutting(tools, {}, ({ frame: data, content }, { from }) => {
-    const { node, keyring, confess } = tools;
-    if (content.kind !== 'AUDIT') return swallow(node, data);
-    confess('answers an audit with a broken link');
-    const inner = { source: data.source, destination: data.destination, lane: content.lane, entries: [] };
-    node.transmit(from, keyring.report(from, inner, BREAK));
-  });
+export const excuse: Trick = (tools) => testifying(tools, 'answers an audit with a broken link', BREAK);
 
 /** It sends the missing packets on just ahead of their audit, so that every node has seen them, and drops the receipts. */
 export const stall: Trick = ({ node, confess }) => {

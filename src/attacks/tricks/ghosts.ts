@@ -1,10 +1,12 @@
 /** Tricks that stay out of the trail, by sending in others' names. The links that they make up join honest nodes. */
+
 import { RETURN, TRAIL } from '../../defenses/receipts/messages.ts';
 import { Cache } from '../../routing/cache.ts';
 import type { Envelope, Hooks } from '../../routing/plugin.ts';
 import { type Address, BROADCAST } from '../../wire/address.ts';
 import { extensionOf } from '../../wire/layout.ts';
 import { RREP } from '../../wire/messages.ts';
+import { Aliases } from '../aliases.ts';
 import { type Copy, copyIn, floodName } from '../insider/receipts/copy.ts';
 import { MAX_FLOODS } from '../insider/receipts/shortcut.ts';
 import { isInTransit } from '../transit.ts';
@@ -14,12 +16,7 @@ import type { Tools, Trick } from './trick.ts';
 function haunting({ node, confess }: Tools, text: string, echo: (copy: Copy) => Omit<Envelope, 'to'>): Hooks {
   /** In whose name each flood went on. */
   const floods = new Cache<string, Address>(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
-  let alias: Address | undefined;
-  function send({ from, to, message }: Envelope): void {
-    alias = from;
-    node.transmit(to, message);
-    alias = undefined;
-  }
+  const aliases = new Aliases(node);
   return {
     receive(envelope, next) {
       const copy = copyIn(envelope, node.address);
@@ -28,19 +25,18 @@ function haunting({ node, confess }: Tools, text: string, echo: (copy: Copy) => 
       const echoed = echo(copy);
       floods.set(copy.flood, echoed.from);
       confess(text);
-      send({ ...echoed, to: BROADCAST });
+      aliases.transmitAs(echoed.from, BROADCAST, echoed.message);
     },
     /** It carries a reply over the link that it made up. */
-    overhear(envelope) {
-      const { to, message } = envelope;
+    overhear({ from, to, message }) {
       if (!RREP.is(message) || !isInTransit(message, node.address)) return;
       const way = extensionOf(message, RETURN);
       const flood = way && floodName(message.originator, way.id);
       if (!flood || floods.get(flood) !== to) return;
       floods.set(flood, node.address);
-      send(envelope);
+      aliases.transmitAs(from, to, message);
     },
-    transmit: (envelope, next) => next(alias === undefined ? envelope : { ...envelope, from: alias }),
+    transmit: (envelope, next) => next(aliases.relabel(envelope)),
   };
 }
 

@@ -1,4 +1,7 @@
+import type { Entry } from '../../defenses/receipts/messages.ts';
 import type { Envelope, Hooks, Next, Node } from '../../routing/plugin.ts';
+import type { Address } from '../../wire/address.ts';
+import type { Data } from '../../wire/messages.ts';
 import { type Haul, haulIn } from '../insider/receipts/copy.ts';
 import type { Keyring } from '../insider/receipts/keyring.ts';
 import { Shortcut, type Twists } from '../insider/receipts/shortcut.ts';
@@ -26,6 +29,17 @@ export function onHaul(node: Node, handle: Handler) {
     if (haul) handle(haul, envelope, next);
     else next(envelope);
   };
+}
+
+/** Answers a lane's frame with a report that holds nothing but its own word. */
+export function reportBack(
+  { node, keyring }: Tools,
+  to: Address,
+  { source, destination }: Data,
+  lane: number,
+  word: Omit<Entry, 'tag'>,
+): void {
+  node.transmit(to, keyring.report(to, { source, destination, lane, entries: [] }, word));
 }
 
 /** For a trick that delivers nothing, and so can offer paths that do not exist. */

@@ -6,7 +6,7 @@ import { definePlugin, type Envelope, type Hooks, type Next, type Node } from '.
 import { MAX_ROUTES } from '../../routing/routes.ts';
 import type { Address } from '../../wire/address.ts';
 import { extend, extensionOf } from '../../wire/layout.ts';
-import { DATA, type Data, isHello, MAX_HOP_COUNT, RERR, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
+import { DATA, type Data, isReply, MAX_HOP_COUNT, RERR, RREQ, type Rrep } from '../../wire/messages.ts';
 import { Copies, WHOLE_NETWORK } from './copies.ts';
 import { HOP1, KEEPALIVE } from './messages.ts';
 import { type Path, Paths } from './paths.ts';
@@ -40,7 +40,7 @@ class Aomdv implements Hooks {
     if (RREQ.is(message)) {
       const first = this.copies.receive({ ...envelope, message });
       if (first) next({ ...envelope, message: first });
-    } else if (RREP.is(message) && !isHello(message)) next({ ...envelope, message: this.learn(from, message) });
+    } else if (isReply(message)) next({ ...envelope, message: this.learn(from, message) });
     else if (RERR.is(message) && !message.noDelete) {
       for (const { destination } of message.unreachable) this.paths.remove(destination, from);
       next(envelope);
@@ -50,7 +50,7 @@ class Aomdv implements Hooks {
   transmit(envelope: Envelope, next: Next<Envelope>): void {
     const { to, message } = envelope;
     const { node } = this;
-    if (!RREP.is(message) || isHello(message)) next(envelope);
+    if (!isReply(message)) next(envelope);
     else if (message.destination !== node.address) next(this.advertise({ ...envelope, message }));
     // A prompt reply, and the data that follows, would collide with the copies that are still on the longer paths.
     else node.after(node.parameters.nodeTraversalTimeMs, () => next(envelope));

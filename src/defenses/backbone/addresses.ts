@@ -8,7 +8,7 @@ import type { Chain } from './messages.ts';
 
 /** 10.128.0.0 */
 const FIRST_ADDRESS = 0x0a800000;
-export const BASE_VALUE = 2 ** 16;
+const BASE_VALUE = 2 ** 16;
 /** Each term draws on its own part of the pool: a seed that takes its cluster back cannot know what was given out. */
 const TERM_SIZE = 1024;
 const DRAWS = 32;

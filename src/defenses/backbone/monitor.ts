@@ -1,6 +1,6 @@
 /** Section III.B: a member listens to its neighbours, and keeps the counts of equation 1 for each. */
 import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
-import { Cache } from '../../routing/cache.ts';
+import { Cache, packedKey } from '../../routing/cache.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import { extensionOf } from '../../wire/layout.ts';
@@ -36,6 +36,7 @@ interface Conduct extends Counts {
 
 export class Monitor {
   private readonly conduct: Cache<Address, Conduct>;
+  /** By relay and destination. A clash of keys only excuses a packet. */
   private readonly excused: Cache<number, true>;
   /** Whom a node has just told of a route. */
   private readonly told: Cache<string, Address[]>;
@@ -109,7 +110,7 @@ export class Monitor {
   }
 
   private handed(relay: Address, { source, destination, id }: Data): void {
-    if (!this.neighborhood.get(relay) || this.excused.has(pairOf(relay, destination))) return;
+    if (!this.neighborhood.get(relay) || this.excused.has(packedKey(relay, destination))) return;
     const { owed } = this.conductOf(relay);
     const isRetry = owed.some((packet) => packet.id === id && packet.source === source);
     if (!isRetry && owed.length < MAX_OWED) owed.push({ source, destination, id, at: this.node.now });
@@ -140,7 +141,7 @@ export class Monitor {
   private excuse(relay: Address, destination: Address): void {
     const conduct = this.conductOf(relay);
     conduct.owed = conduct.owed.filter((packet) => packet.destination !== destination);
-    this.excused.set(pairOf(relay, destination), true);
+    this.excused.set(packedKey(relay, destination), true);
   }
 
   /** Only its own replies count. The first stands for a request, which the monitor may be too far away to hear. */
@@ -168,9 +169,4 @@ function blank(): Conduct {
     round: 0,
     owed: [],
   };
-}
-
-/** 21 bits of the destination fit beside the relay. A clash only excuses a packet. */
-function pairOf(relay: Address, destination: Address): number {
-  return relay * 2 ** 21 + (destination & 0x1fffff);
 }

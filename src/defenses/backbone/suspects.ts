@@ -83,8 +83,8 @@ export class Suspects {
 
   /** The weightiest. */
   private accusationsOf(suspect: Address): Finding[] {
-    return [...this.findings]
-      .map(([, finding]) => finding)
+    return this.findings
+      .values()
       .filter(({ verdict }) => verdict.suspect === suspect && verdict.verdict === VERDICT_KINDS.accusation)
       .filter(({ by }) => !this.blacklist.has(by.member))
       .sort((a, b) => weightOf([b]) - weightOf([a]))

@@ -74,7 +74,7 @@ export class Entries {
   }
 
   destinations(): Address[] {
-    return [...this.table].map(([destination]) => destination);
+    return this.table.keys();
   }
 
   private displaces(fresh: Entry, old: Entry): boolean {

@@ -54,7 +54,7 @@ export class Reliability {
   }
 
   distrusts(): Distrust[] {
-    const known = new Set([...this.table, ...this.named].map(([neighbor]) => neighbor));
+    const known = new Set([...this.table.keys(), ...this.named.keys()]);
     return [...known]
       .filter((suspect) => this.shuns(suspect))
       .map((suspect) => ({ suspect, blocked: true, reason: this.isLow(suspect) ? REASONS.low : REASONS.named }));
@@ -69,7 +69,10 @@ export class Reliability {
 
   /** For this node's HELLOs: only what it has found out itself. */
   suspects(): Address[] {
-    return [...this.table].flatMap(([neighbor]) => (this.isLow(neighbor) ? neighbor : [])).slice(-MAX_NAMED);
+    return this.table
+      .keys()
+      .filter((neighbor) => this.isLow(neighbor))
+      .slice(-MAX_NAMED);
   }
 
   hear(suspects: readonly Address[]): void {

@@ -1,6 +1,8 @@
 /** Data on its way (the end of section 7): each node's counter, and the REP_ACK or ROUTE_SWITCH that stops it. */
+
 import type { Timer } from '../../routing/agenda.ts';
 import { Cache } from '../../routing/cache.ts';
+import { isOutOfHops } from '../../routing/forwarding.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import { type Address, formatAddress } from '../../wire/address.ts';
 import { type Data, MAX_HOP_COUNT } from '../../wire/messages.ts';
@@ -46,7 +48,7 @@ export class Transfer {
     flow.previousHop = packet.source === node.address ? undefined : from;
     // A neighbour that sends data here has no way on of its own.
     this.entries.remove(packet.destination, from);
-    if (packet.hopCount >= Math.min(2 * node.parameters.netDiameter, MAX_HOP_COUNT)) {
+    if (isOutOfHops(packet, node.parameters)) {
       node.drop(packet, 'hopLimit');
       if (flow.entry) this.giveUp(packet.destination, flow.entry.nextHop);
     } else if (!this.pass({ ...packet, hopCount: packet.hopCount + 1 })) {

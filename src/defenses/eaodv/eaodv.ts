@@ -4,7 +4,7 @@ import { object } from '../../input/schema.ts';
 import { definePlugin, type Envelope, type Next } from '../../routing/plugin.ts';
 import { BROADCAST } from '../../wire/address.ts';
 import { extend, extensionOf } from '../../wire/layout.ts';
-import { DATA, isHello, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
+import { DATA, isReply, RREQ, type Rrep } from '../../wire/messages.ts';
 import { Bait } from './bait.ts';
 import { BlackHoles } from './black-holes.ts';
 import { BLACKLIST, REPLIER } from './messages.ts';
@@ -43,7 +43,7 @@ export const eaodv = definePlugin({
           if (DATA.is(message)) node.drop(message, 'refused');
           else node.refuse(envelope, 'its sender is on the black hole list');
         } else if (BLACKLIST.is(message)) blackHoles.add(message.suspects, 'it is on a neighbour’s list');
-        else if (RREP.is(message) && !isHello(message)) receiveReply({ ...envelope, message }, next);
+        else if (isReply(message)) receiveReply({ ...envelope, message }, next);
         else next(envelope);
       },
       transmit(envelope, next) {

@@ -1,4 +1,4 @@
-import { address, extension, list, message, type PartOf, reserved } from '../../wire/layout.ts';
+import { address, extension, list, message, reserved } from '../../wire/layout.ts';
 
 export const REPLIER = extension(91, 'REPLIER', 'EAODV: who made a reply', {
   replier: address('The node that made it'),
@@ -13,5 +13,3 @@ export const BLACKLIST = message(
     suspects: list(address('A node'), 'The nodes to exclude', 1),
   },
 );
-
-export type Blacklist = PartOf<typeof BLACKLIST>;

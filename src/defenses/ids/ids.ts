@@ -2,7 +2,7 @@
 import type { Credentials } from '../../crypto/credentials.ts';
 import { object, truth, whole } from '../../input/schema.ts';
 import { definePlugin, type Hooks } from '../../routing/plugin.ts';
-import { DATA, isHello, RREP } from '../../wire/messages.ts';
+import { DATA, isReply } from '../../wire/messages.ts';
 import { Blocks } from './blocks.ts';
 import { BLOCK } from './messages.ts';
 import { Sniffer } from './sniffer.ts';
@@ -32,7 +32,7 @@ export const ids = definePlugin({
         else {
           node.refuse(envelope, 'its sender is blocked');
           // It is still at work, and a neighbour may have missed the block.
-          if (RREP.is(message) && !isHello(message)) blocks.announce(from);
+          if (isReply(message)) blocks.announce(from);
         }
       },
       distrusts: () => blocks.distrusts(),

@@ -4,7 +4,7 @@ import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
 import { Cache } from '../../routing/cache.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import { type Address, BROADCAST, formatAddress } from '../../wire/address.ts';
-import { isHello, RREP, RREQ, type Rrep, type Rreq } from '../../wire/messages.ts';
+import { isReply, RREQ, type Rrep, type Rreq } from '../../wire/messages.ts';
 import type { Blocks } from './blocks.ts';
 
 const MAX_RELAYED = 16_384;
@@ -37,7 +37,7 @@ export class Sniffer {
 
   hear({ from, to, message }: Envelope): void {
     if (RREQ.is(message) && to === BROADCAST) this.relayed.set(keyOf(from, message), true);
-    if (!RREP.is(message) || isHello(message) || from === message.destination) return;
+    if (!isReply(message) || from === message.destination) return;
     if (this.blocks.has(from)) this.blocks.announce(from);
     else if (this.relayed.has(keyOf(from, message))) this.ease(from);
     else if (!this.node.anchors.includes(from)) this.raise(from, message.destination);

@@ -1,7 +1,7 @@
 /** MAODV (Chavan, Kurule and Der, 2016), as section III of the SPAODV paper describes it. */
 import { object } from '../../input/schema.ts';
 import { definePlugin, type Envelope } from '../../routing/plugin.ts';
-import { isHello, RREP, type Rrep } from '../../wire/messages.ts';
+import { isReply, type Rrep } from '../../wire/messages.ts';
 import { Candidates } from '../path-check/candidates.ts';
 import { Checks } from '../path-check/checks.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';
@@ -38,7 +38,7 @@ export const maodv = definePlugin({
     return {
       receive(envelope, next) {
         const { message } = envelope;
-        if (RREP.is(message) && !isHello(message)) receiveReply({ ...envelope, message });
+        if (isReply(message)) receiveReply({ ...envelope, message });
         else if (RELAY_VERIFY.is(message)) {
           if (message.destination === node.address) matching.receiveVerify(message);
           else passVerify(envelope, message);

@@ -2,7 +2,7 @@
 import { duration } from '../../input/quantities.ts';
 import { object } from '../../input/schema.ts';
 import { definePlugin, type Envelope } from '../../routing/plugin.ts';
-import { isHello, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
+import { isReply, RREQ, type Rrep } from '../../wire/messages.ts';
 import { Candidates } from '../path-check/candidates.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';
 import { Copies } from './copies.ts';
@@ -43,7 +43,7 @@ export const nextNode = definePlugin({
         if (hopCm) node.transmit(from, HOP_ACK.of({ nonce: hopCm.nonce }));
         else if (pathCm) walks.receiveCm(envelope, pathCm);
         else if (RREQ.is(message)) copies.receive({ ...envelope, message }, next);
-        else if (RREP.is(message) && !isHello(message)) receiveReply({ ...envelope, message });
+        else if (isReply(message)) receiveReply({ ...envelope, message });
         else if (HOP_ACK.is(message)) previousHop.receiveAck({ ...envelope, message });
         else if (NNTD_ACK.is(message)) walks.receiveAck({ ...envelope, message });
         else if (FINAL_ACK.is(message)) walks.receiveFinalAck({ ...envelope, message });

@@ -2,10 +2,9 @@
  * The certificates that have come in frames, and the key that this node shares with each of their owners.
  * A node passes a frame on only when it knows every node named in it. So the neighbour that sent a frame can be asked.
  */
+
 import { type Certificate, decodeCertificate, encodeCertificate } from '../../crypto/certificate.ts';
 import type { Credentials } from '../../crypto/credentials.ts';
-import { KEY_BYTES } from '../../crypto/curves.ts';
-import { derive, labelled } from '../../crypto/symmetric.ts';
 import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
 import { Cache } from '../../routing/cache.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
@@ -15,6 +14,7 @@ import { type Address, formatAddress } from '../../wire/address.ts';
 import type { Part } from '../../wire/layout.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { CERTIFICATE_REQUEST, CERTIFICATES } from './messages.ts';
+import { pairKey } from './proofs.ts';
 
 const MAX_ACQUAINTANCES = 8192;
 /** Frames wait for certificates this long: this many from each of this many neighbours. */
@@ -71,13 +71,9 @@ export class Acquaintances {
     return certificate && !credentials.standingProblem(certificate) ? certificate : undefined;
   }
 
-  /** From X25519 between the two certified keys. It proves who made a tag, and seals no data. */
   keyWith(address: Address): Uint8Array | undefined {
     const other = this.known.get(address);
-    if (other && !other.key) {
-      const secret = this.credentials.keys.exchange.agree(other.certificate.exchangeKey);
-      other.key = secret && derive(secret, new Uint8Array(0), labelled('receipts pair'), KEY_BYTES);
-    }
+    if (other) other.key ??= pairKey(this.credentials.keys, other.certificate);
     return other?.key;
   }
 
@@ -89,7 +85,7 @@ export class Acquaintances {
     const wanted = named.flatMap((one) => (this.knows(one) || this.asked.has(`${from} ${one[0]}`) ? [] : one[0]));
     for (const address of wanted) this.asked.set(`${from} ${address}`, true);
     for (let at = 0; at < wanted.length; at += PER_MESSAGE)
-      this.answer(from, CERTIFICATE_REQUEST.of({ wanted: wanted.slice(at, at + PER_MESSAGE) }));
+      this.send(from, CERTIFICATE_REQUEST.of({ wanted: wanted.slice(at, at + PER_MESSAGE) }));
     return false;
   }
 
@@ -97,7 +93,7 @@ export class Acquaintances {
     const allowance = this.answers.get(from) ?? this.answers.set(from, new TokenBucket(this.node, ANSWERS_PER_SECOND));
     if (!allowance.take()) return;
     const found = wanted.slice(0, PER_MESSAGE).flatMap((address) => this.certificateOf(address) ?? []);
-    if (found.length > 0) this.answer(from, CERTIFICATES.of({ certificates: found.map(encodeCertificate) }));
+    if (found.length > 0) this.send(from, CERTIFICATES.of({ certificates: found.map(encodeCertificate) }));
   }
 
   receiveCertificates(envelope: Envelope, encoded: readonly Uint8Array[]): void {
@@ -118,7 +114,7 @@ export class Acquaintances {
     }
   }
 
-  private answer(to: Address, message: Part): void {
+  private send(to: Address, message: Part): void {
     if (this.known.has(to) || this.strangers.mayAnswer()) this.node.transmit(to, message);
   }
 

@@ -12,7 +12,7 @@ import type { Atlas } from './atlas.ts';
 import type { Flood } from './flood.ts';
 import type { Floods } from './floods.ts';
 import { ANSWER, type Answer, type Hop, RETURN } from './messages.ts';
-import { answerText, NO_SIGNATURE, replySeal } from './proofs.ts';
+import { answerText, NO_SIGNATURE, replySeal, sealedReply } from './proofs.ts';
 import type { Path } from './weights.ts';
 
 /** Passed on for one request. */
@@ -118,9 +118,7 @@ export class Answers {
 
   private pass(to: Address, reply: Rrep, answer: Answer, id: number, hops: readonly Hop[]): void {
     const key = this.acquaintances.keyWith(to);
-    if (!key) return;
-    const way = RETURN.of({ id, hops, seal: replySeal(key, reply, answer, id, hops) });
-    this.node.transmit(to, { ...reply, extensions: [answer, way] } as Rrep);
+    if (key) this.node.transmit(to, sealedReply(key, reply, answer, id, hops));
   }
 
   private agree({ request, seek, digest }: Flood): Answer | undefined {

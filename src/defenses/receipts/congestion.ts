@@ -3,8 +3,10 @@
  * taken for its own doing: it slows down, and audits only if that does not help. This outlasts each lane, whose own
  * window is there to give a dropper little.
  */
+
 import type { Clock } from '../../routing/cache.ts';
 import type { Held } from './backlog.ts';
+import { RecentCount } from './recent-count.ts';
 
 const FRAMES = { least: 4, most: 512 };
 /** Half of what a daemon asks for as its socket's buffer. */
@@ -14,17 +16,18 @@ const FAST = { packets: 64, ms: 1000 };
 
 export class Congestion {
   private frames = FRAMES.most;
-  private packets = 0;
-  private since = 0;
+  private readonly packets: RecentCount;
 
   /** Without `resend` no loss is excused, since none is made up for. */
   constructor(
-    private readonly clock: Clock,
+    clock: Clock,
     private readonly resend: boolean,
-  ) {}
+  ) {
+    this.packets = new RecentCount(clock, FAST.ms);
+  }
 
   get isFast(): boolean {
-    return this.resend && this.recent >= FAST.packets;
+    return this.resend && this.packets.value >= FAST.packets;
   }
 
   allows(flying: number, { packet }: Held): boolean {
@@ -32,8 +35,7 @@ export class Congestion {
   }
 
   count(packets: number): void {
-    this.packets = this.recent + packets;
-    this.since = this.clock.now;
+    this.packets.add(packets);
   }
 
   delivered(count: number): void {
@@ -47,9 +49,5 @@ export class Congestion {
     if (!this.isFast || used < 2 * FRAMES.least) return false;
     this.frames = used / 2;
     return true;
-  }
-
-  private get recent(): number {
-    return this.packets * Math.exp((this.since - this.clock.now) / FAST.ms);
   }
 }

@@ -4,7 +4,7 @@ import type { Envelope, Node } from '../../routing/plugin.ts';
 import { below } from '../../routing/random.ts';
 import { requestKey } from '../../routing/requests.ts';
 import { type Address, BROADCAST } from '../../wire/address.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
+import { extensionOf } from '../../wire/layout.ts';
 import type { Rreq } from '../../wire/messages.ts';
 import type { Acquaintances, Named } from './acquaintances.ts';
 import { Admission } from './admission.ts';
@@ -12,7 +12,7 @@ import { endsOf, Flood, type Use } from './flood.ts';
 import type { Links } from './links.ts';
 import { ANSWER, type Hop, SEEK, type Seek, TRAIL } from './messages.ts';
 import type { Office } from './office.ts';
-import { hopTag, trailText } from './proofs.ts';
+import { hopTag, trailText, withTrail } from './proofs.ts';
 import { type Path, Weights } from './weights.ts';
 
 const MAX_FLOODS = 2048;
@@ -167,6 +167,5 @@ function withOwnHop(
   const own = acquaintances.certificateOf(relay);
   if (!key || !own) return undefined;
   const hops = [...earlier, { relay, serial: own.serial, tag: hopTag(key, digest, earlier, relay) }];
-  const signature = acquaintances.credentials.keys.signing.sign(trailText(digest, hops));
-  return extend({ ...request, hopCount: hops.length }, TRAIL.of({ hops, signature }));
+  return withTrail(acquaintances.credentials.keys.signing, request, digest, hops);
 }

@@ -1,9 +1,11 @@
 /** The destination: opens what arrives, delivers each packet once, and gives receipts. */
+
 import { ReplayWindow } from '../../crypto/replay.ts';
 import { Cache } from '../../routing/cache.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Data } from '../../wire/messages.ts';
+import { discard } from '../sealed-data.ts';
 import type { Sessions } from '../sessions.ts';
 import type { Acquaintances } from './acquaintances.ts';
 import { isSamePath, Road } from './frames.ts';
@@ -47,8 +49,7 @@ export class Inbox {
     const entry = certificate && sessions.forOpening(certificate, cargo.session);
     const parcel = entry && openParcel(entry.session, frame, cargo);
     if (!parcel) {
-      node.refuse(envelope, entry ? 'its seal is broken' : 'its session is unknown here');
-      node.drop(frame, 'refused');
+      discard(node, envelope, entry ? 'its seal is broken' : 'its session is unknown here');
       if (!entry) this.witness.broke(passage);
       return;
     }

@@ -52,7 +52,7 @@ export class Links {
   }
 
   allHeard(): Address[] {
-    return [...this.heard].map(([neighbor]) => neighbor);
+    return this.heard.keys();
   }
 
   /** A source can have this node send to anyone. Only one that was heard is held to it. */

@@ -1,5 +1,7 @@
 /** How much of the air discoveries take here, true or forged. Too many lose each other, and each lost one brings another. */
+
 import type { Clock } from '../../routing/cache.ts';
+import { RecentCount } from './recent-count.ts';
 
 const MEMORY_MS = 3000;
 /** Above this many of their frames a second, a search waits `eachMs` for each one more. No attacker can make that exceed `mostMs`. */
@@ -10,23 +12,19 @@ const PAUSE = {
 };
 
 export class Load {
-  private copies = 0;
-  private since = 0;
+  private readonly frames: RecentCount;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(clock: Clock) {
+    this.frames = new RecentCount(clock, MEMORY_MS);
+  }
 
   /** The least time between two plain requests for one destination. */
   get pauseMs(): number {
-    const excess = (this.recent * 1000) / MEMORY_MS - PAUSE.freePerSecond;
+    const excess = (this.frames.value * 1000) / MEMORY_MS - PAUSE.freePerSecond;
     return Math.min(Math.max(0, excess * PAUSE.eachMs), PAUSE.mostMs);
   }
 
   add(): void {
-    this.copies = this.recent + 1;
-    this.since = this.clock.now;
-  }
-
-  private get recent(): number {
-    return this.copies * Math.exp((this.since - this.clock.now) / MEMORY_MS);
+    this.frames.add(1);
   }
 }

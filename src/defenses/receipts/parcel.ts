@@ -1,8 +1,10 @@
 /** A packet under its seal. Its stream and number stay the same when it is sent again, so the destination knows it. */
+
 import type { Sealed, Session } from '../../crypto/session.ts';
 import { TAG_BYTES, words } from '../../crypto/symmetric.ts';
 import { packedBytes } from '../../wire/fields.ts';
 import type { Data } from '../../wire/messages.ts';
+import { dataHeader } from '../sealed-data.ts';
 import { CARGO } from './messages.ts';
 
 const LABEL_BYTES = 9;
@@ -17,14 +19,12 @@ export interface Parcel {
   readonly number: number;
 }
 
-const headerOf = ({ source, destination, id }: Data): Uint8Array => words(source, destination, id);
-
 export function sealParcel(session: Session, { packet, stream, number }: Parcel): Sealed {
-  return session.seal(headerOf(packet), words(stream, number), Uint8Array.of(packet.protocol), packet.payload);
+  return session.seal(dataHeader(packet), words(stream, number), Uint8Array.of(packet.protocol), packet.payload);
 }
 
 export function openParcel(session: Session, frame: Data, sealed: Sealed): Parcel | undefined {
-  const plain = session.open(headerOf(frame), sealed);
+  const plain = session.open(dataHeader(frame), sealed);
   if (typeof plain === 'string' || plain.length < LABEL_BYTES) return undefined;
   const label = new DataView(plain.buffer, plain.byteOffset);
   const packet = { ...frame, protocol: label.getUint8(8), payload: plain.subarray(LABEL_BYTES) };

@@ -1,8 +1,12 @@
-/** What each signature, tag and seal covers. */
-import { SIGNATURE_BYTES } from '../../crypto/curves.ts';
-import { hash, labelled, mac, sameSecret } from '../../crypto/symmetric.ts';
+/** What each signature, tag and seal covers, and the frames that a relay makes with them. */
+
+import type { Certificate } from '../../crypto/certificate.ts';
+import type { Keys } from '../../crypto/credentials.ts';
+import { KEY_BYTES, SIGNATURE_BYTES, type SigningKey } from '../../crypto/curves.ts';
+import { derive, hash, labelled, mac, sameSecret } from '../../crypto/symmetric.ts';
 import type { Address } from '../../wire/address.ts';
 import { pack } from '../../wire/fields.ts';
+import { extend } from '../../wire/layout.ts';
 import type { Data, Rrep, Rreq } from '../../wire/messages.ts';
 import {
   ANSWER,
@@ -10,10 +14,12 @@ import {
   type Entry,
   type Hop,
   REPORT,
+  RETURN,
   type Report,
   SEEK,
   type Seek,
   TAG_BYTES,
+  TRAIL,
 } from './messages.ts';
 
 export const NO_SIGNATURE = new Uint8Array(SIGNATURE_BYTES);
@@ -30,6 +36,12 @@ function flatten(hops: readonly Hop[]): (Uint8Array | number)[] {
   return parts;
 }
 
+/** From X25519 between two certified keys. It proves who made a tag, and seals no data. */
+export function pairKey(own: Keys, other: Certificate): Uint8Array | undefined {
+  const secret = own.exchange.agree(other.exchangeKey);
+  return secret && derive(secret, new Uint8Array(0), labelled('receipts pair'), KEY_BYTES);
+}
+
 export function seekText({ id, originator, destination }: Rreq, seek: Seek): Uint8Array {
   return labelled('receipts seek', id, originator, destination, unsigned(pack(SEEK, seek)));
 }
@@ -43,12 +55,23 @@ export function trailText(digest: Uint8Array, hops: readonly Hop[]): Uint8Array 
   return labelled('receipts trail', digest, ...flatten(hops));
 }
 
+/** The copy of a flood that has come by these hops, signed by the last. */
+export function withTrail(key: SigningKey, request: Rreq, digest: Uint8Array, hops: readonly Hop[]): Rreq {
+  const signature = key.sign(trailText(digest, hops));
+  return extend({ ...request, hopCount: hops.length }, TRAIL.of({ hops, signature }));
+}
+
 export function hopTag(key: Uint8Array, digest: Uint8Array, earlier: readonly Hop[], relay: Address): Uint8Array {
   return tagOf(key, 'receipts hop', digest, relay, ...flatten(earlier));
 }
 
 export function replySeal(key: Uint8Array, reply: Rrep, answer: Answer, id: number, hops: readonly Hop[]): Uint8Array {
   return tagOf(key, 'receipts reply', id, reply.originator, reply.destination, pack(ANSWER, answer), ...flatten(hops));
+}
+
+/** A reply on its way back along a trail, for the neighbour that shares the key. */
+export function sealedReply(key: Uint8Array, reply: Rrep, answer: Answer, id: number, hops: readonly Hop[]): Rrep {
+  return { ...reply, extensions: [answer, RETURN.of({ id, hops, seal: replySeal(key, reply, answer, id, hops) })] };
 }
 
 export function entryTag(
@@ -62,6 +85,17 @@ export function entryTag(
 
 export function reportSeal(key: Uint8Array, report: Omit<Report, 'kind' | 'seal'>): Uint8Array {
   return tagOf(key, 'receipts report', pack(REPORT, { ...report, seal: NO_TAG }));
+}
+
+/** Puts a node's word in front of the entries, tagged for the source, and seals it all for the previous hop. */
+export function wrappedReport(
+  sourceKey: Uint8Array,
+  previousKey: Uint8Array,
+  inner: Omit<Report, 'kind' | 'seal'>,
+  word: Omit<Entry, 'tag'>,
+): Report {
+  const report = { ...inner, entries: [{ ...word, tag: entryTag(sourceKey, inner, word) }, ...inner.entries] };
+  return REPORT.of({ ...report, seal: reportSeal(previousKey, report) });
 }
 
 export function checkSeal(key: Uint8Array, sender: Address, answer: boolean, nonce: number): Uint8Array {

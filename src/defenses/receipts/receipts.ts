@@ -7,7 +7,7 @@ import { object, truth } from '../../input/schema.ts';
 import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../routing/plugin.ts';
 import { type Address, BROADCAST } from '../../wire/address.ts';
 import { extensionOf } from '../../wire/layout.ts';
-import { DATA, type Data, isHello, RERR, RREP, RREQ } from '../../wire/messages.ts';
+import { DATA, type Data, isReply, RERR, RREQ } from '../../wire/messages.ts';
 import { rekey, Sessions } from '../sessions.ts';
 import { Acquaintances } from './acquaintances.ts';
 import { Answers } from './answers.ts';
@@ -121,12 +121,12 @@ class Receipts implements Hooks {
   receive(envelope: Envelope): void {
     const { acquaintances, witness } = this.office;
     const { from, message } = envelope;
-    if (RERR.is(message) || (RREP.is(message) && !isHello(message))) this.office.load.add();
+    if (RERR.is(message) || isReply(message)) this.office.load.add();
     if (DATA.is(message)) this.relay.receive({ ...envelope, message });
     else if (RREQ.is(message) && this.links.isIgnored(from)) this.node.refuse(envelope, 'its sender cannot be reached');
     else if (RREQ.is(message))
       (extensionOf(message, ANSWER) ? this.floodedAnswers : this.requests).receive({ ...envelope, message });
-    else if (RREP.is(message) && !isHello(message)) this.answers.receive({ ...envelope, message });
+    else if (isReply(message)) this.answers.receive({ ...envelope, message });
     else if (CERTIFICATE_REQUEST.is(message)) acquaintances.receiveRequest(from, message.wanted);
     else if (CERTIFICATES.is(message)) acquaintances.receiveCertificates(envelope, message.certificates);
     else if (LINK_CHECK.is(message)) this.links.receive({ ...envelope, message });

@@ -1,7 +1,9 @@
 /** Checks each data frame against its sender's tag, notes it for an audit, and sends it on along its path. */
+
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Data } from '../../wire/messages.ts';
+import { discard } from '../sealed-data.ts';
 import type { Acquaintances, Named } from './acquaintances.ts';
 import type { Atlas } from './atlas.ts';
 import { type Content, contentOf, isSamePath, pathOf } from './frames.ts';
@@ -30,7 +32,7 @@ export class Relay {
     const { from, message: frame } = envelope;
     const content = contentOf(frame);
     if (!content) {
-      this.discard(envelope, 'it is not sealed');
+      discard(node, envelope, 'it is not sealed');
       return;
     }
     const path = pathOf(frame, content);
@@ -41,7 +43,7 @@ export class Relay {
       path[at - 1] !== from ||
       path.length > node.parameters.netDiameter + 1
     ) {
-      this.discard(envelope, 'it has left its path');
+      discard(node, envelope, 'it has left its path');
       return;
     }
     const named = path.map((address): Named => [address, 0]);
@@ -51,7 +53,7 @@ export class Relay {
     }
     const key = acquaintances.keyWith(frame.source);
     if (!key || !isStamped(frame, key)) {
-      this.discard(envelope, 'its tag is wrong');
+      discard(node, envelope, 'its tag is wrong');
       return;
     }
 
@@ -92,10 +94,5 @@ export class Relay {
     const passage = this.witness.find(source, receipt.lane);
     if (passage && isSamePath(passage.path, path.toReversed()))
       passage.receipted = Math.max(passage.receipted, receipt.highest);
-  }
-
-  private discard(envelope: Envelope<Data>, reason: string): void {
-    this.node.refuse(envelope, reason);
-    this.node.drop(envelope.message, 'refused');
   }
 }

@@ -1,4 +1,5 @@
 /** What a source's blame makes a path weigh. It travels in the source's requests, and steers only its own traffic. */
+import { packedKey } from '../../routing/cache.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Seek } from './messages.ts';
 
@@ -13,9 +14,8 @@ const STEEPNESS = 4;
 /** A path with this much blame in its weight is suspect. It is taken only when a search finds no other. */
 const SUSPECT = 6;
 
-/** 21 bits of one address fit beside the other. */
-export const linkKey = (one: Address, other: Address): number =>
-  Math.min(one, other) * 2 ** 21 + (Math.max(one, other) & 0x1fffff);
+/** The same from either end. */
+export const linkKey = (one: Address, other: Address): number => packedKey(Math.min(one, other), Math.max(one, other));
 
 export const isWithinBounds = ({ nodes, links }: Table): boolean =>
   nodes.length <= MOST_TOLD.nodes && links.length <= MOST_TOLD.links;

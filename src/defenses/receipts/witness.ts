@@ -7,8 +7,8 @@ import type { Envelope, Node } from '../../routing/plugin.ts';
 import { TokenBucket } from '../../routing/token-bucket.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Acquaintances } from './acquaintances.ts';
-import { type Audit, type Entry, MASK_BITS, REPORT, type Report } from './messages.ts';
-import { entryTag, reportSeal } from './proofs.ts';
+import { type Audit, type Entry, MASK_BITS, type Report } from './messages.ts';
+import { reportSeal, wrappedReport } from './proofs.ts';
 import type { Path } from './weights.ts';
 
 /** Each source has its own share, so that none can push out the record of another's lanes. */
@@ -113,8 +113,7 @@ export class Witness {
     passage.audit = undefined;
     if (!sourceKey || !previousKey) return;
     const inner = { source, destination: path.at(-1) as Address, lane, entries: behind };
-    const entry = { audited: audit !== undefined, seen: audit?.seen ?? 0, receipted };
-    const report = { ...inner, entries: [{ ...entry, tag: entryTag(sourceKey, inner, entry) }, ...behind] };
-    this.node.transmit(previous, REPORT.of({ ...report, seal: reportSeal(previousKey, report) }));
+    const word = { audited: audit !== undefined, seen: audit?.seen ?? 0, receipted };
+    this.node.transmit(previous, wrappedReport(sourceKey, previousKey, inner, word));
   }
 }

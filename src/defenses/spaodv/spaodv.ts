@@ -1,7 +1,7 @@
 /** SPAODV: Alnadhery and Baneamoon, "Reduce Impact Blackhole Attack in AODV Protocol", 2020. */
 import { object, truth } from '../../input/schema.ts';
 import { definePlugin } from '../../routing/plugin.ts';
-import { isHello, RREP, RREQ } from '../../wire/messages.ts';
+import { isReply, RREQ } from '../../wire/messages.ts';
 import { Candidates } from '../path-check/candidates.ts';
 import { Checks } from '../path-check/checks.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';
@@ -32,7 +32,7 @@ export const spaodv = definePlugin({
         const { message } = envelope;
         if (RREQ.is(message) && message.destination === node.address)
           exploration.receiveRequest({ ...envelope, message }, next);
-        else if (RREP.is(message) && !isHello(message)) candidates.receiveReply({ ...envelope, message });
+        else if (isReply(message)) candidates.receiveReply({ ...envelope, message });
         else if (CHECKVERIFY.is(message)) checks.receiveCheck(envelope, message);
         else if (VERIFY.is(message)) {
           const verify = { ...envelope, message };

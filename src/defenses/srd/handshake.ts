@@ -6,7 +6,7 @@ import { Session } from '../../crypto/session.ts';
 import { hash, labelled, sameBytes, words } from '../../crypto/symmetric.ts';
 import type { Random } from '../../routing/random.ts';
 import { extensionOf } from '../../wire/layout.ts';
-import { type Data, HELLO_INTERVAL, type Rrep, type Rreq } from '../../wire/messages.ts';
+import { HELLO_INTERVAL, type Rrep, type Rreq } from '../../wire/messages.ts';
 import { SRD_REPLY, SRD_REQUEST, type SrdReply, type SrdRequest } from './messages.ts';
 
 type Unsigned<T> = Omit<T, 'kind' | 'signature'>;
@@ -55,11 +55,6 @@ export function helloText(hello: Rrep): Uint8Array {
     hello.destinationSequence,
     extensionOf(hello, HELLO_INTERVAL)?.intervalMs ?? 0,
   );
-}
-
-/** What a seal covers beside the payload: all of a data frame's header that relays leave alone. */
-export function dataHeader({ source, destination, id }: Data): Uint8Array {
-  return words(source, destination, id);
 }
 
 export function askedOf(request: Rreq, extension: Unsigned<SrdRequest>): Asked {

@@ -6,7 +6,7 @@ import { definePlugin, type Envelope, type Node } from '../../routing/plugin.ts'
 import { formatAddress } from '../../wire/address.ts';
 import { packedBytes } from '../../wire/fields.ts';
 import { extend, extensionOf } from '../../wire/layout.ts';
-import { DATA, isHello, RERR, type Rerr, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
+import { DATA, isHello, isReply, RERR, type Rerr, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
 import { rekey, Sessions } from '../sessions.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { boundJump, SecureDiscovery } from './discovery.ts';
@@ -62,7 +62,7 @@ export const srd = definePlugin({
         if (DATA.is(message)) transport.receive({ ...envelope, message }, next);
         else if (RREQ.is(message)) discovery.receiveRequest({ ...envelope, message }, next);
         else if (RERR.is(message)) next({ ...envelope, message: withBoundedNumbers(node, message) });
-        else if (RREP.is(message) && !isHello(message)) discovery.receiveReply({ ...envelope, message }, next);
+        else if (isReply(message)) discovery.receiveReply({ ...envelope, message }, next);
         else if (!RREP.is(message) || isGenuine({ ...envelope, message })) next(envelope);
       },
       transmit(envelope, next) {

@@ -1,7 +1,7 @@
 /** The paper's first half: a sequence number near the top of the range is taken for a forgery. */
 import { choice, object } from '../../input/schema.ts';
 import { definePlugin, type Envelope, type Node } from '../../routing/plugin.ts';
-import { isHello, RREP, RREQ, requestedSequence } from '../../wire/messages.ts';
+import { isReply, RREQ, requestedSequence } from '../../wire/messages.ts';
 import { MAX_SEQUENCE, toSequence } from '../../wire/sequence.ts';
 
 const PERCENT = { small: 94, medium: 96, large: 98 } as const;
@@ -31,7 +31,7 @@ export class Threshold {
     const { address } = this.node;
     const { message } = envelope;
     let highest = 0;
-    if (RREP.is(message) && !isHello(message) && message.originator === address) highest = message.destinationSequence;
+    if (isReply(message) && message.originator === address) highest = message.destinationSequence;
     if (RREQ.is(message) && message.destination === address) {
       highest = Math.max(message.originatorSequence, requestedSequence(message) ?? 0);
     }

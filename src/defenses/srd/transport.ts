@@ -1,4 +1,5 @@
 /** Seals this node's data, and opens what is sealed to it. Nothing travels in plain text. */
+
 import type { Credentials } from '../../crypto/credentials.ts';
 import { Cache } from '../../routing/cache.ts';
 import type { Envelope, Next, Node } from '../../routing/plugin.ts';
@@ -6,8 +7,9 @@ import { TokenBucket } from '../../routing/token-bucket.ts';
 import type { Address } from '../../wire/address.ts';
 import { pack, unpack } from '../../wire/fields.ts';
 import { DATA, type Data } from '../../wire/messages.ts';
+import { dataHeader, discard } from '../sealed-data.ts';
 import type { Sessions } from '../sessions.ts';
-import { dataHeader } from './handshake.ts';
+
 import { KEEPALIVE_PROTOCOL, SEALED } from './messages.ts';
 
 const MAX_PEERS = 4096;
@@ -43,7 +45,7 @@ export class Transport {
     const problem = [address, packet.destination]
       .map((end) => this.credentials.lookUp(end))
       .find((found) => typeof found === 'string');
-    if (problem) this.discard({ from: address, to: address, message: packet }, problem);
+    if (problem) discard(this.node, { from: address, to: address, message: packet }, problem);
     else next(packet);
   }
 
@@ -57,7 +59,7 @@ export class Transport {
     const peer = this.credentials.lookUp(packet.destination);
     const entry = typeof peer === 'string' ? undefined : this.sessions.forSealing(peer);
     if (!entry) {
-      this.discard(envelope, 'there is no session to seal it with');
+      discard(this.node, envelope, 'there is no session to seal it with');
       return;
     }
     const sealed = entry.session.seal(dataHeader(packet), Uint8Array.of(packet.protocol), packet.payload);
@@ -73,7 +75,7 @@ export class Transport {
         : packet.destination === this.node.address
           ? this.open(packet)
           : packet;
-    if (typeof opened === 'string') this.discard(envelope, opened);
+    if (typeof opened === 'string') discard(this.node, envelope, opened);
     else if (opened.protocol !== KEEPALIVE_PROTOCOL) next({ ...envelope, message: opened });
   }
 
@@ -115,10 +117,5 @@ export class Transport {
     const { ttlIncrement, netDiameter } = this.node.parameters;
     if (!this.lately.has(peer) && this.node.request(peer, Math.min(hops + ttlIncrement, netDiameter)))
       this.lately.set(peer, true);
-  }
-
-  private discard(envelope: Envelope<Data>, reason: string): void {
-    this.node.refuse(envelope, reason);
-    this.node.drop(envelope.message, 'refused');
   }
 }

@@ -1,11 +1,13 @@
 /** The vectors in the manual, against the product and against a second reading of the manual's text. */
+
 import { createCipheriv, createHash, hkdfSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { ed25519, x25519 } from '@noble/curves/ed25519.js';
 import { expect, test } from 'vitest';
 import { keysOf } from '../../../src/crypto/credentials.ts';
 import { hex } from '../../../src/crypto/symmetric.ts';
-import { askedOf, dataHeader, makeReply, makeRequest, openRequest } from '../../../src/defenses/srd/handshake.ts';
+import { dataHeader } from '../../../src/defenses/sealed-data.ts';
+import { askedOf, makeReply, makeRequest, openRequest } from '../../../src/defenses/srd/handshake.ts';
 import { SEALED } from '../../../src/defenses/srd/messages.ts';
 import { codecFor } from '../../../src/node/assemble.ts';
 import { unpack } from '../../../src/wire/fields.ts';

@@ -2,23 +2,18 @@
 import { type Certificate, encodeCertificate } from '../../../crypto/certificate.ts';
 import type { Credentials } from '../../../crypto/credentials.ts';
 import { KEY_BYTES } from '../../../crypto/curves.ts';
-import { derive, labelled } from '../../../crypto/symmetric.ts';
 import {
   type Answer,
   CERTIFICATE_REQUEST,
   CERTIFICATES,
   type Entry,
   type Hop,
-  REPORT,
-  RETURN,
   type Report,
-  TRAIL,
 } from '../../../defenses/receipts/messages.ts';
-import { entryTag, hopTag, NO_TAG, replySeal, reportSeal, trailText } from '../../../defenses/receipts/proofs.ts';
+import { hopTag, NO_TAG, pairKey, sealedReply, withTrail, wrappedReport } from '../../../defenses/receipts/proofs.ts';
 import { Cache } from '../../../routing/cache.ts';
 import type { Envelope, Node } from '../../../routing/plugin.ts';
 import type { Address } from '../../../wire/address.ts';
-import { extend } from '../../../wire/layout.ts';
 import { plainReply, type Rrep, type Rreq } from '../../../wire/messages.ts';
 import type { Copy } from './copy.ts';
 
@@ -57,8 +52,7 @@ export class Keyring {
   }
 
   withTrail({ request, digest }: Copy, hops: readonly Hop[]): Rreq {
-    const signature = this.sign(trailText(digest, hops));
-    return extend({ ...request, hopCount: hops.length }, TRAIL.of({ hops, signature }));
+    return withTrail(this.credentials.keys.signing, request, digest, hops);
   }
 
   /** For the sender of that copy, as if the destination were this node's neighbour. */
@@ -70,16 +64,12 @@ export class Keyring {
     const earlier = copy.hops.slice(0, copy.hops.findIndex(({ relay }) => relay === to) + 1);
     // A hijacker may hold no trail that ends at that neighbour.
     if (earlier.length === 0 && to !== originator) earlier.push({ relay: to, serial: this.serialOf(to), tag: NO_TAG });
-    const hops = this.extended(copy, earlier);
-    const seal = replySeal(this.keyWith(to), reply, answer, id, hops);
-    return { ...reply, extensions: [answer, RETURN.of({ id, hops, seal })] };
+    return sealedReply(this.keyWith(to), reply, answer, id, this.extended(copy, earlier));
   }
 
   /** Puts its word in front of the entries, for that neighbour. */
   report(to: Address, inner: Omit<Report, 'kind' | 'seal'>, word: Omit<Entry, 'tag'>): Report {
-    const entry = { ...word, tag: entryTag(this.keyWith(inner.source), inner, word) };
-    const report = { ...inner, entries: [entry, ...inner.entries] };
-    return REPORT.of({ ...report, seal: reportSeal(this.keyWith(to), report) });
+    return wrappedReport(this.keyWith(inner.source), this.keyWith(to), inner, word);
   }
 
   private certificateOf(address: Address): Certificate | undefined {
@@ -91,8 +81,7 @@ export class Keyring {
     const known = this.keys.get(address);
     if (known) return known;
     const other = this.certificateOf(address);
-    const secret = other && this.credentials.keys.exchange.agree(other.exchangeKey);
-    if (!secret) return new Uint8Array(KEY_BYTES);
-    return this.keys.set(address, derive(secret, new Uint8Array(0), labelled('receipts pair'), KEY_BYTES));
+    const key = other && pairKey(this.credentials.keys, other);
+    return key ? this.keys.set(address, key) : new Uint8Array(KEY_BYTES);
   }
 }

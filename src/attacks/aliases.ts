@@ -1,0 +1,23 @@
+import type { Envelope, Node } from '../routing/plugin.ts';
+import type { Address } from '../wire/address.ts';
+import type { Part } from '../wire/layout.ts';
+
+export type TransmitAs = (alias: Address, to: Address, message: Part) => void;
+
+/** Sends frames in other nodes' names. The attack's `transmit` hook must pass each frame through `relabel`. */
+export class Aliases {
+  /** In whose name the frame that is on its way out goes. */
+  private current: Address | undefined;
+
+  constructor(private readonly node: Node) {}
+
+  readonly transmitAs: TransmitAs = (alias, to, message) => {
+    this.current = alias;
+    this.node.transmit(to, message);
+    this.current = undefined;
+  };
+
+  relabel(envelope: Envelope): Envelope {
+    return this.current === undefined ? envelope : { ...envelope, from: this.current };
+  }
+}
