@@ -22,22 +22,23 @@ const ADDRESS_KEYS = new Set([
   'assigned',
 ]);
 
-function converting(convert: (value: unknown) => unknown): (key: string, value: unknown) => unknown {
-  return (key, value) => {
-    if (ADDRESS_KEYS.has(key)) return convert(value);
-    return key === 'path' && Array.isArray(value) ? value.map(convert) : value;
-  };
+/** A plug-in's `options` are a user's text, and stay so under any key. */
+function withAddresses(value: unknown, convert: (address: unknown) => unknown, key = ''): unknown {
+  if (key === 'options') return value;
+  if (Array.isArray(value)) return value.map((item) => withAddresses(item, convert, key === 'path' ? 'address' : ''));
+  if (!isMapping(value)) return ADDRESS_KEYS.has(key) ? convert(value) : value;
+  return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, withAddresses(inner, convert, name)]));
 }
 
-const dotted = converting((value) => (typeof value === 'number' ? formatAddress(value as Address) : value));
-const numeric = converting((value) => (typeof value === 'string' ? (parseAddress(value) ?? value) : value));
+const dotted = (value: unknown) => (typeof value === 'number' ? formatAddress(value as Address) : value);
+const numeric = (value: unknown) => (typeof value === 'string' ? (parseAddress(value) ?? value) : value);
 
 export function toJson(value: unknown): string {
-  return JSON.stringify(value, dotted);
+  return JSON.stringify(withAddresses(value, dotted));
 }
 
 function fromJson(line: string): unknown {
-  return JSON.parse(line, numeric);
+  return withAddresses(JSON.parse(line), numeric);
 }
 
 type Api = Record<string, (request: never) => unknown>;

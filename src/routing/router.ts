@@ -98,6 +98,8 @@ export class Router {
     this.aodv = new Aodv(this.core);
     this.aodv.routes.restore(saved?.numbers ?? []);
 
+    // The chain needs every plug-in, so what one sends while it is being made waits for the first tick.
+    this.outward = (envelope) => this.core.clock.after(0, () => this.outward(envelope));
     const node = nodeView(this.core, this.aodv, setup.outfit ?? { defense: 'none' });
     this.hooks = setup.plugins?.map((create) => create(node)) ?? [];
     this.ignoresCopies = !parameters.hello && !this.hooks.some((hooks) => hooks.receive || hooks.overhear);

@@ -32,6 +32,23 @@ it('plug-ins see arrivals from the link inward, and departures from the applicat
   ]);
 });
 
+it('what a plug-in sends while it is being made leaves at the first tick, through all plug-ins', () => {
+  const seen = [];
+  const watching = () => ({
+    transmit(envelope, next) {
+      seen.push(envelope.message.kind);
+      next(envelope);
+    },
+  });
+  const bench = withHooks(watching, (node) => {
+    node.transmit(B, rrep());
+    node.discover(D);
+    return {};
+  }).wait(0);
+  expect(seen).toEqual(['RREP', 'RREQ']);
+  expect(bench.frames.map(({ to }) => to)).toEqual([B, BROADCAST]);
+});
+
 describe('receive', () => {
   it('can keep a frame from the router', () => {
     expect(

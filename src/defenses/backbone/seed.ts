@@ -20,7 +20,7 @@ export class Seed {
     private readonly clusters: Clusters,
     private readonly employer: Employer,
   ) {
-    // A router may not report anything while it is being made.
+    // Hosts and the other plug-ins listen only once the router is made.
     node.after(0, () => this.wake('it is a seed', true));
   }
 
