@@ -37,7 +37,7 @@ export class Network {
   /** Each event, with `at` and `node` added. */
   events = [];
   /** Set it to see each frame before a receiver does. Return `false` to lose it, or a message to replace it. */
-  intercept = () => {};
+  intercept;
   /** Set it to be told of each event as it happens. */
   onEvent = () => {};
 
@@ -51,7 +51,7 @@ export class Network {
         this.onEvent(this.events.at(-1));
       },
       intercept: (frame, receiver, at) => {
-        const verdict = this.intercept(this.spell(at, frame), this.plan.nodes[receiver].name);
+        const verdict = this.intercept?.(this.spell(at, frame), this.plan.nodes[receiver].name);
         if (verdict === false) return undefined;
         return verdict?.kind ? { ...frame, bytes: this.codec.encode(verdict) } : frame;
       },
