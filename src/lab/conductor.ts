@@ -1,6 +1,7 @@
 /** Plays a plan in real time, on nodes that are processes elsewhere, and keeps its ledger. */
 import type { StartRequest } from '../control/protocol.ts';
 import { Topology } from '../medium/topology.ts';
+import type { AttackChoice } from '../node/choices.ts';
 import type { NodeEvent } from '../node/events.ts';
 import { Alarm, monotonicMs } from '../node/real-time.ts';
 import type { Vanishing } from '../results/fates.ts';
@@ -10,7 +11,7 @@ import { Agenda } from '../routing/agenda.ts';
 import { situationOf } from '../scenario/anchors.ts';
 import { Director, type Stage, type Start } from '../scenario/director.ts';
 import { attackOf } from '../scenario/pairs.ts';
-import { addressOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
+import { type Action, addressOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
 import type { Address } from '../wire/address.ts';
 import { type Admitted, type Intruder, intruderName, vetIntruder } from './intruder.ts';
 
@@ -19,6 +20,8 @@ export class Conductor {
   readonly topology: Topology;
   readonly ledger: Ledger;
   private readonly alarm = new Alarm(() => this.atPresent(() => {}));
+  private director: Director | undefined;
+  private onEnd: () => void = () => {};
   private originMs = 0;
   private playing = false;
 
@@ -31,16 +34,15 @@ export class Conductor {
     this.ledger = new Ledger(plan, this.topology.nodes, vanishing);
   }
 
-  /** Starts the clock. Resolves at the end of the plan. */
+  /** Starts the clock. Resolves at the end of the plan, or on `halt`. */
   play(stage: Stage): Promise<void> {
     this.originMs = monotonicMs();
     this.playing = true;
     return new Promise((resolve) => {
-      new Director(this.plan, this.agenda, this.topology, stage, this.ledger);
-      this.agenda.at(this.plan.durationMs, () => {
-        this.halt();
-        resolve();
-      });
+      this.onEnd = resolve;
+      this.director = new Director(this.plan, this.agenda, this.topology, stage, this.ledger);
+      this.agenda.at(this.plan.durationMs, () => this.halt());
+      this.observer.begin?.(this);
       this.atPresent(() => {});
     });
   }
@@ -49,6 +51,22 @@ export class Conductor {
   halt(): void {
     this.playing = false;
     this.alarm.cancel();
+    this.onEnd();
+  }
+
+  /** An event that the scenario never mentioned. */
+  act(action: Action): void {
+    this.atPresent(() => this.director?.act(action));
+  }
+
+  /** Restarts a node with that attack, whose times count from now. Without one, its present attack ends. */
+  recast(node: number, attack: AttackChoice | undefined): void {
+    this.atPresent(() => {
+      const old = this.topology.nodes[node]?.attack;
+      const ended = old && { ...old, untilMs: Math.min(old.untilMs ?? Infinity, this.agenda.now) };
+      this.topology.recast(node, attack ? this.fromNow(attack) : ended);
+      this.director?.act({ type: 'restart', node });
+    });
   }
 
   /** Brings the agenda up to the present, then runs the action. */
@@ -79,10 +97,9 @@ export class Conductor {
     const { attack, near } = vetIntruder(this.plan, nodes, intruder);
     const { now } = this.agenda;
     const [name, address] = [intruderName(nodes), addressOf(nodes.length)];
-    const times = { fromMs: attack.fromMs && now + attack.fromMs, untilMs: attack.untilMs && now + attack.untilMs };
     // It travels with its first neighbour.
     const { at, track } = nodes[near[0] as number] as PlannedNode;
-    this.topology.add({ name, address, at, track, joinsMs: now, attack: { ...attack, ...times } }, near);
+    this.topology.add({ name, address, at, track, joinsMs: now, attack: this.fromNow(attack) }, near);
     return { name, address, near: near.map((node) => nodes[node]?.name ?? '') };
   }
 
@@ -99,5 +116,10 @@ export class Conductor {
       originMs: this.originMs,
       stateLost: how === 'lost',
     };
+  }
+
+  private fromNow(attack: AttackChoice): AttackChoice {
+    const { now } = this.agenda;
+    return { ...attack, fromMs: attack.fromMs && now + attack.fromMs, untilMs: attack.untilMs && now + attack.untilMs };
   }
 }

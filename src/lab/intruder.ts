@@ -9,8 +9,8 @@ import type { Plan, PlannedNode } from '../scenario/plan.ts';
 /** As the user typed it. */
 export interface Intruder {
   readonly attack: string;
-  /** Names, with commas between. Without them, it sits beside the source of every flow. */
-  readonly near?: string;
+  /** Names, as a list or with commas between. Without them, it sits beside the source of every flow. */
+  readonly near?: string | readonly string[];
 }
 
 /** Where it joined. */
@@ -22,7 +22,7 @@ export interface Admitted {
 
 const MAX_INTRUDERS = 100;
 
-const schema = z.object({ attack: attackChoice, near: z.string().optional() });
+const schema = z.object({ attack: attackChoice, near: z.union([z.string(), z.array(z.string())]).optional() });
 
 /** `nodes` are the plan's, and the intruders so far. */
 export function vetIntruder(
@@ -34,7 +34,7 @@ export function vetIntruder(
   if (nodes.length - plan.nodes.length >= MAX_INTRUDERS)
     throw new BadInput(`a network takes at most ${MAX_INTRUDERS} injected attackers`);
   const names = nodes.map(({ name }) => name);
-  const indices = near?.split(',').map((typed) => {
+  const indices = (typeof near === 'string' ? near.split(',') : near)?.map((typed) => {
     const index = names.indexOf(typed.trim().normalize('NFC'));
     if (index < 0) throw new BadInput(`near: ${unknownName('node', typed.trim(), names)}`);
     return index;

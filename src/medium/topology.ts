@@ -1,7 +1,8 @@
 /** Who hears whom, and how well. Only hosts know this; routers never do. */
+import type { AttackChoice } from '../node/choices.ts';
 import type { Clock } from '../routing/cache.ts';
-import type { Plan, PlannedLink, PlannedNode, Quality, Radio } from '../scenario/plan.ts';
-import { Movement } from './movement.ts';
+import type { Plan, PlannedLink, PlannedNode, Position, Quality, Radio } from '../scenario/plan.ts';
+import { Movement, type Whereabouts } from './movement.ts';
 import { Tunnels } from './tunnels.ts';
 
 /** Nodes move in steps of this time: 2 m at 20 m/s. */
@@ -12,7 +13,11 @@ export interface Link extends Quality {
   readonly to: number;
 }
 
-const keyOf = (from: number, to: number): number => from * 32_768 + to;
+const MOST_NODES = 32_768;
+/** Out of everyone's range. */
+const NOWHERE: Whereabouts = { at: [Number.MAX_VALUE, 0] };
+
+const keyOf = (from: number, to: number): number => from * MOST_NODES + to;
 
 function linkOf(to: number, { loss, delayMs, jitterMs, bitsPerSecond }: Quality): Link {
   return { to, loss, delayMs, jitterMs, bitsPerSecond };
@@ -21,6 +26,8 @@ function linkOf(to: number, { loss, delayMs, jitterMs, bitsPerSecond }: Quality)
 export class Topology {
   readonly nodes: PlannedNode[] = [];
   readonly tunnels = new Tunnels(this.nodes);
+  /** Goes up whenever a node is added, or given another attack. */
+  casts = 0;
   private readonly radio: Radio;
   private readonly up: boolean[] = [];
   private readonly cut = new Set<number>();
@@ -29,9 +36,9 @@ export class Topology {
   private readonly special = new Map<number, Link>();
   /** For each node, who hears it whatever their positions. */
   private readonly listed: number[][] = [];
-  /** Of the plan's nodes, unless its links are listed. */
-  private readonly movement: Movement | undefined;
-  private readonly placed: number;
+  /** Of the nodes that hear by range: the plan's unless its links are listed, and any that was put somewhere. */
+  private readonly places: (Whereabouts | undefined)[];
+  private movement: Movement | undefined;
   private nextStepAt = STEP_MS;
   private changes = 0;
   /** Each node's links, and the count of changes at which they were worked out. */
@@ -44,7 +51,7 @@ export class Topology {
   ) {
     this.radio = radio;
     this.movement = links ? undefined : new Movement(nodes);
-    this.placed = links ? 0 : nodes.length;
+    this.places = links ? [] : [...nodes];
     for (const node of nodes) this.add(node, []);
     for (const link of links ?? []) {
       this.listed[link.from]?.push(link.to);
@@ -68,6 +75,24 @@ export class Topology {
     this.tunnels.add(index);
     this.known.push([]);
     this.knownAt.push(this.changes++);
+    this.casts++;
+  }
+
+  recast(node: number, attack: AttackChoice | undefined): void {
+    this.nodes[node] = { ...(this.nodes[node] as PlannedNode), attack };
+    this.tunnels.pairAnew();
+    this.casts++;
+    this.changes++;
+  }
+
+  /** It stays there, and from now on hears those in range. Where the links are listed, that changes nothing. */
+  put(node: number, at: Position): void {
+    if (!this.movement) return;
+    for (const [other, hearers] of this.listed.entries())
+      this.listed[other] = other === node ? [] : hearers.filter((hearer) => hearer !== node);
+    this.places[node] = { at };
+    this.movement = new Movement(Array.from(this.places, (place) => place ?? NOWHERE));
+    this.step();
   }
 
   isUp(node: number): boolean {
@@ -85,6 +110,13 @@ export class Topology {
       else this.cut.delete(key);
     }
     this.changes++;
+  }
+
+  /** Each cut link's two ends, the lower first. */
+  cuts(): (readonly [number, number])[] {
+    return [...this.cut]
+      .map((key) => [Math.floor(key / MOST_NODES), key % MOST_NODES] as const)
+      .filter(([a, b]) => a < b);
   }
 
   change({ from, to, quality }: PlannedLink): void {
@@ -120,7 +152,7 @@ export class Topology {
 
   private workOut(from: number): Link[] {
     const { cut, special } = this;
-    const hearers = (from < this.placed && this.movement?.near(from, this.radio.rangeMetres)) || [];
+    const hearers = (this.places[from] && this.movement?.near(from, this.radio.rangeMetres)) || [];
     for (const to of this.listed[from] as number[]) hearers.push(to);
     const links: Link[] = [];
     for (const to of hearers) {

@@ -21,6 +21,13 @@ export class Tunnels {
     this.unpaired = this.unpaired === undefined ? node : undefined;
   }
 
+  /** After a node's attack has changed. */
+  pairAnew(): void {
+    this.ends.clear();
+    this.unpaired = undefined;
+    for (const node of this.nodes.keys()) this.add(node);
+  }
+
   /** A tunnel is open while both its ends attack. */
   farEnd(node: number, now: number): number | undefined {
     const other = this.ends.get(node);

@@ -21,6 +21,8 @@ export class Ledger {
     malformed: 0,
     bytesOnAir: 0,
   };
+  /** Told of each packet that counts, by the time at which it was sent. */
+  readonly watchers = new Set<(sentAt: number, what: 'sent' | 'delivered') => void>();
   private readonly control = { packets: 0, bytes: 0, hellos: 0, helloBytes: 0 };
   private readonly flows: { sent: number; delivered: number }[];
   private readonly fates: Fates;
@@ -41,6 +43,7 @@ export class Ledger {
   sent(at: number, packet: PacketName, size: number, flow: number, reachable: boolean): void {
     this.fates.add(at, packet, size, flow);
     this.totals.sent++;
+    for (const watcher of this.watchers) watcher(at, 'sent');
     if (reachable) this.totals.reachable++;
     (this.flows[flow] as { sent: number }).sent++;
   }
@@ -134,6 +137,7 @@ export class Ledger {
     else {
       this.fates.delivered(packet);
       this.totals.delivered++;
+      for (const watcher of this.watchers) watcher(tracked.sentAt, 'delivered');
       this.totals.bits += 8 * size;
       this.totals.hops += hops;
       this.delays.add(at - tracked.sentAt);

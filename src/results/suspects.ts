@@ -15,13 +15,13 @@ class Conduct {
   readonly handled = new Set<number>();
 }
 
-/** Both maps are bounded by the number of nodes. Events of different processes can arrive out of order. */
+/** Both maps go by the nodes' names. Events of different processes can arrive out of order. */
 export class Suspects {
-  private readonly blockedAt = new Map<PlannedNode, number>();
-  private readonly conduct = new Map<PlannedNode, Conduct>();
+  private readonly blockedAt = new Map<string, number>();
+  private readonly conduct = new Map<string, Conduct>();
 
-  blocked(at: number, suspect: PlannedNode): void {
-    this.blockedAt.set(suspect, Math.min(at, this.blockedAt.get(suspect) ?? at));
+  blocked(at: number, { name }: PlannedNode): void {
+    this.blockedAt.set(name, Math.min(at, this.blockedAt.get(name) ?? at));
   }
 
   misdeed(at: number, attacker: PlannedNode): void {
@@ -49,18 +49,18 @@ export class Suspects {
 
   tally(nodes: readonly PlannedNode[]): Pick<Result, 'blocked' | 'attackers' | 'detection'> {
     const attackers = nodes.filter(isAttacker);
-    const caught = attackers.filter((node) => this.blockedAt.has(node));
+    const caught = attackers.filter(({ name }) => this.blockedAt.has(name));
     const wronged = this.blockedAt.size - caught.length;
     const times = caught
-      .map((node) => (this.blockedAt.get(node) as number) - this.conductOf(node).firstMisdeedAt)
+      .map((node) => (this.blockedAt.get(node.name) as number) - this.conductOf(node).firstMisdeedAt)
       .filter((ms) => ms >= 0);
     const histogram = new Histogram();
     for (const ms of times) histogram.add(ms);
     return {
       blocked: [...this.blockedAt].map(([node, at]) => ({
-        node: node.name,
+        node,
         at: round(at / 1000, 3),
-        attacker: isAttacker(node),
+        attacker: caught.some(({ name }) => name === node),
       })),
       attackers: attackers.map((node) => {
         const { attracted, dropped } = this.conductOf(node);
@@ -79,9 +79,9 @@ export class Suspects {
     };
   }
 
-  private conductOf(attacker: PlannedNode): Conduct {
-    if (!this.conduct.has(attacker)) this.conduct.set(attacker, new Conduct());
-    return this.conduct.get(attacker) as Conduct;
+  private conductOf({ name }: PlannedNode): Conduct {
+    if (!this.conduct.has(name)) this.conduct.set(name, new Conduct());
+    return this.conduct.get(name) as Conduct;
   }
 }
 

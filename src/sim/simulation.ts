@@ -82,6 +82,7 @@ export class Simulation {
       },
       this.ledger,
     );
+    options.begin?.({ plan, agenda, topology, ledger: this.ledger });
   }
 
   /** Runs to the end of the plan, or to the given time. */

@@ -1,4 +1,5 @@
 /** A self-contained HTML page, in which whatever is not marked as HTML is text. */
+import { createHash } from 'node:crypto';
 
 export class Html {
   constructor(readonly markup: string) {}
@@ -70,14 +71,25 @@ section > svg { display: block; max-width: 100%; height: auto; margin: 1.75rem 0
 figcaption { font-weight: 600 }
 `);
 
-/** The policy lets the browser fetch nothing and run nothing. */
+/** The page's policy lets the browser run this script, and no other. */
+export class Script extends Html {
+  readonly source: string;
+
+  constructor(code: string) {
+    super(`<script type="module">${code}</script>`);
+    this.source = `'sha256-${createHash('sha256').update(code).digest('base64')}'`;
+  }
+}
+
+/** The policy lets the browser fetch nothing, and run only a `Script` that is given here. */
 export function page(title: string, ...content: Content[]): string {
+  const scripts = content.flatMap((part) => (part instanceof Script ? `; script-src ${part.source}` : []));
   return html`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:${new Html(scripts.join(''))}">
 <title>${title}</title>
 <style>${STYLE}</style>
 </head>

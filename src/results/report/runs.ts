@@ -15,7 +15,8 @@ export interface ReportedRun {
   readonly timeline: Timeline;
 }
 
-export function runsReport(title: string, given: readonly ReportedRun[]): string {
+/** `replay` comes first on the page. */
+export function runsReport(title: string, given: readonly ReportedRun[], ...replay: Content[]): string {
   const distinct = new Set(given.map(({ label }) => label)).size === given.length;
   const runs = distinct ? given : given.map((run, index) => ({ ...run, label: `${index + 1}. ${run.label}` }));
   const { backend, seed } = (runs[0] as ReportedRun).result;
@@ -26,6 +27,7 @@ export function runsReport(title: string, given: readonly ReportedRun[]): string
   return page(
     title,
     note(`Run ${HOSTS[backend]} with the seed ${seed}. One seed is one sample; a sweep gives confidence intervals.`),
+    ...replay,
     panels([
       section('Results', table(['', ...runs.map(({ label }) => label)], figures)),
       html`<div>${section('Delivery over time', overTime(runs))}${section('Why packets were lost', reasons(runs))}</div>`,

@@ -1,0 +1,91 @@
+/** Checks what the page asks, and does it to the network. */
+import { z } from 'zod';
+import { BadInput, Failure } from '../input/errors.ts';
+import { check, labelled } from '../input/source.ts';
+import type { LiveNetwork } from '../lab/live.ts';
+import { attackChoice, type Choice, defenseChoice } from '../node/choices.ts';
+import type { Camera } from './camera.ts';
+import type { Command } from './film.ts';
+import { sheetsOf } from './sheets.ts';
+
+const MAX_METRES = 1e7;
+
+export interface Studio {
+  readonly network: LiveNetwork;
+  readonly camera: Camera;
+  /** Ends the run. With a defense, another begins. */
+  finish?(defense: Choice | undefined): void;
+}
+
+function schemaFor(nodes: number): z.ZodType<Command> {
+  const node = z
+    .int()
+    .min(0)
+    .max(nodes - 1, 'there is no such node');
+  const metres = z.number().min(-MAX_METRES).max(MAX_METRES);
+  return z.discriminatedUnion('type', [
+    z.object({ type: z.literal('inject'), attack: z.string(), near: node.optional() }),
+    z.object({ type: z.literal('recast'), node, attack: z.string().optional() }),
+    z.object({ type: z.literal(['stop', 'start', 'tables']), node }),
+    z.object({ type: z.literal(['cut', 'restore']), a: node, b: node }),
+    z.object({ type: z.literal('move'), node, to: z.tuple([metres, metres]) }),
+    z.object({ type: z.literal('finish'), defense: z.string().optional() }),
+  ]);
+}
+
+export class Commands {
+  /** The nodes whose process is being started. A click too many must not start another. */
+  private readonly starting = new Set<number>();
+
+  constructor(private readonly studio: Studio) {}
+
+  async obey(input: unknown): Promise<unknown> {
+    const { network, camera, finish } = this.studio;
+    const { conductor } = network;
+    const { topology, plan } = conductor;
+    const command = check(labelled('', input), schemaFor(topology.nodes.length));
+    switch (command.type) {
+      case 'inject': {
+        const near = topology.nodes[command.near ?? -1];
+        return network.inject({ attack: command.attack, near: near && [near.name] });
+      }
+      case 'recast': {
+        const attack = check(labelled('', command.attack), attackChoice.optional());
+        if (attack?.outsider) throw new BadInput('a member keeps its certificate; add an outsider as a new attacker');
+        return this.start(command.node, () => conductor.recast(command.node, attack));
+      }
+      case 'start':
+        return topology.isUp(command.node)
+          ? null
+          : this.start(command.node, () => conductor.act({ type: 'start', node: command.node }));
+      case 'stop':
+        conductor.act({ type: 'stop', node: command.node });
+        if (command.node >= plan.nodes.length) network.dismiss?.(command.node);
+        return null;
+      case 'cut':
+      case 'restore':
+        conductor.act(command);
+        return null;
+      case 'move':
+        if (camera.setting.byRange) conductor.atPresent(() => topology.put(command.node, command.to));
+        camera.survey.put(command.node, command.to);
+        return null;
+      case 'tables':
+        return topology.isUp(command.node) ? sheetsOf(await network.tables(command.node), camera.story) : [];
+      case 'finish':
+        if (!finish) throw new BadInput('this network is not ended from the page');
+        finish(check(labelled('', command.defense), defenseChoice.optional()));
+        return null;
+    }
+  }
+
+  private async start(node: number, act: () => void): Promise<null> {
+    const { network } = this.studio;
+    if (node >= network.conductor.plan.nodes.length) throw new BadInput('an added attacker can only be removed');
+    if (this.starting.has(node)) throw new Failure('that node is being started');
+    this.starting.add(node);
+    await network.prepare(node).finally(() => this.starting.delete(node));
+    act();
+    return null;
+  }
+}

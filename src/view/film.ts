@@ -1,0 +1,136 @@
+/**
+ * What the page is told of a run: a setting, and cues in the order of time. A node is known by its index, and times are
+ * milliseconds from the start. Both Node.js and the browser load this file, so it imports nothing.
+ */
+
+export type Point = readonly [x: number, y: number];
+export type Track = readonly (readonly [atMs: number, x: number, y: number])[];
+export type Tone = 'plain' | 'good' | 'trouble' | 'attack' | 'defense';
+export type Fate = 'delivered' | 'swallowed' | 'lost';
+/** `forward` is heard by `b` alone, and `backward` by `a` alone. */
+export type LinkState = 'both' | 'forward' | 'backward' | 'cut' | 'tunnel' | 'none';
+
+export interface Setting {
+  readonly defense: string;
+  readonly durationMs: number;
+  /** How far a node is heard, in the picture's units. */
+  readonly range: number;
+  /** Whether that range decides who hears whom. If not, the scenario lists the links. */
+  readonly byRange: boolean;
+  readonly flows: readonly { readonly from: number; readonly to: number }[];
+  /** The time that one tally covers. */
+  readonly spanMs: number;
+}
+
+export interface Cast {
+  readonly name: string;
+  readonly address: string;
+  /** An intruder that is down is `gone`. */
+  readonly state: 'up' | 'down' | 'gone';
+  /** While it attacks. */
+  readonly attack?: string;
+  readonly intruder: boolean;
+}
+
+/** Each holds until the next with the same `keyOf`. */
+export type Fact =
+  | ({ type: 'node'; node: number } & Cast)
+  | { type: 'track'; node: number; track: Track }
+  | { type: 'link'; a: number; b: number; state: LinkState }
+  | { type: 'route'; flow: number; path: readonly number[]; fate: Fate }
+  | { type: 'role'; node: number; role: string }
+  /** By so many nodes. */
+  | { type: 'blocked'; node: number; by: number }
+  /** A row of a node's routing table. Without a next hop it is invalid. */
+  | { type: 'entry'; node: number; destination: number; nextHop?: number; hops?: number; sequence?: number }
+  /** Of the packets that were sent in that span. */
+  | { type: 'tally'; span: number; sent: number; delivered: number };
+
+/** Each is shown for a moment. */
+export type Effect =
+  /** It left each node of its path so long after the first. `flow` is -1 for other traffic than the scenario's. */
+  | { type: 'packet'; flow: number; path: readonly number[]; leftMs: readonly number[]; fate: Fate }
+  /** A message of routing: a broadcast unless it has `to`. A chain of `depth` others, begun `chainMs` ago, led to it. */
+  | { type: 'frame'; from: number; to?: number; kind: string; forged: boolean; depth: number; chainMs: number }
+  /** A few words at a node, or at the link that is its `path`. */
+  | { type: 'mark'; node?: number; path?: readonly number[]; label: string; tone: Tone };
+
+export type Line = { type: 'story'; text: string; tone: Tone };
+export type Cue = (Fact | Effect | Line) & { at: number };
+export type CueOf<T extends Cue['type']> = Extract<Cue, { type: T }>;
+
+/** Nothing for what is no fact. */
+export function keyOf(cue: Cue): string | undefined {
+  switch (cue.type) {
+    case 'node':
+    case 'track':
+    case 'role':
+    case 'blocked':
+      return `${cue.type} ${cue.node}`;
+    case 'link':
+      return `link ${cue.a} ${cue.b}`;
+    case 'route':
+      return `route ${cue.flow}`;
+    case 'entry':
+      return `entry ${cue.node} ${cue.destination}`;
+    case 'tally':
+      return `tally ${cue.span}`;
+    default:
+      return undefined;
+  }
+}
+
+export function placeOn(track: Track, atMs: number): Point {
+  let [low, high] = [0, track.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((track[middle] as Track[0])[0] <= atMs) low = middle;
+    else high = middle - 1;
+  }
+  const [last, next] = [track[low] as Track[0], track[low + 1]];
+  if (!next || atMs <= last[0]) return [last[1], last[2]];
+  const share = (atMs - last[0]) / (next[0] - last[0]);
+  return [last[1] + share * (next[1] - last[1]), last[2] + share * (next[2] - last[2])];
+}
+
+/** The live page's chart shows so many spans, and its story so many lines. */
+export const KEPT = { spans: 90, lines: 200 };
+
+/** One run of a report. */
+export interface Film {
+  readonly label: string;
+  readonly setting: Setting;
+  readonly cues: readonly Cue[];
+  readonly endMs: number;
+  /** Whether the run went on after that. */
+  readonly isCut: boolean;
+}
+
+export interface Choices {
+  readonly attacks: readonly { readonly name: string; readonly summary: string }[];
+  /** None if the page cannot end the run, or begin another. */
+  readonly defenses: readonly string[];
+}
+
+/** What the server streams to the live page. */
+export type Bulletin =
+  | { type: 'pause'; words: string }
+  | { type: 'begin'; setting: Setting; choices: Choices }
+  | { type: 'cues'; now: number; cues: readonly Cue[] };
+
+/** What the live page asks. */
+export type Command =
+  | { type: 'inject'; attack: string; near?: number }
+  /** Without an attack, the node turns honest. */
+  | { type: 'recast'; node: number; attack?: string }
+  | { type: 'stop' | 'start' | 'tables'; node: number }
+  | { type: 'cut' | 'restore'; a: number; b: number }
+  | { type: 'move'; node: number; to: Point }
+  /** Ends the run. With a defense, another begins. */
+  | { type: 'finish'; defense?: string };
+
+export interface Sheet {
+  readonly title: string;
+  readonly header: readonly string[];
+  readonly rows: readonly (readonly string[])[];
+}

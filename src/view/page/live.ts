@@ -1,0 +1,161 @@
+/** The live page: shows the server's stream, and sends it the user's commands. */
+import { type Bulletin, type Choices, type Command, KEPT, type Point, type Setting, type Sheet } from '../film.ts';
+import { clockText, find, setText } from './dom.ts';
+import { Feed } from './feed.ts';
+import type { Action } from './inspector.ts';
+import { Picture } from './picture.ts';
+import { followPointer } from './pointer.ts';
+import type { Scene } from './scene.ts';
+
+const TABLES_MS = 700;
+const ERROR_MS = 6000;
+/** A dragged node's place is sent this often, and shown by the page alone until the server's word has come round. */
+const DRAG = { sendMs: 100, echoMs: 1200 };
+
+const attack = find<HTMLSelectElement>('[name=attack]');
+const defense = find<HTMLSelectElement>('[name=defense]');
+const banner = find('.banner');
+let feed: Feed | undefined;
+/** Why nothing runs, if nothing does. */
+let pause = '';
+let tables: { node?: number; sheets: readonly Sheet[]; dueAt: number } = { sheets: [], dueAt: 0 };
+
+const picture = new Picture({
+  scene() {
+    const scene = feed?.advance();
+    setText(find('.clock'), clockText(scene?.now ?? 0));
+    return scene;
+  },
+  isMoving: () => !pause || feed?.isDrained === false,
+  window({ now, setting: { spanMs, durationMs } }) {
+    const lengthMs = Math.min(KEPT.spans * spanMs, durationMs);
+    return [Math.max(0, now - lengthMs), Math.max(now, lengthMs)];
+  },
+  inspect: (scene, node) => ({ actions: pause ? [] : actionsFor(scene, node), sheets: sheetsOf(node) }),
+});
+
+async function ask(command: Command): Promise<unknown> {
+  const response = await fetch('command', {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify(command),
+  });
+  const { result, error } = await response.json();
+  if (!response.ok) throw new Error(error);
+  return result;
+}
+
+/** `meanwhile` is shown until it is done. */
+function order(command: Command, meanwhile = ''): void {
+  announce(meanwhile);
+  ask(command).then(
+    () => announce(''),
+    ({ message }: Error) => {
+      announce(message, 'error');
+      setTimeout(() => banner.textContent === message && announce(''), ERROR_MS);
+    },
+  );
+}
+
+function announce(words: string, kind = ''): void {
+  banner.textContent = pause || words;
+  banner.className = `banner ${pause ? '' : kind}`;
+}
+
+function actionsFor(scene: Scene, node: number): Action[] {
+  const { state, attack: attacking, intruder, name } = scene.nodes[node] ?? {};
+  const action = (label: string, command: Command, isAttack = false): Action => ({
+    label,
+    isAttack,
+    run: () =>
+      order(
+        command,
+        command.type === 'stop' ? '' : `Starting a process for ${command.type === 'inject' ? 'the attacker' : name}…`,
+      ),
+  });
+  if (state !== 'up') return [action('Switch on', { type: 'start', node })];
+  if (attacking || intruder)
+    return [
+      action('Remove', { type: 'stop', node }),
+      ...(intruder ? [] : [action('Make honest', { type: 'recast', node })]),
+    ];
+  return [
+    action(`Turn into ${attack.value}`, { type: 'recast', node, attack: attack.value }, true),
+    action(`Add ${attack.value} beside it`, { type: 'inject', attack: attack.value, near: node }, true),
+    action('Switch off', { type: 'stop', node }),
+  ];
+}
+
+/** The latest that the node has given. It is asked again in due time. */
+function sheetsOf(node: number): readonly Sheet[] {
+  if (tables.node !== node) tables = { node, sheets: [], dueAt: 0 };
+  const asked = tables;
+  if (pause || performance.now() < asked.dueAt) return asked.sheets;
+  asked.dueAt = Infinity;
+  void ask({ type: 'tables', node })
+    .catch(() => [])
+    .then((sheets) => Object.assign(asked, { sheets, dueAt: performance.now() + TABLES_MS }));
+  return asked.sheets;
+}
+
+let movedAt = 0;
+
+function move(node: number, to: Point, isFinal: boolean): void {
+  const carried = { node, at: to };
+  picture.carried = carried;
+  if (!isFinal && performance.now() < movedAt + DRAG.sendMs) return;
+  movedAt = performance.now();
+  order({ type: 'move', node, to });
+  if (isFinal)
+    setTimeout(() => {
+      if (picture.carried === carried) picture.carried = undefined;
+    }, DRAG.echoMs);
+}
+
+function begin(setting: Setting, { attacks, defenses }: Choices): void {
+  feed = new Feed(setting);
+  const chosen = attack.value;
+  attack.replaceChildren(
+    ...attacks.map(({ name, summary }) =>
+      Object.assign(new Option(name, name, false, name === chosen), { title: summary }),
+    ),
+  );
+  defense.replaceChildren(
+    ...[...new Set([...defenses, setting.defense])].map(
+      (name) => new Option(name, name, false, name === setting.defense),
+    ),
+  );
+  defense.classList.toggle('fixed', defenses.length === 0);
+  find('[name=finish]').hidden = defenses.length === 0;
+  find('.hint').textContent =
+    `Click a node or a link. Drag a node${setting.byRange ? ' out of range' : ' to tidy the picture'}.`;
+}
+
+function setPause(words: string): void {
+  pause = words;
+  announce('');
+  for (const control of find('.bar').querySelectorAll<HTMLButtonElement>('button, select'))
+    control.disabled = words !== '' || control.matches('.fixed');
+  picture.refresh();
+}
+
+const stream = new EventSource('cues');
+stream.onmessage = ({ data }) => {
+  const bulletin: Bulletin = JSON.parse(data);
+  if (bulletin.type === 'cues') feed?.add(bulletin.now, bulletin.cues);
+  else {
+    if (bulletin.type === 'begin') begin(bulletin.setting, bulletin.choices);
+    setPause(bulletin.type === 'pause' ? bulletin.words : '');
+  }
+};
+stream.onerror = () => setPause(pause || 'The network is gone. This page waits for it.');
+
+followPointer(picture, {
+  move,
+  toggle: ({ a, b, state }) => order({ type: state === 'cut' ? 'restore' : 'cut', a, b }),
+});
+find('[name=inject]').onclick = () =>
+  order({ type: 'inject', attack: attack.value }, 'Starting a process for the attacker…');
+find('[name=finish]').onclick = () => order({ type: 'finish' });
+defense.onchange = () => order({ type: 'finish', defense: defense.value });
+setPause('Connecting…');

@@ -1,0 +1,99 @@
+/** All that the live page and the replay show alike, and what the pointer does on the stage. */
+import type { CueOf, Point } from '../film.ts';
+import { Chart } from './chart.ts';
+import { clockText, find, make, Surface } from './dom.ts';
+import { Figures } from './figures.ts';
+import { Frame } from './frame.ts';
+import { Ground, type Placement } from './ground.ts';
+import { type Inspection, Inspector } from './inspector.ts';
+import type { Scene } from './scene.ts';
+
+/** A node's radius, as a share of the room that each has, and its bounds in ems. */
+const RADIUS = { ofRange: 0.13, ofRoom: 0.2, least: 0.3, most: 1.55 };
+
+export interface Show {
+  /** Brought up to the present. */
+  scene(): Scene | undefined;
+  /** Whether it changes by itself. */
+  isMoving(): boolean;
+  /** The times that the chart covers. */
+  window(scene: Scene): readonly [number, number];
+  inspect(scene: Scene, node: number): Inspection;
+}
+
+export class Picture {
+  chosen: number | undefined;
+  hovered: CueOf<'link'> | undefined;
+  /** A node that is shown under the pointer, rather than where the scene has it. */
+  carried: { readonly node: number; readonly at: Point } | undefined;
+  placement: Placement = { points: [], radius: 0, range: 0 };
+  readonly surface = new Surface(find('.ground'), () => this.refresh());
+  readonly frame = new Frame(this.surface);
+  private readonly figures = new Figures(find('.nodes'), find('.marks'));
+  private readonly chart = new Chart(() => this.refresh());
+  private readonly inspector = new Inspector(() => this.choose(undefined));
+  private readonly lines = new Map<CueOf<'story'>, HTMLElement>();
+  private isDue = false;
+
+  constructor(readonly show: Show) {}
+
+  choose(node: number | undefined): void {
+    this.chosen = node;
+    this.refresh();
+  }
+
+  refresh(): void {
+    if (this.isDue) return;
+    this.isDue = true;
+    requestAnimationFrame(() => {
+      this.isDue = false;
+      const scene = this.show.scene();
+      const isSettling = scene && this.frame.follow(scene);
+      if (scene) this.draw(scene);
+      if (isSettling || this.show.isMoving()) this.refresh();
+    });
+  }
+
+  private draw(scene: Scene): void {
+    if (scene.nodes[this.chosen ?? -1]?.state === 'gone') this.chosen = undefined;
+    const { chosen, surface } = this;
+    this.placement = this.place(scene);
+    new Ground(surface.blank(), scene, this.placement).draw(chosen, this.hovered);
+    this.figures.draw(scene, this.placement, chosen, surface.em);
+    this.chart.draw(scene, this.show.window(scene));
+    if (chosen === undefined || !scene.nodes[chosen]) this.inspector.hide();
+    else this.inspector.draw(scene, chosen, this.show.inspect(scene, chosen));
+    this.tell(scene.story);
+  }
+
+  private place(scene: Scene): Placement {
+    const { frame, carried, surface } = this;
+    const points = Array.from(scene.nodes, (cast, node) => {
+      const place = carried?.node === node ? carried.at : scene.placeOf(node);
+      return place && cast?.state !== 'gone' ? frame.toScreen(place) : undefined;
+    });
+    const range = scene.setting.range * frame.scale;
+    const room = frame.zoom * Math.sqrt((surface.width * surface.height) / points.length);
+    const wanted = Math.min(RADIUS.ofRange * range, RADIUS.ofRoom * room, RADIUS.most * surface.em);
+    return { points, range, radius: Math.max(wanted, RADIUS.least * surface.em) };
+  }
+
+  /** The latest line is at the top. */
+  private tell(story: readonly CueOf<'story'>[]): void {
+    const [latest, list] = [story.at(-1), find('.story')];
+    if (this.lines.size === story.length && (!latest || this.lines.has(latest))) return;
+    const wanted = new Set(story);
+    for (const [line, element] of this.lines) if (!wanted.has(line) && this.lines.delete(line)) element.remove();
+    let below: HTMLElement | null = null;
+    for (const line of story) {
+      const element: HTMLElement =
+        this.lines.get(line) ??
+        list.insertBefore(
+          make('li', line.tone, make('time', '', clockText(line.at)), make('span', '', line.text)),
+          below,
+        );
+      this.lines.set(line, element);
+      below = element;
+    }
+  }
+}

@@ -1,0 +1,96 @@
+/** Clicks and drags on the stage: choosing a node, panning and zooming, and on the live page moving and cutting. */
+import type { CueOf, Point } from '../film.ts';
+import { find } from './dom.ts';
+import { between } from './ground.ts';
+import type { Picture } from './picture.ts';
+
+/** In pixels: a shorter drag is a click, and a link is hit from this far. */
+const [SLACK, REACH] = [4, 9];
+
+export interface Hands {
+  move(node: number, to: Point, isFinal: boolean): void;
+  toggle(link: CueOf<'link'>): void;
+}
+
+const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+function distanceToLine(point: Point, a: Point, b: Point): number {
+  const share = ((point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1])) / (distance(a, b) ** 2 || 1);
+  return distance(point, between(a, b, Math.min(Math.max(share, 0), 1)));
+}
+
+function nodeOf({ target }: Event): number | undefined {
+  const node = (target as HTMLElement).closest<HTMLElement>('.node')?.dataset.node;
+  return node === undefined ? undefined : Number(node);
+}
+
+export function followPointer(picture: Picture, hands?: Hands): void {
+  const { frame, surface } = picture;
+  const stage = find('.stage');
+  let press: { from: Point; ground: Point; node?: number; isDrag: boolean } | undefined;
+  let wasDrag = false;
+
+  function pointOf({ clientX, clientY }: MouseEvent): Point {
+    const { left, top } = stage.getBoundingClientRect();
+    return [Math.min(Math.max(clientX - left, 0), surface.width), Math.min(Math.max(clientY - top, 0), surface.height)];
+  }
+
+  function linkAt(event: MouseEvent): CueOf<'link'> | undefined {
+    if (!hands || nodeOf(event) !== undefined) return undefined;
+    const [point, { points }] = [pointOf(event), picture.placement];
+    let [nearest, least]: [CueOf<'link'> | undefined, number] = [undefined, REACH];
+    for (const link of picture.show.scene()?.links.values() ?? []) {
+      const [a, b] = [points[link.a], points[link.b]];
+      const away = a && b && link.state !== 'tunnel' ? distanceToLine(point, a, b) : Infinity;
+      if (away < least) [nearest, least] = [link, away];
+    }
+    return nearest;
+  }
+
+  function drag(event: PointerEvent, isFinal: boolean): void {
+    if (!press) return;
+    press.isDrag ||= distance(press.from, pointOf(event)) > SLACK;
+    if (!press.isDrag) return;
+    frame.held = !isFinal;
+    if (hands && press.node !== undefined) hands.move(press.node, frame.toPlane(pointOf(event)), isFinal);
+    else frame.bring(press.ground, pointOf(event));
+    picture.refresh();
+  }
+
+  function release(event: PointerEvent): void {
+    drag(event, true);
+    [wasDrag, press] = [press?.isDrag ?? false, undefined];
+  }
+
+  stage.onpointerdown = (event) => {
+    if (event.button === 0)
+      press = { from: pointOf(event), ground: frame.toPlane(pointOf(event)), node: nodeOf(event), isDrag: false };
+  };
+  addEventListener('pointermove', (event) => drag(event, false));
+  addEventListener('pointerup', release);
+  addEventListener('pointercancel', release);
+  stage.onpointermove = stage.onpointerleave = (event) => {
+    picture.hovered = press?.isDrag || event.type === 'pointerleave' ? undefined : linkAt(event);
+    stage.style.cursor = picture.hovered ? 'pointer' : '';
+    stage.title = picture.hovered ? `${picture.hovered.state === 'cut' ? 'Mend' : 'Cut'} this link` : '';
+  };
+  stage.onclick = (event) => {
+    // A click by the keyboard has no detail.
+    if (wasDrag && event.detail > 0) return;
+    const link = linkAt(event);
+    if (link) hands?.toggle(link);
+    else picture.choose(nodeOf(event));
+  };
+  stage.ondblclick = () => {
+    frame.showAll();
+    picture.refresh();
+  };
+  stage.onwheel = (event) => {
+    // In a report, the wheel alone scrolls the page.
+    if (!hands && !event.ctrlKey && !document.fullscreenElement) return;
+    event.preventDefault();
+    frame.bring(frame.toPlane(pointOf(event)), pointOf(event), Math.exp(-event.deltaY / 500));
+    picture.refresh();
+  };
+  addEventListener('keydown', ({ key }) => key === 'Escape' && picture.choose(undefined));
+}

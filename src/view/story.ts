@@ -1,0 +1,117 @@
+/** Tells a run in plain words, and spares the reader repeats. */
+import { describe, type NodeEvent } from '../node/events.ts';
+import type { World } from '../results/observer.ts';
+import { Cache } from '../routing/cache.ts';
+import type { DropReason } from '../routing/events.ts';
+import { TokenBucket } from '../routing/token-bucket.ts';
+import { addressOf, indexOf } from '../scenario/plan.ts';
+import { type Address, formatAddress, parseAddress } from '../wire/address.ts';
+import type { Cast, Line, LinkState, Tone } from './film.ts';
+
+/** The same thing is not told again for this long. */
+const QUIET_MS = 10_000;
+const MAX_TOPICS = 4096;
+/** Of each tone, so that one hides no other. */
+const LINES = { perSecond: 2, burst: 12 };
+/** Until then, nodes come up because the run begins. */
+const OPENING_MS = 1;
+
+const LOSSES: Record<DropReason, string> = {
+  attacker: 'it swallows them',
+  link: 'the next hop does not get them',
+  noRoute: 'it has no route',
+  queueFull: 'too many wait for a route',
+  queueTimeout: 'they waited too long for a route',
+  hopLimit: 'they have passed too many relays',
+  congestion: 'its radio is overloaded',
+  nodeDown: 'it is switched off',
+  refused: 'its defense refuses them',
+  altered: 'they arrive changed',
+  host: 'the machine is overloaded',
+};
+
+const listOf = (words: readonly string[]): string => new Intl.ListFormat('en-GB').format(words);
+
+export class Story {
+  private readonly told: Cache<string, true>;
+  private readonly rations = new Map<Tone, TokenBucket>();
+
+  /** `thinning` slows everything down by that factor, for a long replay. */
+  constructor(
+    private readonly world: World,
+    private readonly thinning: number,
+    private readonly emit: (line: Line) => void,
+  ) {
+    this.told = new Cache(world.agenda, MAX_TOPICS, QUIET_MS * thinning);
+  }
+
+  readonly nameAt = (address: Address): string =>
+    this.world.topology.nodes[indexOf(address)]?.name ?? formatAddress(address);
+
+  /** With names in place of the addresses. */
+  named(text: string): string {
+    return text.replace(/\b\d+(\.\d+){3}\b/g, (dotted) => {
+      const address = parseAddress(dotted);
+      return address === undefined ? dotted : this.nameAt(address);
+    });
+  }
+
+  recast({ name, state, attack }: Cast, before: Cast | undefined): void {
+    const say = (text: string, tone: Tone) => this.emit({ type: 'story', text: `${name} ${text}.`, tone });
+    const isOpening = !before && this.world.agenda.now < OPENING_MS;
+    if (state !== 'up') {
+      if (before?.state === 'up') say(state === 'gone' ? 'is removed' : 'is switched off', 'plain');
+    } else if (attack)
+      say(`${before?.state === 'up' || isOpening ? 'attacks' : 'joins, and attacks'} as ${attack}`, 'attack');
+    else if (before?.state === 'up') say('is honest again', 'plain');
+    else if (!isOpening) this.tell(`up ${name}`, 'plain', () => `${name} comes up.`);
+  }
+
+  relinked({ a, b, state }: { a: number; b: number; state: LinkState }, before: LinkState | undefined): void {
+    const say = (text: string, tone: Tone) => this.emit({ type: 'story', text, tone });
+    const ends = () => `between ${this.nameOf(a)} and ${this.nameOf(b)}`;
+    if (state === 'cut') say(`The link ${ends()} is cut.`, 'trouble');
+    else if (state === 'tunnel') say(`A private tunnel opens ${ends()}.`, 'attack');
+    else if (before === 'cut' && state !== 'none') say(`The link ${ends()} is mended.`, 'plain');
+  }
+
+  rerouted(path: readonly number[]): void {
+    const [source, ...relays] = path.map((node) => this.nameOf(node));
+    const destination = relays.pop();
+    const way = relays.length > 0 ? `by way of ${listOf(relays)}` : 'directly';
+    this.tell(`route ${path}`, 'good', () => `Packets from ${source} reach ${destination} ${way}.`);
+  }
+
+  /** Of one packet, at that node. */
+  lost(node: number, { packet, reason }: Extract<NodeEvent, { type: 'dropped' }>): void {
+    const packets = () => `packets from ${this.nameAt(packet.source)} to ${this.nameAt(packet.destination)}`;
+    const topic = `${reason} ${node} ${packet.source} ${packet.destination}`;
+    if (reason === 'attacker') this.tell(topic, 'attack', () => `${this.nameOf(node)} swallows ${packets()}.`);
+    else this.tell(topic, 'trouble', () => `${this.nameOf(node)} loses ${packets()}: ${LOSSES[reason]}.`);
+  }
+
+  /** In the event's own words. Events of one topic at one node count as repeats. */
+  happened(node: number, event: NodeEvent, topic: string, tone: Tone): void {
+    this.tell(`${topic} ${node}`, tone, () => {
+      const words =
+        event.type === 'searching' && !event.repair
+          ? `asks everyone for a way to ${formatAddress(event.destination)}`
+          : describe(event);
+      return `${this.nameOf(node)} ${this.named(words)}.`;
+    });
+  }
+
+  private tell(topic: string, tone: Tone, text: () => string): void {
+    if (this.told.has(topic)) return;
+    const ration =
+      this.rations.get(tone) ?? new TokenBucket(this.world.agenda, LINES.perSecond / this.thinning, LINES.burst);
+    this.rations.set(tone, ration);
+    if (!ration.take()) return;
+    this.told.set(topic, true);
+    this.emit({ type: 'story', text: text(), tone });
+  }
+
+  private nameOf(node: number): string {
+    return this.nameAt(addressOf(node));
+  }
+}

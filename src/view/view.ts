@@ -1,0 +1,61 @@
+/** The live view: one page, for one run after another. */
+import { ATTACKS } from '../attacks/list.ts';
+import { DEFENSES } from '../defenses/list.ts';
+import { Failure } from '../input/errors.ts';
+import type { LiveNetwork } from '../lab/live.ts';
+import type { Observer } from '../results/observer.ts';
+import { Audience } from './audience.ts';
+import { Camera } from './camera.ts';
+import { Commands, type Studio } from './commands.ts';
+import { type Endpoint, serve } from './server.ts';
+
+const LENS = { spanMs: 1000, thinning: 1, entries: false };
+
+export class View implements Observer {
+  url = '';
+  /** Resolves once a page is open. */
+  readonly watched: Promise<void>;
+  private visited: () => void = () => {};
+  private readonly audience = new Audience();
+  private run: { camera: Camera; commands: Commands } | undefined;
+  private closeServer: () => void = () => {};
+
+  static async open(title: string, endpoint: Endpoint): Promise<View> {
+    const view = new View();
+    const obey = async (command: unknown) =>
+      view.run?.commands.obey(command) ?? Promise.reject(new Failure('the network is not running'));
+    const server = await serve({ title, audience: view.audience, visited: view.visited, obey }, endpoint);
+    view.url = `http://127.0.0.1:${server.port}/`;
+    view.closeServer = server.close;
+    return view;
+  }
+
+  private constructor() {
+    this.watched = new Promise((resolve) => {
+      this.visited = resolve;
+    });
+  }
+
+  /** Before anything has happened in it. */
+  show(network: LiveNetwork, finish?: Studio['finish']): void {
+    const camera = new Camera(network.conductor, LENS, (cues, now) => this.audience.tell({ type: 'cues', now, cues }));
+    this.run = { camera, commands: new Commands({ network, camera, finish }) };
+    const attacks = ATTACKS.map(({ name, summary }) => ({ name, summary }));
+    const defenses = finish ? DEFENSES.map(({ name }) => name) : [];
+    this.audience.tell({ type: 'begin', setting: camera.setting, choices: { attacks, defenses } });
+  }
+
+  readonly event: Observer['event'] = (at, node, event) => this.run?.camera.record(at, node, event);
+
+  /** Nothing runs, and the page says why. It keeps its last picture. */
+  pause(words: string): void {
+    this.run?.camera.look();
+    this.run = undefined;
+    this.audience.tell({ type: 'pause', words });
+  }
+
+  close(): void {
+    this.pause('The run is over.');
+    this.closeServer();
+  }
+}
