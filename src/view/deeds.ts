@@ -23,10 +23,17 @@ const LABELS = new Map([
   ['break', 'broken link'],
   ['hopKept', ''],
   ['hopDiscarded', 'hop fails its test'],
+  ['employ', 'recruits'],
   ['session', 'session key'],
   ['lane', ''],
   ['good', ''],
   ['bad', ''],
+]);
+const KINDS = new Map([
+  ['route', 'the route'],
+  ['RREP', 'the reply'],
+  ['RREQ', 'the request'],
+  ['DATA', 'the packet'],
 ]);
 /** These notes judge the link that is their path. */
 const VERDICTS = ['blame', 'break'];
@@ -49,25 +56,28 @@ export class Deeds {
 
   record(node: number, event: NodeEvent): void {
     const tell = (topic: unknown, tone: Tone) => this.story.happened(node, event, `${event.type} ${topic}`, tone);
+    // Bait has a new address each time.
+    const destination = 'destination' in event && event.destination && this.known([event.destination]);
     switch (event.type) {
       case 'searching':
       case 'unreachable':
-        tell(event.destination, event.type === 'searching' ? 'plain' : 'trouble');
+        tell(destination, event.type === 'searching' ? 'plain' : 'trouble');
         break;
       case 'misdeed':
         this.mark({ node, label: labelOf(event.step), tone: 'attack' });
-        tell(`${event.step} ${event.destination}`, 'attack');
+        tell(`${event.step} ${destination}`, 'attack');
         break;
       case 'note': {
         const [label, path] = [labelOf(event.step), event.path && this.known(event.path)];
         this.mark({ node: path && VERDICTS.includes(event.step) ? undefined : node, path, label, tone: 'defense' });
-        if (label) tell(`${event.step} ${event.destination} ${path}`, 'defense');
+        if (label) tell(`${event.step} ${destination} ${path}`, 'defense');
         break;
       }
       case 'refused':
-        // Honest nodes' messages are refused all the time, as copies or as stale.
+        // Honest nodes' messages are refused all the time, as copies or as stale, and so are a blocked node's.
         if (!this.world.topology.nodes[indexOf(event.from)]?.attack) break;
-        this.mark({ node, label: `refuses ${event.kind === 'route' ? 'the route' : event.kind}`, tone: 'defense' });
+        if (this.blockers.get(indexOf(event.from))?.has(node)) break;
+        this.mark({ node, label: `refuses ${KINDS.get(event.kind) ?? event.kind}`, tone: 'defense' });
         tell(`${event.from} ${event.kind}`, 'defense');
         break;
       case 'role':

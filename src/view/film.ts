@@ -5,7 +5,7 @@
 
 export type Point = readonly [x: number, y: number];
 export type Track = readonly (readonly [atMs: number, x: number, y: number])[];
-export type Tone = 'plain' | 'good' | 'trouble' | 'attack' | 'defense';
+export type Tone = 'plain' | 'arrival' | 'trouble' | 'attack' | 'defense';
 export type Fate = 'delivered' | 'swallowed' | 'lost';
 /** `forward` is heard by `b` alone, and `backward` by `a` alone. */
 export type LinkState = 'both' | 'forward' | 'backward' | 'cut' | 'tunnel' | 'none';

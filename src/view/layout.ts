@@ -4,6 +4,7 @@ import { type Point, placeOn, type Setting, type Track } from './film.ts';
 
 /** The length of a link in the picture, as a share of the range. */
 const LINK = 0.8;
+const STAGE = { aspect: 1.7, mostStretch: 1.5 };
 const ROUNDS = 80;
 const BEARINGS = 24;
 
@@ -77,7 +78,7 @@ function relaxed(hops: readonly number[][]): Point[] {
   return points;
 }
 
-/** Turned so that its long side lies level, with the first node on the left. */
+/** Turned so that its long side lies level, with the first node on the left, and widened to the shape of a screen. */
 function levelled(points: readonly Point[]): Point[] {
   const sum = (of: (point: Point) => number) => points.reduce((total, point) => total + of(point), 0);
   const [cx, cy] = [sum(([x]) => x) / points.length, sum(([, y]) => y) / points.length];
@@ -88,7 +89,9 @@ function levelled(points: readonly Point[]): Point[] {
     ) / 2;
   const [cos, sin] = [Math.cos(tilt), Math.sin(tilt)];
   const turned = points.map(([x, y]): Point => [(x - cx) * cos + (y - cy) * sin, (y - cy) * cos - (x - cx) * sin]);
-  return (turned[0] as Point)[0] > 0 ? turned.map(([x, y]) => [-x, y]) : turned;
+  const extent = (axis: 0 | 1) => Math.max(...turned.map((point) => Math.abs(point[axis])), 1);
+  const stretch = Math.min(Math.max((STAGE.aspect * extent(1)) / extent(0), 1), STAGE.mostStretch);
+  return turned.map(([x, y]) => [((turned[0] as Point)[0] > 0 ? -x : x) * stretch, y]);
 }
 
 /** A newcomer's place: close to its neighbours, and clear of everyone. */

@@ -32,6 +32,15 @@ const LOSSES: Record<DropReason, string> = {
 
 const listOf = (words: readonly string[]): string => new Intl.ListFormat('en-GB').format(words);
 
+function wordsFor(event: NodeEvent): string {
+  if (event.type === 'searching' && !event.repair)
+    return `asks everyone for a way to ${formatAddress(event.destination)}`;
+  if (event.type === 'accused') return `accuses ${formatAddress(event.suspect)}`;
+  if (!('step' in event) || event.destination === undefined) return describe(event);
+  const [words, destination] = [describe({ ...event, destination: undefined }), formatAddress(event.destination)];
+  return words.endsWith(destination) ? words : `${words} (destination: ${destination})`;
+}
+
 export class Story {
   private readonly told: Cache<string, true>;
   private readonly rations = new Map<Tone, TokenBucket>();
@@ -52,7 +61,9 @@ export class Story {
   named(text: string): string {
     return text.replace(/\b\d+(\.\d+){3}\b/g, (dotted) => {
       const address = parseAddress(dotted);
-      return address === undefined ? dotted : this.nameAt(address);
+      return address === undefined
+        ? dotted
+        : (this.world.topology.nodes[indexOf(address)]?.name ?? 'an unused address');
     });
   }
 
@@ -79,7 +90,7 @@ export class Story {
     const [source, ...relays] = path.map((node) => this.nameOf(node));
     const destination = relays.pop();
     const way = relays.length > 0 ? `by way of ${listOf(relays)}` : 'directly';
-    this.tell(`route ${path}`, 'good', () => `Packets from ${source} reach ${destination} ${way}.`);
+    this.tell(`route ${path}`, 'arrival', () => `Packets from ${source} reach ${destination} ${way}.`);
   }
 
   /** Of one packet, at that node. */
@@ -92,13 +103,7 @@ export class Story {
 
   /** In the event's own words. Events of one topic at one node count as repeats. */
   happened(node: number, event: NodeEvent, topic: string, tone: Tone): void {
-    this.tell(`${topic} ${node}`, tone, () => {
-      const words =
-        event.type === 'searching' && !event.repair
-          ? `asks everyone for a way to ${formatAddress(event.destination)}`
-          : describe(event);
-      return `${this.nameOf(node)} ${this.named(words)}.`;
-    });
+    this.tell(`${topic} ${node}`, tone, () => `${this.nameOf(node)} ${this.named(wordsFor(event))}.`);
   }
 
   private tell(topic: string, tone: Tone, text: () => string): void {

@@ -31,10 +31,10 @@ export class Chart {
     setText(this.figure, sent > 0 ? `${Math.floor((100 * delivered) / sent)} %` : '–');
     setText(
       this.words,
-      sent > 0 ? `delivered\n${delivered} of ${sent} in the last ${(spans * spanMs) / 1000} s` : 'no traffic',
+      sent > 0 ? `delivered\n${delivered} of ${sent} in the last ${(spans * spanMs) / 1000} s` : 'no packets lately',
     );
     this.figure.className =
-      sent === 0 ? '' : delivered >= 0.9 * sent ? 'good' : delivered >= 0.5 * sent ? 'trouble' : 'attack';
+      sent === 0 ? '' : delivered >= 0.9 * sent ? 'arrival' : delivered >= 0.5 * sent ? 'trouble' : 'attack';
 
     const { width, height, em } = this.surface;
     const pen = this.surface.blank();

@@ -1,4 +1,5 @@
 /** Text reaches the page only through `textContent`, so no name is ever read as markup. */
+import type { Point } from '../film.ts';
 
 export function make<K extends keyof HTMLElementTagNameMap>(
   tag: K,
@@ -18,6 +19,10 @@ export function find<E extends HTMLElement = HTMLElement>(selector: string): E {
 /** Leaves the element alone if nothing changes, which spares the browser a layout. */
 export function setText(element: HTMLElement, text: string): void {
   if (element.textContent !== text) element.textContent = text;
+}
+
+export function moveTo(element: HTMLElement, [x, y]: Point): void {
+  element.style.transform = `translate(${x.toFixed(1)}px, ${y.toFixed(1)}px)`;
 }
 
 export function button(label: string, action: () => void, className = ''): HTMLButtonElement {

@@ -1,8 +1,8 @@
-/** The nodes and the words above them. They are elements, so that they can be clicked, tabbed to and read aloud. */
-import type { CueOf, Point } from '../film.ts';
+/** The nodes. They are elements, so that they can be clicked, tabbed to and read aloud. */
+import type { CueOf } from '../film.ts';
 import { flowColour } from './colours.ts';
-import { make, setText } from './dom.ts';
-import { between, type Placement } from './ground.ts';
+import { make, moveTo } from './dom.ts';
+import type { Placement } from './ground.ts';
 import type { Scene } from './scene.ts';
 
 /** A longer name stands under its node. */
@@ -20,10 +20,6 @@ interface Figure {
   look?: string;
 }
 
-const moved = (element: HTMLElement, [x, y]: Point): void => {
-  element.style.transform = `translate(${x.toFixed(1)}px, ${y.toFixed(1)}px)`;
-};
-
 /** What the node is, in a few words. */
 export function tagsOf(scene: Scene, node: number): { words: string; tone: string }[] {
   const [cast, blockers, role] = [scene.nodes[node], scene.blockers[node], ROLES.get(scene.roles[node] ?? '')];
@@ -39,27 +35,22 @@ export function tagsOf(scene: Scene, node: number): { words: string; tone: strin
 
 export class Figures {
   private readonly figures: Figure[] = [];
-  private readonly marks = new Map<CueOf<'mark'>, HTMLElement>();
   private radius = 0;
 
-  constructor(
-    private readonly nodeLayer: HTMLElement,
-    private readonly markLayer: HTMLElement,
-  ) {}
+  constructor(private readonly layer: HTMLElement) {}
 
   draw(scene: Scene, placement: Placement, chosen: number | undefined, em: number): void {
     const radius = Math.round(placement.radius);
-    if (radius !== this.radius) this.nodeLayer.parentElement?.style.setProperty('--radius', `${radius}px`);
+    if (radius !== this.radius) this.layer.parentElement?.style.setProperty('--radius', `${radius}px`);
     this.radius = radius;
-    this.nodeLayer.classList.toggle('crowded', radius < em);
+    this.layer.classList.toggle('crowded', radius < em);
     for (const { element } of this.figures.splice(scene.nodes.length)) element.remove();
     for (const [node, cast] of scene.nodes.entries()) {
-      this.figures[node] ??= { element: this.nodeLayer.appendChild(make('button')) };
+      this.figures[node] ??= { element: this.layer.appendChild(make('button')) };
       const [figure, point] = [this.figures[node], placement.points[node]];
       if (cast) this.dress(figure, scene, cast, node === chosen);
-      if (point) moved(figure.element, point);
+      if (point) moveTo(figure.element, point);
     }
-    this.drawMarks(scene, placement);
   }
 
   private dress(figure: Figure, scene: Scene, { node, name, state, attack }: CueOf<'node'>, isChosen: boolean): void {
@@ -89,28 +80,5 @@ export class Figures {
       ...tags.map(({ words, tone }) => make('span', `tag ${tone}`, words)),
     );
     element.replaceChildren(make('bdi', `initials n${[...name].length}`, isShort ? name : attack ? '!' : ''), caption);
-  }
-
-  /** At one node, only the latest is shown. */
-  private drawMarks(scene: Scene, { points }: Placement): void {
-    const latest = new Map<unknown, CueOf<'mark'>>();
-    for (const effect of scene.effects)
-      if (effect.type === 'mark') latest.set(effect.node ?? effect.path?.toSorted().join(), effect);
-    const shown = new Set(latest.values());
-    for (const [mark, element] of this.marks) if (!shown.has(mark) && this.marks.delete(mark)) element.remove();
-    for (const mark of shown) {
-      const [one, other = one] = (mark.node === undefined ? (mark.path ?? []) : [mark.node]).map(
-        (node) => points[node],
-      );
-      if (!one || !other) continue;
-      const element =
-        this.marks.get(mark) ??
-        this.markLayer.appendChild(
-          make('div', `mark ${mark.tone} ${mark.node === undefined ? 'at-link' : 'at-node'}`, make('span')),
-        );
-      this.marks.set(mark, element);
-      setText(element.firstChild as HTMLElement, mark.label);
-      moved(element, between(one, other, 0.5));
-    }
   }
 }

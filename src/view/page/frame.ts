@@ -4,7 +4,7 @@ import type { Surface } from './dom.ts';
 import type { Scene } from './scene.ts';
 
 /** In ems, for the labels around the outer nodes. */
-const MARGIN = { x: 5, y: 3.6 };
+const MARGIN = { x: 5, y: 4.2 };
 const EASING = 0.18;
 const ZOOM = { least: 0.25, most: 16 };
 

@@ -63,15 +63,15 @@ export class Ground {
     }
   }
 
-  /** The path or the link that the defense is looking at. */
+  /** The path or the link that the defense is looking at, as far as it exists: a forger may have made it up. */
   private judged(mark: CueOf<'mark'>): void {
-    const [isLink, pulse] = [mark.node === undefined, Math.cos(this.scene.ageOf(mark) / 160)];
-    this.line(
-      this.along(mark.path ?? []),
-      COLOURS.defense,
-      (isLink ? 6 : 5) * this.unit,
-      isLink ? 0.4 + 0.1 * pulse : 0.16,
-    );
+    const { scene, unit } = this;
+    const path = mark.node === undefined ? (mark.path ?? []) : [...new Set([mark.node, ...(mark.path ?? [])])];
+    const gap = path.findIndex((node, at) => at > 0 && !scene.hasLink(node, path[at - 1] as number));
+    const points = this.along(gap < 0 ? path : path.slice(0, gap));
+    if (mark.node === undefined)
+      this.line(this.along(path), COLOURS.defense, 6 * unit, 0.4 + 0.1 * Math.cos(scene.ageOf(mark) / 160));
+    else this.line(points, COLOURS.defense, 5 * unit, 0.16);
   }
 
   private route({ flow, path, fate }: CueOf<'route'>): void {

@@ -6,10 +6,11 @@ import { Figures } from './figures.ts';
 import { Frame } from './frame.ts';
 import { Ground, type Placement } from './ground.ts';
 import { type Inspection, Inspector } from './inspector.ts';
+import { Marks } from './marks.ts';
 import type { Scene } from './scene.ts';
 
 /** A node's radius, as a share of the room that each has, and its bounds in ems. */
-const RADIUS = { ofRange: 0.13, ofRoom: 0.2, least: 0.3, most: 1.55 };
+const RADIUS = { ofRange: 0.15, ofRoom: 0.2, least: 0.3, most: 1.55 };
 
 export interface Show {
   /** Brought up to the present. */
@@ -29,7 +30,8 @@ export class Picture {
   placement: Placement = { points: [], radius: 0, range: 0 };
   readonly surface = new Surface(find('.ground'), () => this.refresh());
   readonly frame = new Frame(this.surface);
-  private readonly figures = new Figures(find('.nodes'), find('.marks'));
+  private readonly figures = new Figures(find('.nodes'));
+  private readonly marks = new Marks(find('.marks'));
   private readonly chart = new Chart(() => this.refresh());
   private readonly inspector = new Inspector(() => this.choose(undefined));
   private readonly lines = new Map<CueOf<'story'>, HTMLElement>();
@@ -60,6 +62,7 @@ export class Picture {
     this.placement = this.place(scene);
     new Ground(surface.blank(), scene, this.placement).draw(chosen, this.hovered);
     this.figures.draw(scene, this.placement, chosen, surface.em);
+    this.marks.draw(scene, this.placement, surface.em);
     this.chart.draw(scene, this.show.window(scene));
     if (chosen === undefined || !scene.nodes[chosen]) this.inspector.hide();
     else this.inspector.draw(scene, chosen, this.show.inspect(scene, chosen));

@@ -73,6 +73,10 @@ export class Scene {
     return track && placeOn(track, this.now);
   }
 
+  hasLink(one: number, other: number): boolean {
+    return this.links.has(`${Math.min(one, other)} ${Math.max(one, other)}`);
+  }
+
   nameOf(node: number): string {
     return this.nodes[node]?.name ?? '?';
   }
