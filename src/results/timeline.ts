@@ -1,8 +1,9 @@
 /** What a report shows of a run beyond its result: when packets arrived, and which nodes dropped them. */
 import type { EventSink } from '../node/events.ts';
 import type { DropReason } from '../routing/events.ts';
-import { indexOf, type Plan } from '../scenario/plan.ts';
+import { indexOf } from '../scenario/plan.ts';
 import { formatAddress } from '../wire/address.ts';
+import type { Observer, World } from './observer.ts';
 
 const MAX_SPANS = 60;
 
@@ -12,50 +13,43 @@ export interface Drops {
   count: number;
 }
 
-export class Timeline {
-  readonly spanMs: number;
-  private readonly arrivals: number[];
+export class Timeline implements Observer {
+  private world: World | undefined;
+  /** In each second of the run. */
+  private readonly counts = { offered: [] as number[], arrived: [] as number[] };
   /** Bounded by the nodes and the reasons. */
   private readonly places = new Map<string, Drops>();
 
-  constructor(private readonly plan: Plan) {
-    this.spanMs = 1000 * Math.ceil(plan.durationMs / MAX_SPANS / 1000);
-    this.arrivals = new Array(Math.ceil(plan.durationMs / this.spanMs)).fill(0);
-  }
-
-  readonly event: EventSink = (at, address, event) => {
-    if (event.type === 'delivered') {
-      const span = Math.max(0, Math.min(Math.floor(at / this.spanMs), this.arrivals.length - 1));
-      this.arrivals[span] = (this.arrivals[span] as number) + 1;
-    } else if (event.type === 'dropped') {
-      const key = `${address} ${event.reason}`;
-      const node = this.plan.nodes[indexOf(address)]?.name ?? formatAddress(address);
-      const drops = this.places.get(key) ?? { node, reason: event.reason, count: 0 };
-      this.places.set(key, drops);
-      drops.count++;
-    }
+  readonly begin = (world: World): void => {
+    this.world = world;
+    world.ledger.watchers.add((_, what) => {
+      const [counts, second] = [what === 'sent' ? this.counts.offered : this.counts.arrived, Math.floor(world.agenda.now / 1000)];
+      counts[second] = (counts[second] ?? 0) + 1;
+    });
   };
 
-  /** Packets a second, at the middle of each span. */
+  readonly event: EventSink = (_, address, event) => {
+    if (event.type !== 'dropped') return;
+    const key = `${address} ${event.reason}`;
+    const node = this.world?.topology.nodes[indexOf(address)]?.name ?? formatAddress(address);
+    const drops = this.places.get(key) ?? { node, reason: event.reason, count: 0 };
+    this.places.set(key, drops);
+    drops.count++;
+  };
+
+  /** Packets a second, at the middle of each span of the time that the run really took. */
   rates(): { atMs: number; offered: number; arrived: number }[] {
-    return this.arrivals.map((count, span) => {
-      const [from, to] = [span * this.spanMs, Math.min((span + 1) * this.spanMs, this.plan.durationMs)];
-      const seconds = (to - from) / 1000;
-      const offered = this.offeredBefore(to) - this.offeredBefore(from);
-      return { atMs: (from + to) / 2, offered: offered / seconds, arrived: count / seconds };
+    const seconds = (this.world?.agenda.now ?? 0) / 1000;
+    const span = Math.max(1, Math.ceil(seconds / MAX_SPANS));
+    return Array.from({ length: Math.ceil(seconds / span) }, (_, index) => {
+      const [from, to] = [index * span, Math.min((index + 1) * span, seconds)];
+      const rateOf = (counts: number[]) => counts.slice(from, from + span).reduce((sum, count) => sum + count, 0) / (to - from);
+      return { atMs: 500 * (from + to), offered: rateOf(this.counts.offered), arrived: rateOf(this.counts.arrived) };
     });
   }
 
   /** The most first. */
   drops(): Drops[] {
     return [...this.places.values()].sort((a, b) => b.count - a.count);
-  }
-
-  private offeredBefore(atMs: number): number {
-    return this.plan.flows.reduce(
-      (sum, { startMs, stopMs, perSecond }) =>
-        sum + Math.max(0, Math.ceil(((Math.min(atMs, stopMs) - startMs) * perSecond) / 1000)),
-      0,
-    );
   }
 }

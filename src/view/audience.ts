@@ -53,7 +53,7 @@ export class Audience {
     if (key === undefined) return;
     if (cue.type === 'link' && cue.state === 'none') this.facts.delete(key);
     else this.facts.set(key, cue);
-    if (cue.type === 'tally' && this.facts.size > KEPT.spans) this.forgetSpansBefore(cue.span - KEPT.spans);
+    if (cue.type === 'tally') this.forgetSpansBefore(cue.span - KEPT.spans);
   }
 
   private forgetSpansBefore(span: number): void {

@@ -1,14 +1,13 @@
 /** Checks what the page asks, and does it to the network. */
 import { z } from 'zod';
 import { BadInput, Failure } from '../input/errors.ts';
+import { MAX_COORDINATE } from '../input/quantities.ts';
 import { check, labelled } from '../input/source.ts';
 import type { LiveNetwork } from '../lab/live.ts';
 import { attackChoice, type Choice, defenseChoice } from '../node/choices.ts';
 import type { Camera } from './camera.ts';
 import type { Command } from './film.ts';
 import { sheetsOf } from './sheets.ts';
-
-const MAX_METRES = 1e7;
 
 export interface Studio {
   readonly network: LiveNetwork;
@@ -22,7 +21,7 @@ function schemaFor(nodes: number): z.ZodType<Command> {
     .int()
     .min(0)
     .max(nodes - 1, 'there is no such node');
-  const metres = z.number().min(-MAX_METRES).max(MAX_METRES);
+  const metres = z.number().min(-MAX_COORDINATE).max(MAX_COORDINATE);
   return z.discriminatedUnion('type', [
     z.object({ type: z.literal('inject'), attack: z.string(), near: node.optional() }),
     z.object({ type: z.literal('recast'), node, attack: z.string().optional() }),

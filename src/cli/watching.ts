@@ -1,0 +1,77 @@
+/** `meshward run --view`: runs that are watched, steered and ended from a page. */
+import { basename } from 'node:path';
+import { type Flags, flag } from '../input/flags.ts';
+import { packageFile } from '../input/package-file.ts';
+import { whole } from '../input/schema.ts';
+import { checkLabLimits, runLab } from '../lab/lab.ts';
+import type { LiveNetwork } from '../lab/live.ts';
+import type { Choice } from '../node/choices.ts';
+import { type Observer, together } from '../results/observer.ts';
+import type { Result } from '../results/result.ts';
+import { OPEN_NETWORK, plansFrom } from '../scenario/load.ts';
+import type { Plan } from '../scenario/plan.ts';
+import { View } from '../view/view.ts';
+import { interruptibly } from './interrupt.ts';
+import { runAll } from './runs.ts';
+
+/** A report's replay is paced for a run of this length. */
+const LIKELY_MS = 120_000;
+
+export async function runWatched(flags: Flags): Promise<void> {
+  const scenario = flags.scenario === undefined ? undefined : String(flags.scenario);
+  const plans = plansFrom(scenario ?? packageFile(OPEN_NETWORK), flags);
+  plans.forEach(checkLabLimits);
+  const title = basename(scenario ?? 'Meshward');
+  const view = await View.open(title, { host: '127.0.0.1', port: flag(flags, 'view-port', whole(0, 65_535)) });
+  try {
+    await interruptibly((signal) =>
+      runAll(plans, { ...flags, scenario: title }, {
+        async run(plan, observer, index) {
+          if (index === 0) await invite(view, signal, scenario !== undefined);
+          return runOne(view, plan, observer, signal, (...next) => plans.splice(index + 1, Infinity, ...next));
+        },
+        epochMs: (_, atMs) => Date.now() - atMs,
+        likelyMs: scenario === undefined ? LIKELY_MS : undefined,
+      }),
+    );
+  } finally {
+    view.close();
+  }
+}
+
+/** A scenario may be over in seconds, so on a terminal it waits for its first spectator. */
+async function invite(view: View, signal: AbortSignal, isTimed: boolean): Promise<void> {
+  const waits = isTimed && process.stderr.isTTY;
+  process.stderr.write(`Open ${view.url} to watch.${waits ? ' The run begins when you do.' : ''} Ctrl-C ends it.\n`);
+  if (waits) await Promise.race([view.watched, new Promise((resolve) => signal.addEventListener('abort', resolve))]);
+}
+
+/** `followWith` replaces the runs that are still to come. Once it plays, Ctrl-C ends it with its result so far. */
+async function runOne(view: View, plan: Plan, observer: Observer, signal: AbortSignal, followWith: (...plans: Plan[]) => void): Promise<Result> {
+  signal.throwIfAborted();
+  const starting = new AbortController();
+  let network: LiveNetwork | undefined;
+  function finish(defense?: Choice): void {
+    const next = defense ? [{ ...plan, defense }] : [];
+    next.forEach(checkLabLimits);
+    followWith(...next);
+    if (network) network.conductor.halt();
+    else starting.abort(signal.reason);
+  }
+  const interrupt = () => finish();
+  signal.addEventListener('abort', interrupt);
+  try {
+    return await runLab(plan, {
+      ...together(observer, view),
+      signal: starting.signal,
+      progress: (state) => state.phase === 'starting' && view.pause(`Starting the nodes: ${state.ready} of ${state.total}`),
+      steer(live) {
+        network = live;
+        view.show(live, finish);
+      },
+    });
+  } finally {
+    signal.removeEventListener('abort', interrupt);
+    view.pause('The run is over.');
+  }
+}
