@@ -30,8 +30,10 @@ services:
     environment:
       DEFENSE: "${DEFENSE:-}"
       DURATION: "${DURATION:-}"
+      VIEW_PORT: "${VIEW_PORT:-}"
     security_opt: ["no-new-privileges:true"]
-    network_mode: none
+    networks: [view]
+    ports: ["127.0.0.1:${VIEW_PORT:-8654}:8654"]
     volumes: ["shared:/run/meshward"]
   a:
     <<: *node
@@ -57,6 +59,11 @@ services:
   h:
     <<: *node
     command: [node, "7"]
+  spare:
+    <<: *node
+    command: [spare]
+    deploy:
+      replicas: 2
   attacker:
     <<: *node
     profiles: [attack]
@@ -84,6 +91,9 @@ networks:
     ipam:
       config:
         - subnet: "${SUBNET:-10.78.0.0/23}"
+  view:
+    driver_opts:
+      com.docker.network.bridge.enable_ip_masquerade: "false"
 volumes:
   shared:
     driver_opts:

@@ -1,11 +1,13 @@
-/** The conductor's container: plays the scenario, is its authority, and tells how delivery stands. */
+/** The conductor's container: plays the scenario, is its authority, tells how delivery stands, and serves the view. */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { listen } from '../src/control/socket.ts';
 import { Containers } from '../src/lab/compose/containers.ts';
 import { CONDUCTOR_SOCKET, SHARED_FOLDER } from '../src/lab/compose/protocol.ts';
+import { VIEW_PORT } from '../src/lab/live.ts';
 import { withAnchors } from '../src/scenario/anchors.ts';
-import { planFrom } from '../src/scenario/load.ts';
+import { OPEN_NETWORK, planFrom } from '../src/scenario/load.ts';
+import { View } from '../src/view/view.ts';
 import { reportHealthy } from './health.ts';
 
 /** It lasts until `docker compose down`. */
@@ -32,13 +34,23 @@ export async function runConductor(
   });
   if (defense) writeFileSync(DEFENSE_FILE, defense);
 
+  const print = (line: string) => process.stderr.write(`${line}\n`);
+  // Compose publishes the port on the machine's loopback alone.
+  const view = await View.open(scenario === OPEN_NETWORK ? 'Meshward' : basename(scenario), {
+    host: '0.0.0.0',
+    port: VIEW_PORT,
+  });
+  view.pause('Waiting for the containers…');
+  print(`Open http://127.0.0.1:${process.env.VIEW_PORT || VIEW_PORT}/ to watch.`);
+  const watching = { event: view.event, begin: () => view.show(containers) };
   // The Compose file has a container for each of the scenario's nodes, whatever the defense.
-  const containers = new Containers(withAnchors(plan, { mayAdd: false }), (line) => process.stderr.write(`${line}\n`));
+  const containers: Containers = new Containers(withAnchors(plan, { mayAdd: false }), print, watching);
   const close = await listen(CONDUCTOR_SOCKET, (socket) => containers.accept(socket));
   try {
     const result = await containers.run(signal).finally(reportHealthy());
     if (result) process.stdout.write(`${JSON.stringify(result)}\n`);
   } finally {
     close();
+    view.close();
   }
 }

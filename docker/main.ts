@@ -1,5 +1,4 @@
 /** What a container of the Compose network runs. */
-
 import { Channel } from '../src/control/channel.ts';
 import { dial } from '../src/control/socket.ts';
 import { commandLine } from '../src/input/command-line.ts';
@@ -9,6 +8,7 @@ import type { Intruder } from '../src/lab/intruder.ts';
 import { loadFlaggedPlugins, PLUGIN_FLAG } from '../src/plugins/flag.ts';
 import { SCENARIO_FLAGS } from '../src/scenario/load.ts';
 import { runConductor } from './conductor.ts';
+import { reportHealthy } from './health.ts';
 import { runStation } from './station.ts';
 
 const stopping = new AbortController();
@@ -43,6 +43,9 @@ try {
     )
     .command('attacker', 'Be the attacker that ATTACK and NEAR describe', { once: { type: 'boolean' } }, ({ once }) =>
       runStation(intruder(), once === true, stopping.signal),
+    )
+    .command('spare', 'Wait to be an attacker that the view adds', {}, () =>
+      runStation({ spare: true }, false, stopping.signal).finally(reportHealthy()),
     )
     .command('vet', 'Check ATTACK and NEAR', {}, vet)
     .demandCommand(1)

@@ -19,6 +19,7 @@ import {
   type Hearing,
   type Orders,
 } from '../src/lab/compose/protocol.ts';
+import { askTables } from '../src/lab/live.ts';
 import { testPacket } from '../src/node/test-traffic.ts';
 import type { Address } from '../src/wire/address.ts';
 import { AODV_PORT } from '../src/wire/messages.ts';
@@ -30,6 +31,8 @@ const HOME = '/var/lib/meshward';
 const IDENTITY = join(HOME, 'node.id');
 const STATE = join(HOME, 'state');
 const REDIAL_MS = 200;
+/** A run does not wait for its spares, so one may come when all is over. */
+const SPARE_PATIENCE_MS = 60_000;
 /** The bridge carries far more, but a radio of 2 Mb/s should not. */
 const TUN_MTU = 1400;
 
@@ -37,8 +40,10 @@ const TUN_MTU = 1400;
 export async function runStation(arrival: Arrival, once: boolean, signal: AbortSignal): Promise<void> {
   const radio = new Radio();
   mkdirSync(HOME, { recursive: true, mode: 0o700 });
-  while (!signal.aborted) {
+  const patienceMs = 'spare' in arrival ? SPARE_PATIENCE_MS : Infinity;
+  for (let waitedMs = 0; !signal.aborted && waitedMs < patienceMs; waitedMs += REDIAL_MS) {
     const socket = await dial(CONDUCTOR_SOCKET).catch(() => undefined);
+    if (socket) waitedMs = 0;
     if (!socket) await sleep(REDIAL_MS);
     else if ((await new Station(radio, socket).serve(arrival, signal)) === 'over' || once) return;
   }
@@ -66,9 +71,11 @@ class Station {
     };
     signal.addEventListener('abort', leave);
     try {
-      const { address, outsider } = await channel.call('arrive', arrival).catch((error) => {
+      const part = await channel.call('arrive', arrival).catch((error) => {
         throw new BadInput(causeOf(error));
       });
+      if (!part) return 'over';
+      const { address, outsider } = part;
       if (!outsider) await this.enrol(address);
       this.radio.tune(address);
       this.takeOrders(address, outsider ? undefined : IDENTITY);
@@ -120,6 +127,7 @@ class Station {
         return null;
       },
       stop: () => this.stop(),
+      tables: () => askTables(process.env.MESHWARD_CONTROL ?? ''),
       finish: () => {
         this.over = true;
         return this.stop();

@@ -8,6 +8,7 @@ const LIBRARY = 'src/library/main';
 /** At the depth of any other module, for the paths that are relative to one. */
 const CHUNKS = 'src/chunks';
 
+await import('./page.js');
 rmSync(`dist/${CHUNKS}`, { recursive: true, force: true });
 await build({
   input: Object.fromEntries([...PROGRAMS, LIBRARY].map((entry) => [entry, `${entry}.ts`])),

@@ -7,10 +7,8 @@ import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import { LOADED } from '../plugins/loaded.ts';
 import { sourcesOf } from '../plugins/sources.ts';
 import { filesOf } from '../scenario/files.ts';
-import { findScenario, planFrom, readScenario, SCENARIO_FLAGS } from '../scenario/load.ts';
+import { findScenario, OPEN_NETWORK, planFrom, readScenario, SCENARIO_FLAGS } from '../scenario/load.ts';
 import type { Command } from './command.ts';
-
-const DEFAULT_NETWORK = 'docker/network.yaml';
 
 const READABLE_BY_ALL = 0o004;
 
@@ -53,11 +51,11 @@ export const compose: Command = {
         describe: 'A file, or a ready scenario; without one, a network that runs until stopped',
       })
       .options({ ...SCENARIO_FLAGS, ...PLUGIN_FLAG })
-      .example('$0 compose my.yaml > my.compose.yaml', ''),
+      .example('$0 compose my.yaml > my.compose.yaml', 'A container for each of my nodes'),
   handler(flags) {
     const root = resolve(packageFile('.'));
     const given = flags.scenario === undefined ? undefined : String(flags.scenario);
-    const file = given === undefined ? packageFile(DEFAULT_NETWORK) : findScenario(given);
+    const file = given === undefined ? packageFile(OPEN_NETWORK) : findScenario(given);
     const { path, mounts } =
       file === given ? whereabouts(file) : { path: relative(root, file).replaceAll(sep, '/'), mounts: [] };
     const overrides = Object.keys(SCENARIO_FLAGS).flatMap((name) =>

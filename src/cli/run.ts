@@ -1,3 +1,4 @@
+import { valued } from '../input/flags.ts';
 import { checkLabLimits, type Progress, runLab } from '../lab/lab.ts';
 import { formatChoice } from '../node/choices.ts';
 import { type Observer, together } from '../results/observer.ts';
@@ -17,9 +18,18 @@ export const run: Command = {
     yargs
       .positional('scenario', { type: 'string', describe: 'A file, or the name of a ready scenario' })
       .options(RUN_FLAGS)
+      .options({
+        view: { type: 'boolean', describe: 'Serve a page that shows the network, and steers it' },
+        'view-port': {
+          ...valued('The port of that page, on loopback [default: 8654, or any that is free]'),
+          implies: 'view',
+        },
+      })
       .example('$0 run', 'The demonstration')
-      .example('$0 run demo --defense none,spaodv --pcap demo.pcap', ''),
+      .example('$0 run --view', 'A network to attack by hand, in a browser')
+      .example('$0 run demo --defense none,spaodv --pcap demo.pcap', 'Two runs, and their capture'),
   async handler(given) {
+    if (given.view) return (await import('./watching.ts')).runWatched(given);
     const demonstration = given.scenario === undefined ? new Demonstration(given) : undefined;
     const plans = demonstration?.plans ?? plansFrom(String(given.scenario), given);
     plans.forEach(checkLabLimits);

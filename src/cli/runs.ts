@@ -1,5 +1,4 @@
 /** What `run` and `sim` have in common: several plans, one capture, one table, one report. */
-
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { CaptureFile } from '../capture/capture-file.ts';
@@ -11,8 +10,6 @@ import type { Observer } from '../results/observer.ts';
 import { checkWritable, writeWhole } from '../results/output.ts';
 import type { Result } from '../results/result.ts';
 import { resultTable } from '../results/table.ts';
-import { Timeline } from '../results/timeline.ts';
-import { withAnchors } from '../scenario/anchors.ts';
 import { SCENARIO_FLAGS } from '../scenario/load.ts';
 import type { Plan } from '../scenario/plan.ts';
 
@@ -21,7 +18,7 @@ export const RUN_FLAGS = {
   ...PLUGIN_FLAG,
   json: { type: 'boolean', describe: 'Print one result a line, as JSON' },
   pcap: { ...valued('Write every transmission to this file; - streams it, for Wireshark'), nargs: 1 },
-  report: valued('Write a self-contained HTML report to this file'),
+  report: valued('Write a report with a replay to this HTML file'),
 } as const;
 
 export interface Host {
@@ -30,10 +27,13 @@ export interface Host {
   epochMs(index: number, atMs: number): number;
   /** A run's name in the report. The default is its defense. */
   label?(index: number): string;
+  /** How long a run is likely to last, if it will be ended by hand. */
+  readonly likelyMs?: number;
   /** For people. The default is a table. */
   present?(results: readonly Result[]): string;
 }
 
+/** The host may change the plans that are still to come. */
 export async function runAll(plans: readonly Plan[], flags: Flags, host: Host): Promise<void> {
   const streaming = flags.pcap === '-';
   if (streaming && flags.json)
@@ -42,7 +42,7 @@ export async function runAll(plans: readonly Plan[], flags: Flags, host: Host): 
     throw new BadInput('--pcap - writes binary data; pipe it on, as in `| wireshark -k -i -`');
   const report = typeof flags.report === 'string' ? flags.report : undefined;
   if (report !== undefined) checkReport(report);
-  const timelines = report === undefined ? [] : plans.map((plan) => new Timeline(withAnchors(plan)));
+  const reporter = report === undefined ? undefined : new (await import('./reporter.ts')).Reporter(host.likelyMs);
   const capture = typeof flags.pcap === 'string' ? new CaptureFile(flags.pcap) : undefined;
   const results: Result[] = [];
   for (const [index, plan] of plans.entries()) {
@@ -51,20 +51,18 @@ export async function runAll(plans: readonly Plan[], flags: Flags, host: Host): 
       epochMs ??= host.epochMs(index, at);
       capture?.add(epochMs + at, sent);
     };
-    const result = await host.run(plan, { frame: capture && frame, event: timelines[index]?.event }, index);
+    const result = await host.run(
+      plan,
+      { ...reporter?.follow(host.label?.(index) ?? formatChoice(plan.defense)), frame: capture && frame },
+      index,
+    );
     if (flags.json) process.stdout.write(`${JSON.stringify(result)}\n`);
     results.push(result);
   }
   if (!flags.json) (streaming ? process.stderr : process.stdout).write((host.present ?? resultTable)(results));
   capture?.close();
-  if (report === undefined) return;
-  const { runsReport } = await import('../results/report/runs.ts');
-  const runs = timelines.map((timeline, index) => ({
-    label: host.label?.(index) ?? formatChoice((plans[index] as Plan).defense),
-    result: results[index] as Result,
-    timeline,
-  }));
-  writeWhole(report, [runsReport(basename(String(flags.scenario ?? 'The demonstration')), runs)]);
+  if (reporter)
+    writeWhole(report as string, [reporter.page(basename(String(flags.scenario ?? 'The demonstration')), results)]);
 }
 
 /** A slip such as `--report line.yaml` must not cost the scenario. */

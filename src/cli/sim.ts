@@ -10,7 +10,8 @@ export const sim: Command = {
     yargs
       .positional('scenario', { type: 'string', describe: 'A file, or the name of a ready scenario' })
       .options(RUN_FLAGS)
-      .example('$0 sim five-black-holes --defense none,spaodv', ''),
+      .example('$0 sim five-black-holes --defense none,spaodv', 'Compare two defenses')
+      .example('$0 sim demo --report demo.html', 'A report with a replay'),
   handler(flags) {
     const plans = plansFrom(String(flags.scenario), flags);
     return runAll(plans, flags, {

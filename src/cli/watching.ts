@@ -25,14 +25,18 @@ export async function runWatched(flags: Flags): Promise<void> {
   const view = await View.open(title, { host: '127.0.0.1', port: flag(flags, 'view-port', whole(0, 65_535)) });
   try {
     await interruptibly((signal) =>
-      runAll(plans, { ...flags, scenario: title }, {
-        async run(plan, observer, index) {
-          if (index === 0) await invite(view, signal, scenario !== undefined);
-          return runOne(view, plan, observer, signal, (...next) => plans.splice(index + 1, Infinity, ...next));
+      runAll(
+        plans,
+        { ...flags, scenario: title },
+        {
+          async run(plan, observer, index) {
+            if (index === 0) await invite(view, signal, scenario !== undefined);
+            return runOne(view, plan, observer, signal, (...next) => plans.splice(index + 1, Infinity, ...next));
+          },
+          epochMs: (_, atMs) => Date.now() - atMs,
+          likelyMs: scenario === undefined ? LIKELY_MS : undefined,
         },
-        epochMs: (_, atMs) => Date.now() - atMs,
-        likelyMs: scenario === undefined ? LIKELY_MS : undefined,
-      }),
+      ),
     );
   } finally {
     view.close();
@@ -47,7 +51,13 @@ async function invite(view: View, signal: AbortSignal, isTimed: boolean): Promis
 }
 
 /** `followWith` replaces the runs that are still to come. Once it plays, Ctrl-C ends it with its result so far. */
-async function runOne(view: View, plan: Plan, observer: Observer, signal: AbortSignal, followWith: (...plans: Plan[]) => void): Promise<Result> {
+async function runOne(
+  view: View,
+  plan: Plan,
+  observer: Observer,
+  signal: AbortSignal,
+  followWith: (...plans: Plan[]) => void,
+): Promise<Result> {
   signal.throwIfAborted();
   const starting = new AbortController();
   let network: LiveNetwork | undefined;
@@ -64,7 +74,8 @@ async function runOne(view: View, plan: Plan, observer: Observer, signal: AbortS
     return await runLab(plan, {
       ...together(observer, view),
       signal: starting.signal,
-      progress: (state) => state.phase === 'starting' && view.pause(`Starting the nodes: ${state.ready} of ${state.total}`),
+      progress: (state) =>
+        state.phase === 'starting' && view.pause(`Starting the nodes: ${state.ready} of ${state.total}`),
       steer(live) {
         network = live;
         view.show(live, finish);

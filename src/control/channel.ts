@@ -56,6 +56,8 @@ interface Call {
 export class Channel<Remote extends Api = Api, Notice = unknown> {
   /** Resolves when the other end has stopped talking, and has had its answers. */
   readonly closed: Promise<void>;
+  /** Resolves when it has stopped talking, whatever it is still owed. */
+  readonly hungUp: Promise<void>;
   onNotice: (notice: Notice) => void = () => {};
   private handlers: Api = {};
   private readonly calls = new Map<unknown, Call>();
@@ -78,7 +80,8 @@ export class Channel<Remote extends Api = Api, Notice = unknown> {
     input.on('end', () => partial.trim() && this.read(partial));
     // A broken pipe is only the other end going, which `closed` tells.
     for (const stream of [input, output]) stream.on('error', () => {});
-    this.closed = new Promise<void>((resolve) => input.once('close', resolve).once('end', resolve)).then(async () => {
+    this.hungUp = new Promise((resolve) => input.once('close', resolve).once('end', resolve));
+    this.closed = this.hungUp.then(async () => {
       this.isOpen = false;
       for (const call of this.calls.values()) call.reject(new Failure('the connection closed before the answer came'));
       await Promise.all(this.answering);

@@ -1,5 +1,4 @@
 /** Runs a plan on loopback: a meshwardd for each node, with this process as the air between them. */
-
 import type { Socket } from 'node:dgram';
 import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -16,13 +15,14 @@ import type { Result } from '../results/result.ts';
 import type { PacketName } from '../routing/events.ts';
 import { withAnchors } from '../scenario/anchors.ts';
 import type { Stage, Start } from '../scenario/director.ts';
-import { indexOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
+import { addressOf, indexOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
 import { formatAddress } from '../wire/address.ts';
 import { Air, LOOPBACK } from './air.ts';
 import { Conductor } from './conductor.ts';
 import { LAB_SOCKET, makeLabFolder } from './folder.ts';
 import { LabIdentities } from './identities.ts';
 import type { Admitted, Intruder } from './intruder.ts';
+import { askTables, type LiveNetwork, type Tables } from './live.ts';
 import { NodeProcess } from './node-process.ts';
 
 /** Each takes about 70 MB. */
@@ -43,6 +43,8 @@ export type LabCommands = {
 
 export interface LabOptions extends Observer {
   progress?(progress: Progress): void;
+  /** Is handed the network just before it plays. */
+  steer?(network: LiveNetwork): void;
   /** Ends the run early; `runLab` then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
 }
@@ -86,8 +88,8 @@ interface Seat {
   orders: Promise<unknown>;
 }
 
-class Lab implements Stage {
-  private readonly conductor: Conductor;
+class Lab implements Stage, LiveNetwork {
+  readonly conductor: Conductor;
   private readonly air: Air;
   private readonly seats: Seat[];
   private readonly processes: NodeProcess[] = [];
@@ -132,8 +134,9 @@ class Lab implements Stage {
       void channel.closed.then(() => socket.end());
     });
     this.reportProgress();
+    this.options.steer?.(this);
     await Promise.race([this.conductor.play(this), this.failed]);
-    return this.conductor.ledger.result('run', this.plan.durationMs);
+    return this.conductor.ledger.result('run', this.conductor.agenda.now);
   }
 
   async close(): Promise<void> {
@@ -171,7 +174,11 @@ class Lab implements Stage {
     this.order(node, (process) => void this.watch(process, process.channel.call('send', { packet, size })));
   }
 
-  private async inject(intruder: Intruder): Promise<Admitted> {
+  tables(node: number): Promise<Tables> {
+    return askTables(this.controlSocketOf(node));
+  }
+
+  async inject(intruder: Intruder): Promise<Admitted> {
     const { conductor } = this;
     const admitted = conductor.admit(intruder);
     const node = indexOf(admitted.address);
@@ -219,14 +226,16 @@ class Lab implements Stage {
     await Promise.all(Array.from({ length: availableParallelism() + 1 }, work));
   }
 
-  private async prepare(node: number): Promise<void> {
+  async prepare(node: number): Promise<void> {
+    if (this.closed) return;
     const { name, address, attack } = this.conductor.topology.nodes[node] as PlannedNode;
     const dotted = formatAddress(address);
-    const returns = this.plan.events.some(({ action }) => 'node' in action && action.node === node);
+    const returns =
+      this.options.steer || this.plan.events.some(({ action }) => 'node' in action && action.node === node);
     const process = new NodeProcess(name, [
       `--address=${dotted}/16`,
       `--air=${LOOPBACK}:${this.socket.address().port}`,
-      `--control=${join(this.folder, `${dotted}.sock`)}`,
+      `--control=${this.controlSocketOf(node)}`,
       ...(this.identities && !isOutsider(attack) ? [`--identity=${this.identities.pathOf(address)}`] : []),
       ...LOADED.map(({ file }) => `--plugin=${file}`),
       ...(returns ? [`--state=${join(this.folder, dotted)}`] : []),
@@ -236,6 +245,10 @@ class Lab implements Stage {
     void process.ended.then((failure) => failure && this.fail(failure));
     const ready = await this.watch(process, process.channel.call('ready'));
     if (ready) this.seats[node]?.waiting.push({ process, port: ready.port });
+  }
+
+  private controlSocketOf(node: number): string {
+    return join(this.folder, `${formatAddress(addressOf(node))}.sock`);
   }
 
   private reportProgress(): void {

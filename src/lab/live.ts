@@ -5,6 +5,8 @@ import { dial } from '../control/socket.ts';
 import type { Conductor } from './conductor.ts';
 import type { Admitted, Intruder } from './intruder.ts';
 
+export const VIEW_PORT = 8654;
+
 export interface Tables {
   readonly status: Status;
   readonly neighbors: readonly NeighborRow[];

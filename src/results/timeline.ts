@@ -23,7 +23,10 @@ export class Timeline implements Observer {
   readonly begin = (world: World): void => {
     this.world = world;
     world.ledger.watchers.add((_, what) => {
-      const [counts, second] = [what === 'sent' ? this.counts.offered : this.counts.arrived, Math.floor(world.agenda.now / 1000)];
+      const [counts, second] = [
+        what === 'sent' ? this.counts.offered : this.counts.arrived,
+        Math.floor(world.agenda.now / 1000),
+      ];
       counts[second] = (counts[second] ?? 0) + 1;
     });
   };
@@ -43,7 +46,8 @@ export class Timeline implements Observer {
     const span = Math.max(1, Math.ceil(seconds / MAX_SPANS));
     return Array.from({ length: Math.ceil(seconds / span) }, (_, index) => {
       const [from, to] = [index * span, Math.min((index + 1) * span, seconds)];
-      const rateOf = (counts: number[]) => counts.slice(from, from + span).reduce((sum, count) => sum + count, 0) / (to - from);
+      const rateOf = (counts: number[]) =>
+        counts.slice(from, from + span).reduce((sum, count) => sum + count, 0) / (to - from);
       return { atMs: 500 * (from + to), offered: rateOf(this.counts.offered), arrived: rateOf(this.counts.arrived) };
     });
   }

@@ -25,6 +25,9 @@ export const SCENARIO_FLAGS = {
   seed: valued('Decides every random choice'),
 };
 
+/** In the package: a network that runs until it is stopped, for Compose and the live view. */
+export const OPEN_NETWORK = 'docker/network.yaml';
+
 const READY_FOLDERS = ['scenarios', 'scenarios/large'];
 
 /** A file, or else the name of a scenario that comes with the package. */

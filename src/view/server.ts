@@ -4,10 +4,10 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { BadInput, causeOf, codeOf, Failure } from '../input/errors.ts';
+import { VIEW_PORT } from '../lab/live.ts';
 import type { Audience } from './audience.ts';
 import { livePage } from './markup.ts';
 
-export const VIEW_PORT = 8654;
 const MAX_CONNECTIONS = 64;
 const MAX_COMMAND_BYTES = 4096;
 const REQUEST_MS = 10_000;

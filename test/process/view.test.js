@@ -24,7 +24,9 @@ const routesOf = async (node) => (await order({ type: 'tables', node })).result[
 
 beforeAll(async () => {
   box.write('s.json', JSON.stringify(SCENARIO));
-  program = await box.meshward('run', 's.json', '--view', '--view-port=0', '--json', '--report=r.html').says(/to watch/);
+  program = await box
+    .meshward('run', 's.json', '--view', '--view-port=0', '--json', '--report=r.html')
+    .says(/to watch/);
   [url] = /http:\S+/.exec(program.stderr);
   await until(async () => (await routesOf(0)).length > 0);
 }, 60_000);
@@ -34,7 +36,9 @@ test('it is on loopback, and its page may load nothing and be framed by nobody',
   expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
   const { status, headers, body } = await ask('');
   expect(status).toBe(200);
-  expect(headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'sha256-[^']+';.*frame-ancestors 'none'/);
+  expect(headers['content-security-policy']).toMatch(
+    /^default-src 'none'; script-src 'sha256-[^']+';.*frame-ancestors 'none'/,
+  );
   expect(body).not.toMatch(/https?:\/\//);
   if (process.platform !== 'linux') return;
   const port = Number(new URL(url).port).toString(16).toUpperCase().padStart(4, '0');

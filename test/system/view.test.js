@@ -132,15 +132,28 @@ test('a link is cut and mended by a click, a node is dragged out of range, and n
 test('another site can neither command the view, nor read it, nor frame it', async () => {
   const { url, viewer } = await watch([box.write('row.json', JSON.stringify(ROW))]);
   await viewer.seesDelivery(95, 100);
-  const site = createServer((_, response) => response.setHeader('content-type', 'text/html').end(`<iframe src="${url}"></iframe>`));
+  const site = createServer((_, response) =>
+    response.setHeader('content-type', 'text/html').end(`<iframe src="${url}"></iframe>`),
+  );
   await once(site.listen(0, '127.0.0.1'), 'listening');
   const page = await browser.newPage();
   onTestFinished(() => page.close().then(() => site.close()));
   await page.goto(`http://127.0.0.1:${site.address().port}/`);
   const outcomes = await page.evaluate((url) => {
     const order = { method: 'POST', body: '{"type":"finish"}', headers: { 'content-type': 'application/json' } };
-    const tries = [fetch(`${url}command`, order), fetch(`${url}cues`), fetch(`${url}command`, { ...order, mode: 'no-cors' })];
-    return Promise.all(tries.map((asked) => asked.then(({ type }) => type, () => 'refused')));
+    const tries = [
+      fetch(`${url}command`, order),
+      fetch(`${url}cues`),
+      fetch(`${url}command`, { ...order, mode: 'no-cors' }),
+    ];
+    return Promise.all(
+      tries.map((asked) =>
+        asked.then(
+          ({ type }) => type,
+          () => 'refused',
+        ),
+      ),
+    );
   }, url);
   expect(outcomes.slice(0, 2)).toEqual(['refused', 'refused']);
   expect(await page.frames()[1].locator('.view').count()).toBe(0);

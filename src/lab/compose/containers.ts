@@ -2,18 +2,22 @@
 import type { Socket } from 'node:net';
 import { Channel } from '../../control/channel.ts';
 import type { TimedEvent } from '../../control/protocol.ts';
-import { BadInput, causeOf } from '../../input/errors.ts';
+import { BadInput, causeOf, Failure } from '../../input/errors.ts';
 import { formatChoice, isOutsider } from '../../node/choices.ts';
 import { describe, type NodeEvent } from '../../node/events.ts';
+import { type Observer, together } from '../../results/observer.ts';
 import type { Result } from '../../results/result.ts';
 import type { PacketName } from '../../routing/events.ts';
 import type { Stage, Start } from '../../scenario/director.ts';
 import { addressOf, indexOf, type Plan } from '../../scenario/plan.ts';
 import { type Address, formatAddress } from '../../wire/address.ts';
 import { Conductor } from '../conductor.ts';
+import type { Admitted, Intruder } from '../intruder.ts';
+import type { LiveNetwork, Tables } from '../live.ts';
 import { BULLETIN_INTERVAL_MS, Bulletin } from './bulletin.ts';
 import { Enrolment } from './enrolment.ts';
 import type { Arrival, Conducting, Hearing, Orders } from './protocol.ts';
+import { Spares } from './spares.ts';
 
 const SHAPE_INTERVAL_MS = 50;
 const WAITING_NOTICE_MS = 15_000;
@@ -32,6 +36,8 @@ interface Seat {
   /** The scenario wants the node running. */
   wanted?: boolean;
   started?: boolean;
+  /** Its container is a spare. */
+  lent?: boolean;
   hearing?: string;
   /** Said of an intruder once it runs, which on a busy machine is seconds after it arrives. */
   entrance?: string;
@@ -39,8 +45,9 @@ interface Seat {
   orders?: Promise<unknown>;
 }
 
-export class Containers implements Stage {
-  private readonly conductor: Conductor;
+export class Containers implements Stage, LiveNetwork {
+  readonly conductor: Conductor;
+  private readonly spares = new Spares();
   private readonly enrolment = new Enrolment();
   private readonly bulletin = new Bulletin();
   private readonly seats: Seat[];
@@ -52,8 +59,13 @@ export class Containers implements Stage {
   constructor(
     private readonly plan: Plan,
     private readonly print: (line: string) => void,
+    observer: Observer = {},
   ) {
-    this.conductor = new Conductor(plan, VANISHING, { event: (at, node, event) => this.narrate(at, node, event) });
+    this.conductor = new Conductor(
+      plan,
+      VANISHING,
+      together(observer, { event: (at, node, event) => this.narrate(at, node, event) }),
+    );
     this.seats = plan.nodes.map(() => ({}));
     this.complete = new Promise((resolve) => {
       this.onComplete = resolve;
@@ -79,8 +91,10 @@ export class Containers implements Stage {
     this.every(BULLETIN_INTERVAL_MS, () => this.say(this.bulletin.line(conductor.agenda.now)));
     await Promise.race([conductor.play(this), aborted]);
     conductor.halt();
-    if (!signal.aborted)
+    if (!signal.aborted) {
+      this.spares.dismiss();
       await Promise.all(this.seats.map((_, node) => this.order(node, (station) => station.call('finish'))));
+    }
     return conductor.ledger.result('compose', conductor.agenda.now);
   }
 
@@ -91,6 +105,7 @@ export class Containers implements Stage {
       vet: (intruder) => this.conductor.vet(intruder),
       arrive: async (arrival) => {
         node = await this.seat(station, arrival);
+        if (node < 0) return null;
         station.onNotice = ({ at, event }) => this.conductor.record(at, addressOf(node), event);
         return { address: addressOf(node), outsider: isOutsider(this.conductor.topology.nodes[node]?.attack) };
       },
@@ -124,13 +139,39 @@ export class Containers implements Stage {
     void this.order(node, (station) => void station.call('send', { packet, size }).catch(() => {}));
   }
 
+  async inject(intruder: Intruder): Promise<Admitted> {
+    return this.spares.cast(() => this.admit(intruder));
+  }
+
+  async prepare(node: number): Promise<void> {
+    if (!this.seats[node]?.ready) throw new Failure(`the container of ${this.nameOf(node)} is not running`);
+  }
+
+  /** Once it is hung up on, a spare dials in anew. */
+  dismiss(node: number): void {
+    if (this.seats[node]?.lent) void this.order(node, (station) => station.end());
+  }
+
+  async tables(node: number): Promise<Tables> {
+    await this.prepare(node);
+    return ((this.seats[node] as Seat).station as Station).call('tables');
+  }
+
+  private admit(intruder: Intruder): Admitted {
+    const admitted = this.conductor.admit(intruder);
+    const { name, address, near } = admitted;
+    const entrance = `${name} (${formatAddress(address)}) joins beside ${near.join(' and ')}, as ${intruder.attack}`;
+    this.seats[indexOf(address)] = { wanted: true, entrance };
+    return admitted;
+  }
+
+  /** Returns -1 for a spare that was never needed. */
   private async seat(station: Station, arrival: Arrival): Promise<number> {
     if (!('node' in arrival)) {
-      await this.complete;
-      const { name, address, near } = this.conductor.admit(arrival);
-      const entrance = `${name} (${formatAddress(address)}) joins beside ${near.join(' and ')}, as ${arrival.attack}`;
-      this.seats[indexOf(address)] = { station, wanted: true, entrance };
-      return indexOf(address);
+      const lent = 'spare' in arrival;
+      const part = await (lent ? this.spares.wait(station.hungUp) : this.complete.then(() => this.admit(arrival)));
+      if (part) Object.assign(this.seats[indexOf(part.address)] as Seat, { station, lent });
+      return part ? indexOf(part.address) : -1;
     }
     const seat = this.seats[arrival.node];
     if (!seat || arrival.node >= this.plan.nodes.length)

@@ -2,13 +2,16 @@
 import { Document, isMap, isScalar, visit } from 'yaml';
 import { BadInput } from '../../input/errors.ts';
 import type { Plan } from '../../scenario/plan.ts';
+import { VIEW_PORT } from '../live.ts';
 import { HEALTH_FILE, MTU, PROGRAM, SHARED_FOLDER } from './protocol.ts';
+import { SPARES } from './spares.ts';
 
 /** Each takes about 60 MB, and is brought every frame of all the others. */
 const MAX_CONTAINERS = 200;
 const IMAGE = 'meshward:local';
 const NO_NEW_PRIVILEGES = ['no-new-privileges:true'];
-const OWN_SERVICES = ['conductor', 'attacker', 'capture'];
+const NO_WAY_OUT = { 'com.docker.network.bridge.enable_ip_masquerade': 'false' };
+const OWN_SERVICES = ['conductor', 'attacker', 'spare', 'capture'];
 
 type Mounts = readonly { readonly source: string; readonly target: string }[];
 
@@ -90,14 +93,16 @@ export function composeFile(plan: Plan, { context, words, mounts, plugins }: Com
       },
       ...loading,
       command: ['conductor', ...words.map(literal)],
-      environment: { DEFENSE: variable('DEFENSE'), DURATION: variable('DURATION') },
+      environment: { DEFENSE: variable('DEFENSE'), DURATION: variable('DURATION'), VIEW_PORT: variable('VIEW_PORT') },
       security_opt: NO_NEW_PRIVILEGES,
-      network_mode: 'none',
+      networks: ['view'],
+      ports: [`127.0.0.1:${variable('VIEW_PORT', String(VIEW_PORT))}:${VIEW_PORT}`],
       volumes: [`shared:${SHARED_FOLDER}`, ...binds([...mounts, ...plugins.mounts])],
     }),
   );
   for (const [index, name] of serviceNames(plan).entries())
     services.set(name, inherit(node, 'node', { command: ['node', String(index)] }));
+  services.set('spare', inherit(node, 'node', { command: ['spare'], deploy: { replicas: SPARES } }));
   services.set(
     'attacker',
     inherit(node, 'node', {
@@ -130,12 +135,10 @@ export function composeFile(plan: Plan, { context, words, mounts, plugins }: Com
     services: Object.fromEntries(services),
     networks: {
       radio: {
-        driver_opts: {
-          'com.docker.network.driver.mtu': String(MTU),
-          'com.docker.network.bridge.enable_ip_masquerade': 'false',
-        },
+        driver_opts: { 'com.docker.network.driver.mtu': String(MTU), ...NO_WAY_OUT },
         ipam: { config: [{ subnet: variable('SUBNET', '10.78.0.0/23') }] },
       },
+      view: { driver_opts: NO_WAY_OUT },
     },
     volumes: { shared: { driver_opts: { type: 'tmpfs', device: 'tmpfs' } } },
   });

@@ -4,6 +4,7 @@ import type { PacketName } from '../../routing/events.ts';
 import type { Quality } from '../../scenario/plan.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Intruder } from '../intruder.ts';
+import type { Tables } from '../live.ts';
 
 /** Only the conductor can write in it, and it holds nothing secret. */
 export const SHARED_FOLDER = '/run/meshward';
@@ -14,8 +15,8 @@ export const HEALTH_FILE = '/tmp/healthy';
 /** So large that no frame is ever split, and then lost by the piece. */
 export const MTU = 65_000;
 
-/** A node of the scenario, by its index, or an attacker from outside it. */
-export type Arrival = { readonly node: number } | Intruder;
+/** A node of the scenario, by its index; an attacker from outside it; or a spare, which waits to be made one. */
+export type Arrival = { readonly node: number } | Intruder | { readonly spare: true };
 
 /** A node that the receiver hears, and how well. */
 export interface Hearing extends Quality {
@@ -26,8 +27,8 @@ export interface Hearing extends Quality {
 /** A container asks these, in this order. Its node's events follow as notices. */
 export type Conducting = {
   vet(intruder: Intruder): null;
-  /** An outsider asks for no certificate. */
-  arrive(arrival: Arrival): { address: Address; outsider: boolean };
+  /** An outsider asks for no certificate. A spare gets null if the run ends without it. */
+  arrive(arrival: Arrival): { address: Address; outsider: boolean } | null;
   /** The content of a request file, for that of a certificate file. */
   certify(request: string): string;
   ready(request: { hasNetem: boolean }): null;
@@ -39,6 +40,7 @@ export type Orders = {
   start(request: { setup: StartRequest; first: boolean }): null;
   send(request: { packet: PacketName; size: number }): null;
   stop(): null;
+  tables(): Tables;
   /** The run is over, and the container may exit. */
   finish(): null;
 };

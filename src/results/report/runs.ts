@@ -16,9 +16,7 @@ export interface ReportedRun {
 }
 
 /** `replay` comes first on the page. */
-export function runsReport(title: string, given: readonly ReportedRun[], ...replay: Content[]): string {
-  const distinct = new Set(given.map(({ label }) => label)).size === given.length;
-  const runs = distinct ? given : given.map((run, index) => ({ ...run, label: `${index + 1}. ${run.label}` }));
+export function runsReport(title: string, runs: readonly ReportedRun[], ...replay: Content[]): string {
   const { backend, seed } = (runs[0] as ReportedRun).result;
   const figures = METRIC_NAMES.map((name) => METRICS[name]).map((metric) => [
     titleOf(metric),
