@@ -78,8 +78,8 @@ test('under receipts delivery holds, and the route moves off a relay that turns 
   const live = await watch([], PROJECTOR);
   const { viewer } = live;
   await viewer.page.getByLabel('Defense').selectOption('receipts');
-  await viewer.page.getByText('Starting the nodes').waitFor();
-  await viewer.page.getByText('Starting the nodes').waitFor({ state: 'hidden' });
+  await until(() => jsonLines(live.program.stdout).length === 1);
+  await viewer.page.locator('.banner').waitFor({ state: 'hidden' });
   await viewer.seesDelivery(95, 100);
   await viewer.click('Add attacker');
   await viewer.reads('attacker joins');
