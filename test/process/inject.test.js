@@ -61,6 +61,7 @@ test.concurrent('users’ names and paths stay text in a Compose file', async ({
     'node-6',
     'node-7',
     'node-8',
+    'spare',
     'attacker',
     'capture',
   ]);

@@ -1,6 +1,6 @@
 /** A throw-away Docker engine, with a stand-in for the base image, and a checkout's worth of files to build from. */
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { ROOT } from './sandbox.js';
 
 const TOOL = join(ROOT, 'test/system/tools/private-docker.sh');
@@ -49,3 +49,6 @@ export async function privateDocker(box) {
     NODE_IMAGE: 'local/node-base',
   };
 }
+
+/** The start of a command that runs in the engine's network, where the published ports are. */
+export const inEngine = ({ DOCKER_CONFIG }) => ['bash', TOOL, 'exec', dirname(DOCKER_CONFIG)];

@@ -1,6 +1,6 @@
 /** The committed compose.yaml, on a real Docker engine. */
 import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { privateDocker } from '../support/docker.js';
+import { inEngine, privateDocker } from '../support/docker.js';
 import { need, needTool } from '../support/requirements.js';
 import { jsonLines, MESHWARD, Sandbox } from '../support/sandbox.js';
 import { expectRecovery, TURNCOAT } from '../support/turncoat.js';
@@ -96,8 +96,37 @@ test('a black hole, from the profile or `meshward inject`, takes over the flows 
   const forgers = await tshark('meshward.suspicious', 'ip.src', '-X', 'lua_script:meshward.lua');
   expect(forgers.split('\n')[0]).toBe(ATTACKER);
   const containers = jsonLines(await compose('--profile * ps --all --format json'));
-  expect(containers.map(({ ExitCode }) => ExitCode)).toEqual(Array(11).fill(0));
+  expect(containers.map(({ ExitCode }) => ExitCode)).toEqual(Array(13).fill(0));
   expect((await log()).match(/no netem/g)?.length ?? 0).toBeLessThanOrEqual(1);
+});
+
+/** Asks the view from the engine's own network, which stands for the user's machine. */
+async function view(command, host = '127.0.0.1') {
+  const script = `fetch('http://${host}:8654/command', { method: 'POST', headers: { 'content-type': 'application/json' }, body: process.argv[1] })
+    .then((answer) => answer.text(), (error) => JSON.stringify({ error: error.cause.code })).then(console.log)`;
+  return JSON.parse(await output([...inEngine(engine), process.execPath, '-e', script, JSON.stringify(command)]));
+}
+
+test('the view adds and removes attackers, takes a node over, moves it and shows its tables', async () => {
+  await compose('up --detach --wait');
+  await expectDelivery('with the defense none', 0.95, { settling: 1, count: 1 });
+  expect(await view({ type: 'tables', node: 0 }, '127.0.0.2')).toEqual({ error: 'ECONNREFUSED' });
+  const inject = () => view({ type: 'inject', attack: 'blackhole' });
+  const nextHop = async () => (await view({ type: 'tables', node: 0 })).result[0].rows.find(([to]) => to === 'd')?.[1];
+  const patiently = (check) => vi.waitFor(check, { timeout: 60_000, interval: 500 });
+  expect((await inject()).result).toMatchObject({ name: 'attacker', near: ['a', 'e'] });
+  await patiently(async () => expect(await nextHop()).toBe('attacker'));
+  await patiently(async () => expect((await inject()).result?.name).toBe('attacker-2'));
+  expect((await inject()).error).toContain('no spare container is free');
+  await view({ type: 'stop', node: 8 });
+  await patiently(async () => expect((await inject()).result?.name).toBe('attacker-3'));
+  for (const node of [9, 10]) await view({ type: 'stop', node });
+
+  await view({ type: 'move', node: 1, to: [9000, 9000] });
+  await patiently(async () => expect(await nextHop()).toBe('e'));
+  await view({ type: 'recast', node: 5, attack: 'dropper' });
+  await patiently(async () => expect(await log()).toContain('f swallowed'));
+  expect(await log()).not.toContain('ERROR');
 });
 
 async function expectDefended(DEFENSE) {
