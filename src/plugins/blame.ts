@@ -9,7 +9,7 @@ const MAX_PLACES = 4;
 function placesOf(error: unknown): string[] {
   const stack = error instanceof Error ? (error.stack ?? '') : '';
   const places = [...stack.matchAll(/(?:^|^ +at |^ +at .*? \()(?:async )?(file:\/\/\S+?)((?::\d+){1,2})\)?$/gm)]
-    .filter(([, url = '']) => !url.includes('/node_modules/') && !OUR_FOLDERS.some((folder) => url.startsWith(folder)))
+    .filter(([, url = '']) => !OUR_FOLDERS.some((folder) => url.startsWith(folder)))
     .map(([, url = '', line]) => fileURLToPath(url) + line);
   return [...new Set(places)].slice(0, MAX_PLACES);
 }

@@ -24,6 +24,9 @@ const HOOKS = Object.keys({
   stop: true,
 } satisfies Record<keyof Hooks, true>);
 
+/** The router is not whole until its plug-ins are created. */
+const SENDING = ['transmit', 'forward', 'request', 'discover', 'answer', 'hello'] as const;
+
 type Action = (...values: never[]) => unknown;
 
 function guarded<A extends Action>(action: A, title: string, where: () => string): A {
@@ -52,7 +55,8 @@ function hooksIn(made: unknown, title: string): [name: string, hook: Action][] {
     if (hook === undefined) return [];
     if (typeof hook !== 'function') throw refusal(`the hook \`${name}\` must be a function`);
     if (isAsync(hook)) throw refusal(`the hook \`${name}\` must not be async; to wait, use node.after`);
-    return [[name, hook.bind(made)]];
+    // In JavaScript, `suspect && 'a reason'` is a natural way to judge, and false is no reason.
+    return [[name, name === 'judge' ? (offer) => hook.call(made, offer) || undefined : hook.bind(made)]];
   });
 }
 
@@ -65,8 +69,16 @@ export function guard<P extends Plugin>(plugin: P, title: string): P {
       if (!(delayMs >= 0)) throw new RangeError(`node.after takes milliseconds from 0 up, not ${delayMs}`);
       return node.after(delayMs, guarded(action, title, at('a timer')));
     };
+    let isCreated = false;
     const view = Object.create(node, { after: { value: after } });
+    for (const name of SENDING) {
+      view[name] = (...values: never[]) => {
+        if (!isCreated) throw new Error(`node.${name} cannot be used yet; put it in node.after(0, () => …)`);
+        return (node[name] as Action)(...values);
+      };
+    }
     const made = guarded(() => plugin.create(view, options), title, at('`create`'))();
+    isCreated = true;
     return Object.fromEntries(
       hooksIn(made, title).map(([name, hook]) => [name, guarded(hook, title, at(`\`${name}\``))]),
     );

@@ -1,0 +1,19 @@
+import { distance, duration, share } from '../input/quantities.ts';
+import { address, choice, text, truth, whole } from '../input/schema.ts';
+import { Cache as BoundedMap } from '../routing/cache.ts';
+import type { Node } from '../routing/plugin.ts';
+
+/** Schemas for a plug-in's options. They read what people type: `1.5s` as 1500, `10%` as 0.1. */
+export const option = { whole, truth, choice, text, duration, distance, share, address };
+
+/** A map that forgets: each entry after its lifetime, and the one set longest ago when it is full. */
+export interface Cache<K, V> extends Iterable<[K, V]> {
+  get(key: K): V | undefined;
+  has(key: K): boolean;
+  set(key: K, value: V): V;
+  delete(key: K): boolean;
+}
+
+export function createCache<K, V>(node: Pick<Node, 'now'>, limit: number, lifetimeMs?: number): Cache<K, V> {
+  return new BoundedMap(node, limit, lifetimeMs);
+}

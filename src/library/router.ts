@@ -1,0 +1,130 @@
+/** One node's router, for a program that brings its own link and clock. */
+import { Keyring } from '../authority/keyring.ts';
+import { DEFENSES } from '../defenses/list.ts';
+import { BadInput } from '../input/errors.ts';
+import { address, listOf, object, optional, text, truth } from '../input/schema.ts';
+import { check, labelled } from '../input/source.ts';
+import { assemble, needsIdentity } from '../node/assemble.ts';
+import { attackChoice, type Choice, defenseChoice, NO_DEFENSE, pluginOf } from '../node/choices.ts';
+import type { RouterEvent } from '../routing/events.ts';
+import { aodvOptions } from '../routing/parameters.ts';
+import { seededRandom, systemRandom } from '../routing/random.ts';
+import { MAX_ANCHORS } from '../scenario/network.ts';
+import { seed } from '../scenario/schema.ts';
+import { type Address, formatAddress } from '../wire/address.ts';
+import type { Frame } from '../wire/frame.ts';
+import type { Data } from '../wire/messages.ts';
+import type { Sequence } from '../wire/sequence.ts';
+
+export interface RouterOptions {
+  /** Such as `10.77.0.1`. */
+  readonly address: string;
+  /** As the flags take them: `NAME:option=value`. */
+  readonly defense?: string;
+  readonly attack?: string;
+  /** As under a scenario's `aodv`. */
+  readonly aodv?: Readonly<Record<string, string | number | boolean>>;
+  /** Whether you will call `unicastFailed`. If not, HELLOs and RREP-ACKs find broken links. */
+  readonly linkFeedback?: boolean;
+  /** A file from `meshward ca issue`, for a defense that needs one. */
+  readonly identity?: string;
+  /** The addresses of the trusted nodes, for a defense that needs them. */
+  readonly anchors?: readonly string[];
+  /** Makes all its randomness repeatable, its keys and nonces too: for tests alone. */
+  readonly seed?: number;
+}
+
+/** None of these may call back into the router. */
+export interface RouterOutput {
+  transmit(frame: Frame): void;
+  deliver?(packet: Data): void;
+  emit?(event: RouterEvent): void;
+}
+
+export interface Route {
+  readonly destination: Address;
+  readonly nextHop: Address;
+  readonly hops: number;
+  readonly sequence: Sequence | undefined;
+}
+
+/** Times are milliseconds since the router was created. */
+export interface Router {
+  readonly address: Address;
+  /** When `tick` is next needed, or Infinity. Any call may change it. */
+  readonly deadline: number;
+  tick(nowMs: number): void;
+  /** `id` names the packet in events, and is not 0. */
+  send(packet: Pick<Data, 'destination' | 'protocol' | 'id' | 'payload'>, nowMs: number): void;
+  receive(frame: Frame, nowMs: number): void;
+  /** The link could not deliver this frame to its neighbour. */
+  unicastFailed(frame: Frame, nowMs: number): void;
+  /** The valid ones. */
+  routes(nowMs: number): Route[];
+}
+
+const schema = object({
+  address,
+  ...optional({
+    defense: defenseChoice,
+    attack: attackChoice,
+    aodv: aodvOptions,
+    linkFeedback: truth,
+    identity: text,
+    anchors: listOf(address, MAX_ANCHORS),
+    seed,
+  }),
+});
+
+function credentialsOf(own: Address, defense: Choice, identity: string | undefined): Keyring | undefined {
+  if (!needsIdentity(defense)) return undefined;
+  if (identity === undefined)
+    throw new BadInput(`the defense ${defense.name} needs an \`identity\`: a file from \`meshward ca issue\``);
+  const keyring = new Keyring(identity);
+  if (keyring.address !== own)
+    throw new BadInput(
+      `${identity} is the identity of ${formatAddress(keyring.address)}, not of ${formatAddress(own)}`,
+    );
+  if (!pluginOf(DEFENSES, defense)?.carriesCertificates) keyring.requireDirectory();
+  return keyring;
+}
+
+export function createRouter(options: RouterOptions, output: RouterOutput): Router {
+  const given = check(labelled('createRouter', options), schema);
+  const { address, defense = NO_DEFENSE, attack, aodv = {}, linkFeedback = false, identity, anchors, seed } = given;
+  if (pluginOf(DEFENSES, defense)?.anchors && !anchors?.length)
+    throw new BadInput(`the defense ${defense.name} needs \`anchors\`: the addresses of the trusted nodes`);
+  const router = assemble(
+    {
+      address,
+      defense,
+      attack,
+      aodv,
+      linkFeedback,
+      credentials: credentialsOf(address, defense, identity),
+      situation: { anchors },
+      random: seed === undefined ? systemRandom : seededRandom(seed, address),
+      now: 0,
+    },
+    {
+      transmit: (frame) => output.transmit(frame),
+      deliver: (packet) => output.deliver?.(packet),
+      emit: (event) => output.emit?.(event),
+    },
+  );
+  return {
+    address,
+    get deadline() {
+      return router.deadline;
+    },
+    tick: (nowMs) => router.tick(nowMs),
+    send: (packet, nowMs) => router.send(packet, nowMs),
+    receive: (frame, nowMs) => router.receive(frame, nowMs),
+    unicastFailed: (frame, nowMs) => router.unicastFailed(frame, nowMs),
+    routes: (nowMs) =>
+      router
+        .routes(nowMs)
+        .filter(({ valid }) => valid)
+        .map(({ destination, nextHop, hops, sequence }) => ({ destination, nextHop, hops, sequence })),
+  };
+}

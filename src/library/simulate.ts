@@ -1,0 +1,52 @@
+/** What `meshward sim` does, as a function. */
+import { duration, positive } from '../input/quantities.ts';
+import { object, optional, whole } from '../input/schema.ts';
+import { check, labelled } from '../input/source.ts';
+import { attackChoice, defenseChoice } from '../node/choices.ts';
+import type { NodeEvent } from '../node/events.ts';
+import type { Result } from '../results/result.ts';
+import { readScenario } from '../scenario/load.ts';
+import { MAX_FLOWS } from '../scenario/network.ts';
+import { indexOf } from '../scenario/plan.ts';
+import { resolve } from '../scenario/resolve.ts';
+import { amount, seed } from '../scenario/schema.ts';
+import { Simulation } from '../sim/simulation.ts';
+import type { Address } from '../wire/address.ts';
+import type { Frame } from '../wire/frame.ts';
+
+/** The first six are the flags of `meshward sim`, and take what those take. */
+export interface SimulateOptions {
+  readonly defense?: string;
+  readonly attack?: string;
+  readonly attackers?: number | string;
+  readonly flows?: number;
+  readonly duration?: string;
+  readonly seed?: number;
+  /** Each event of each node, in order. */
+  onEvent?(event: NodeEvent, origin: { readonly atMs: number; readonly name: string; readonly address: Address }): void;
+  /** Each transmission, once whatever its retries. */
+  onFrame?(frame: Frame, origin: { readonly atMs: number }): void;
+}
+
+const schema = object(
+  optional({
+    defense: defenseChoice,
+    attack: attackChoice,
+    attackers: amount,
+    flows: whole(0, MAX_FLOWS),
+    duration: positive(duration),
+    seed,
+  }),
+);
+
+/** `scenario` is a file, the name of a ready scenario, or an object with the keys of a scenario file. */
+export function simulate(scenario: string | object, { onEvent, onFrame, ...settings }: SimulateOptions = {}): Result {
+  const { duration: durationMs, ...overrides } = check(labelled('simulate', settings), schema);
+  const source = typeof scenario === 'string' ? readScenario(scenario) : labelled('the scenario', scenario);
+  const simulation: Simulation = new Simulation(resolve(source, { ...overrides, durationMs }), {
+    event: onEvent && ((atMs, address, event) => onEvent(event, { atMs, name: nameOf(address), address })),
+    frame: onFrame && ((atMs, frame) => onFrame(frame, { atMs })),
+  });
+  const nameOf = (address: Address) => simulation.plan.nodes[indexOf(address)]?.name ?? '';
+  return simulation.run();
+}
