@@ -1,7 +1,7 @@
 // Installs the dependencies if they are missing or stale, then compiles into an empty dist/.
 // It runs before `npm start` and `npm test`, and as `prepare`, so it may use nothing but Node.js itself.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, realpathSync, rmSync, statSync, unlinkSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readFileSync, realpathSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -44,12 +44,15 @@ async function build() {
 /**
  * The `npm install` that npm runs in its clone of a git URL inherits --global. It then replaces the package's folder,
  * dependencies and all, with a link to the clone, which is about to be deleted. This puts a real folder back.
+ * The first npm may still be unpacking there, so the folder is made elsewhere, and copied over what it finds.
  */
 function mendGlobalInstall() {
-  const installed = join(env.npm_config_global_prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', name);
+  const below = join(process.platform === 'win32' ? '' : 'lib', 'node_modules', name);
+  const installed = join(env.npm_config_global_prefix, below);
   if (!leadsHere(installed)) return;
   unlinkSync(installed);
-  run(`npm install --global --install-links ${QUIETLY} .`);
+  run(`npm install --global --install-links --prefix .staged ${QUIETLY} .`);
+  cpSync(join('.staged', below), installed, { recursive: true, verbatimSymlinks: true });
 }
 
 // From a git URL, `prepare` runs twice: at the end of that `npm install`, and when npm packs the clone.
