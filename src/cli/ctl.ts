@@ -1,45 +1,91 @@
 import { Channel, toJson } from '../control/channel.ts';
 import { dial } from '../control/socket.ts';
 import { valued } from '../input/flags.ts';
-import { choice } from '../input/schema.ts';
-import { check, labelled } from '../input/source.ts';
 import type { Command } from './command.ts';
-import type { Daemon } from './ctl/action.ts';
+import type { Action, Daemon } from './ctl/action.ts';
 import { ping, trace } from './ctl/probes.ts';
 import { neighbors, routes, status, watch } from './ctl/views.ts';
 
-const ACTIONS = { status, neighbors, routes, ping, trace, watch };
-const NAMES = Object.keys(ACTIONS) as (keyof typeof ACTIONS)[];
+const ADDRESS = { type: 'string', describe: 'A node’s address in the mesh' } as const;
+const TIMEOUT = valued('How long to wait for each answer [default: 5s]');
+
+function asking(action: Action): Command['handler'] {
+  return async (flags) => {
+    const talk = action(flags);
+    const socket = await dial(String(flags.control));
+    const daemon: Daemon = new Channel(socket, socket);
+    await talk(daemon, (value, text) => process.stdout.write(flags.json ? `${toJson(value)}\n` : text)).finally(() =>
+      daemon.close(),
+    );
+  };
+}
+
+const ACTIONS: Command[] = [
+  {
+    command: 'status',
+    describe: 'Show its settings and counters, and whom it distrusts',
+    builder: (yargs) => yargs.example('$0 ctl status --control a.sock', 'Ask a daemon that runs with --control a.sock'),
+    handler: asking(status),
+  },
+  {
+    command: 'neighbors',
+    aliases: 'neighbours',
+    describe: 'List the nodes that it hears',
+    builder: (yargs) => yargs.example('$0 ctl neighbors --control a.sock', 'See when each was last heard'),
+    handler: asking(neighbors),
+  },
+  {
+    command: 'routes',
+    describe: 'Show its routing table',
+    builder: (yargs) => yargs.example('$0 ctl routes --control a.sock --json', 'The table, for another program'),
+    handler: asking(routes),
+  },
+  {
+    command: 'ping <address>',
+    describe: 'Measure the round trip to a node; exit status 1 if it never answers',
+    builder: (yargs) =>
+      yargs
+        .positional('address', ADDRESS)
+        .options({ count: valued('Pings to send [default: 3]'), timeout: TIMEOUT })
+        .example('$0 ctl ping 10.77.0.3 --count 10 --control a.sock', 'Ten pings through the mesh'),
+    handler: asking(ping),
+  },
+  {
+    command: 'trace <address>',
+    describe: 'List the hops to a node; exit status 1 if it never answers',
+    builder: (yargs) =>
+      yargs
+        .positional('address', ADDRESS)
+        .option('timeout', TIMEOUT)
+        .example('$0 ctl trace 10.77.0.3 --control a.sock', 'Find where the packets for 10.77.0.3 end'),
+    handler: asking(trace),
+  },
+  {
+    command: 'watch',
+    describe: 'Print its events as they happen',
+    builder: (yargs) =>
+      yargs
+        .option('all', { type: 'boolean', describe: 'Every event, those of each packet too' })
+        .example('$0 ctl watch --control a.sock', 'Follow searches and routes, until Ctrl-C'),
+    handler: asking(watch),
+  },
+];
 
 export const ctl: Command = {
-  command: 'ctl <action> [address]',
+  command: 'ctl',
   describe: 'Talk to a running meshwardd',
   builder: (yargs) =>
     yargs
-      .positional('action', { type: 'string', describe: NAMES.join(', ') })
-      .positional('address', { type: 'string', describe: 'Whom to ping or trace' })
       .options({
         control: {
-          ...valued('The daemon’s control socket'),
+          ...valued('The daemon’s control socket, unless $MESHWARD_CONTROL names it'),
           demandOption: true,
           ...(process.env.MESHWARD_CONTROL && { default: process.env.MESHWARD_CONTROL }),
         },
         json: { type: 'boolean', describe: 'Print JSON, one value a line' },
-        count: valued('Pings to send [default: 3]'),
-        timeout: valued('How long to wait for each answer [default: 5s]'),
-        all: { type: 'boolean', describe: 'Watch every event, those of each packet too' },
       })
-      .example('$0 ctl ping 10.77.0.3 --control a.sock', ''),
-  async handler(flags) {
-    const name = check(
-      labelled('ctl', flags.action === 'neighbours' ? 'neighbors' : flags.action),
-      choice(NAMES, 'action'),
-    );
-    const action = ACTIONS[name](flags);
-    const socket = await dial(String(flags.control));
-    const daemon: Daemon = new Channel(socket, socket);
-    await action(daemon, (value, text) => process.stdout.write(flags.json ? `${toJson(value)}\n` : text)).finally(() =>
-      daemon.close(),
-    );
-  },
+      .command(ACTIONS)
+      .demandCommand(1, 'Name what to ask the daemon.')
+      .example('$0 ctl ping 10.77.0.3 --control a.sock', 'See whether the daemon at a.sock reaches another node'),
+  handler() {},
 };

@@ -21,8 +21,8 @@ export const decode: Command = {
       .option('json', { type: 'boolean', describe: 'Print each message as JSON, with every field' })
       .option('port', valued(`The UDP port to read (default ${AODV_PORT})`))
       .options(PLUGIN_FLAG)
-      .example('$0 decode run.pcap', '')
-      .example('$0 sim demo --pcap - | $0 decode -', ''),
+      .example('$0 decode run.pcap', 'Read what `meshward run --pcap run.pcap` has written')
+      .example('$0 sim demo --pcap - | $0 decode -', 'Follow a simulation, frame by frame'),
   async handler(flags) {
     const path = String(flags.capture);
     const port = flag(flags, 'port', whole(1, 65_535)) ?? AODV_PORT;

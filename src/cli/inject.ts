@@ -77,7 +77,7 @@ export const inject: Command = {
         pid: valued('The `meshward run` to join, if there are several'),
         file: { ...valued('The Compose file, if it is not the one in this folder'), alias: 'f', conflicts: 'pid' },
       })
-      .example('$0 inject blackhole --near a,b', ''),
+      .example('$0 inject blackhole --near a,b', 'A black hole joins beside the nodes a and b'),
   async handler(flags) {
     const intruder = { attack: String(flags.attack), near: flags.near as string | undefined };
     const lab = findLab(flags);

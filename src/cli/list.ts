@@ -29,7 +29,7 @@ export const list: Command = {
     yargs
       .option('json', { type: 'boolean', describe: 'Print them as JSON' })
       .options(PLUGIN_FLAG)
-      .example('$0 list', ''),
+      .example('$0 list', 'See what --attack and --defense take'),
   handler({ json }) {
     const usage =
       'Give options as in `--attack blackhole:sequence=near`, or in a scenario as `{ name: blackhole, sequence: near }`.\n' +

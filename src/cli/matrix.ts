@@ -53,7 +53,10 @@ export const matrix: Command = {
         json: { type: 'boolean', describe: 'One line of JSON, in place of the tables' },
       })
       .example('$0 matrix', 'Takes a few minutes; run it again to resume it')
-      .example('$0 matrix --attack none,dropper --defense srd,receipts --attackers 40%', ''),
+      .example(
+        '$0 matrix --attack none,dropper --defense srd,receipts --attackers 40%',
+        'A corner of it, with more attackers',
+      ),
   async handler(flags) {
     const { attackers, flows, duration } = flags;
     const workers = workersOf(flags);

@@ -10,8 +10,8 @@ export const merge: Command = {
       .positional('experiment', EXPERIMENT)
       .positional('shards', { type: 'string', describe: 'Their files or folders; the default is the folder of --out' })
       .options(EXPERIMENT_FLAGS)
-      .example('$0 merge black-holes', '')
-      .example('$0 merge black-holes from-a/ from-b/ --out all', ''),
+      .example('$0 merge black-holes', 'Join the shards that lie in black-holes-results')
+      .example('$0 merge black-holes from-a/ from-b/ --out all', 'Join those that two machines have sent'),
   async handler(flags) {
     const { experiment, folder } = experimentOf(flags);
     const given = (flags.shards ?? []) as string[];

@@ -28,8 +28,8 @@ export const reproduce: Command = {
         ...PLUGIN_FLAG,
         json: { type: 'boolean', describe: 'A line of JSON for each paper, in place of the text' },
       })
-      .example('$0 reproduce --quick', '')
-      .example('$0 reproduce brrp --seeds 30', 'Run it again to resume it'),
+      .example('$0 reproduce --quick', 'Every paper, in a few minutes')
+      .example('$0 reproduce brrp --seeds 30', 'One paper in full; run it again to resume it'),
   async handler(flags) {
     const [quick, seeds, workers] = [flags.quick === true, seedsOf(flags), workersOf(flags)];
     const durationMs = flag(flags, 'duration', duration);

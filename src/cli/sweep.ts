@@ -25,8 +25,8 @@ export const sweep: Command = {
         workers: WORKERS_FLAG,
         shard: valued('K/N: run only the Kth of N parts, for `meshward merge`'),
       })
-      .example('$0 sweep black-holes', 'Run it again to resume it')
-      .example('$0 sweep black-holes --shard 2/8', ''),
+      .example('$0 sweep black-holes', 'A ready experiment; run it again to resume it')
+      .example('$0 sweep black-holes --shard 2/8', 'This machine’s part, as the second of eight'),
   // It needs no handler for Ctrl-C: each run is on disk once it ends, and the threads end with the process.
   async handler(flags) {
     const workers = workersOf(flags);

@@ -10,8 +10,8 @@ export const wireshark: Command = {
     yargs
       .option('install', { type: 'boolean', describe: 'Put it in your personal Wireshark plugin folder' })
       .options(PLUGIN_FLAG)
-      .example('$0 wireshark --install', '')
-      .example('$0 wireshark > meshward.lua', ''),
+      .example('$0 wireshark --install', 'Teach your Wireshark every message of Meshward')
+      .example('$0 wireshark > meshward.lua', 'Make a file for `tshark -X lua_script:meshward.lua`'),
   handler(flags) {
     if (!flags.install) process.stdout.write(dissector());
     else {

@@ -5,8 +5,13 @@ import { BadInput } from './errors.ts';
 import { packageFile } from './package-file.ts';
 
 /** A flag given twice is refused, unless it is among `repeatable`. Mistakes throw BadInput. */
-export function commandLine(program: string, repeatable: readonly string[] = []): Argv {
-  const parser = yargs(process.argv.slice(2));
+export function commandLine(
+  program: string,
+  repeatable: readonly string[] = [],
+  words: readonly string[] = process.argv.slice(2),
+  hint = () => `See \`${program} --help\`.`,
+): Argv {
+  const parser = yargs([...words]);
   return parser
     .scriptName(program)
     .locale('en')
@@ -24,6 +29,6 @@ export function commandLine(program: string, repeatable: readonly string[] = [])
       parser.wrap(null);
     })
     .fail((message, error) => {
-      throw error && error.name !== 'YError' ? error : new BadInput(`${message}\nSee \`${program} --help\`.`);
+      throw error && error.name !== 'YError' ? error : new BadInput(`${message}\n${hint()}`);
     });
 }

@@ -59,7 +59,7 @@ export const show: Command = {
     yargs
       .positional('path', { type: 'string', describe: 'An authority’s folder, or a file' })
       .option('json', { type: 'boolean', describe: 'Print it as JSON' })
-      .example('$0 ca show ca', ''),
+      .example('$0 ca show ca', 'List whom the authority has certified'),
   handler(flags) {
     const given = directoryPath(String(flags.path));
     const path = kindOf(given) === 'authority' ? directoryPath(dirname(given)) : given;
@@ -83,7 +83,7 @@ export const verify: Command = {
         describe: 'The authority’s folder or directory; left out, the file’s own',
       })
       .positional('file', { type: 'string', describe: 'An identity or a certificate' })
-      .example('$0 ca verify ca a.id', ''),
+      .example('$0 ca verify ca a.id', 'Check a.id against the authority in the folder ca'),
   handler(flags) {
     const path = String(flags.file ?? flags.folder);
     const grant = grantIn(path);

@@ -20,7 +20,10 @@ import { checkWritable, expiry, FOLDER, nodeAddress } from './flags.ts';
 export const init: Command = {
   command: 'init <folder>',
   describe: 'Make a new authority',
-  builder: (yargs) => yargs.positional('folder', FOLDER).example('$0 ca init ca', ''),
+  builder: (yargs) =>
+    yargs
+      .positional('folder', FOLDER)
+      .example('$0 ca init ca', 'Make its secret key and its public directory in the folder ca'),
   handler(flags) {
     const folder = new AuthorityFolder(String(flags.folder));
     const { key } = folder.create();
@@ -52,7 +55,8 @@ export const issue: Command = {
         expires: valued('A span such as 90d, or a date [default: 1y]'),
         force: { type: 'boolean', describe: 'Overwrite the file, and revoke the address’s present certificate' },
       })
-      .example('$0 ca issue ca --address 10.77.0.1 --out a.id', ''),
+      .example('$0 ca issue ca --address 10.77.0.1 --out a.id', 'Make an identity, for `meshwardd --identity a.id`')
+      .example('$0 ca issue ca --request b.id.request --out b.cert', 'Certify a key that stays on its node'),
   async handler(flags) {
     const [out, force] = [String(flags.out), flags.force === true];
     const address = flag(flags, 'address', nodeAddress);
@@ -91,7 +95,10 @@ export const revoke: Command = {
     yargs
       .positional('folder', FOLDER)
       .option('address', { ...valued('The node’s address'), demandOption: true })
-      .example('$0 ca revoke ca --address 10.77.0.1', ''),
+      .example(
+        '$0 ca revoke ca --address 10.77.0.1',
+        'Shut that node out; then give the others the new ca/directory.json',
+      ),
   async handler(flags) {
     const address = flag(flags, 'address', nodeAddress) as Address;
     const folder = new AuthorityFolder(String(flags.folder));

@@ -26,7 +26,10 @@ export const request: Command = {
         out: { ...valued('The identity to write; the request gets .request added'), demandOption: true },
         force: { type: 'boolean', describe: 'Overwrite them' },
       })
-      .example('$0 ca request --address 10.77.0.2 --out b.id', ''),
+      .example(
+        '$0 ca request --address 10.77.0.2 --out b.id',
+        'Write b.id, which stays here, and b.id.request, for the authority',
+      ),
   handler(flags) {
     const [out, force] = [String(flags.out), flags.force === true];
     const identity = newIdentity(flag(flags, 'address', nodeAddress) as Address);
@@ -47,7 +50,7 @@ export const accept: Command = {
     yargs
       .positional('certificate', { type: 'string', describe: 'From `ca issue --request`' })
       .option('identity', { ...valued('From `ca request`'), demandOption: true })
-      .example('$0 ca accept b.cert --identity b.id', ''),
+      .example('$0 ca accept b.cert --identity b.id', 'Complete b.id with the authority’s answer'),
   handler(flags) {
     const [path, identityPath] = [String(flags.certificate), String(flags.identity)];
     const [grant, identity] = [certificateFile.read(path), identityFile.read(identityPath)];

@@ -1,7 +1,7 @@
 /** The actions that send something through the mesh. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Hop, Trace } from '../../control/protocol.ts';
-import { BadInput, Failure, printable } from '../../input/errors.ts';
+import { Failure, printable } from '../../input/errors.ts';
 import { type Flags, flag } from '../../input/flags.ts';
 import { duration, positive } from '../../input/quantities.ts';
 import { address, whole } from '../../input/schema.ts';
@@ -13,8 +13,6 @@ import type { Action, Daemon } from './action.ts';
 const PING_INTERVAL_MS = 200;
 
 function requestOf(name: string, flags: Flags): { destination: Address; timeoutMs: number } {
-  if (flags.address === undefined)
-    throw new BadInput(`${name} needs an address, as in \`meshward ctl ${name} 10.77.0.3\``);
   const timeout = positive(duration).refine((ms) => ms <= 600_000, 'at most 10min');
   return {
     destination: check(labelled(name, flags.address), address),

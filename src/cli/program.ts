@@ -1,0 +1,37 @@
+import type { Program } from '../usage/parser.ts';
+import type { Command } from './command.ts';
+
+const COMMANDS = new Map<string | undefined, () => Promise<Command>>([
+  ['run', async () => (await import('./run.ts')).run],
+  ['sim', async () => (await import('./sim.ts')).sim],
+  ['sweep', async () => (await import('./sweep.ts')).sweep],
+  ['merge', async () => (await import('./merge.ts')).merge],
+  ['matrix', async () => (await import('./matrix.ts')).matrix],
+  ['reproduce', async () => (await import('./reproduce.ts')).reproduce],
+  ['compose', async () => (await import('./compose.ts')).compose],
+  ['inject', async () => (await import('./inject.ts')).inject],
+  ['list', async () => (await import('./list.ts')).list],
+  ['decode', async () => (await import('./decode.ts')).decode],
+  ['wireshark', async () => (await import('./wireshark.ts')).wireshark],
+  ['ctl', async () => (await import('./ctl.ts')).ctl],
+  ['ca', async () => (await import('./ca/ca.ts')).ca],
+  ['completion', async () => (await import('./completion.ts')).completion],
+]);
+
+/** If the first word names a command, the program has only that one: it starts sooner without the others' code. */
+export async function loadProgram(firstWord?: string): Promise<Program> {
+  const named = COMMANDS.get(firstWord);
+  const commands = await Promise.all((named ? [named] : [...COMMANDS.values()]).map((load) => load()));
+  return {
+    command: 'meshward',
+    describe: 'Run, attack and defend AODV mesh networks',
+    repeatable: ['shards', 'plugin'],
+    builder: (yargs) =>
+      yargs
+        .command(commands)
+        .demandCommand(1, 'Name a command. `meshward run` shows the demonstration.')
+        .recommendCommands()
+        .example('$0 run', 'The demonstration: peace, a black hole, and a defense')
+        .example('$0 sim five-black-holes --defense none,receipts', 'A ready scenario, without and with a defense'),
+  };
+}
