@@ -47,7 +47,7 @@ export class Camera {
     { spanMs, thinning, entries }: Lens,
     private readonly take: (cues: Cue[], now: number) => void,
   ) {
-    const { plan, agenda, ledger } = world;
+    const { plan, agenda } = world;
     const layout = layoutOf(plan);
     const emit = (cue: Cue | Fact | Effect | Line) => this.emit(cue);
     this.setting = {
@@ -63,7 +63,7 @@ export class Camera {
     this.journeys = new Journeys(world, thinning, this.story, emit);
     this.chatter = new Chatter(world, thinning, emit);
     this.deeds = new Deeds(world, thinning, this.story, emit);
-    this.tallies = new Tallies(ledger, spanMs, emit);
+    this.tallies = new Tallies(world, spanMs, emit);
     this.destinations = new Set(entries ? plan.flows.map(({ to }) => to) : []);
     const again = () => {
       this.look(HOLD_MS);

@@ -43,8 +43,8 @@ export type Fact =
   | { type: 'blocked'; node: number; by: number }
   /** A row of a node's routing table. Without a next hop it is invalid. */
   | { type: 'entry'; node: number; destination: number; nextHop?: number; hops?: number; sequence?: number }
-  /** Of the packets that were sent in that span. */
-  | { type: 'tally'; span: number; sent: number; delivered: number };
+  /** Of the packets that were sent in that span. `late` are those of the delivered that took over a second. */
+  | { type: 'tally'; span: number; sent: number; delivered: number; late: number };
 
 /** Each is shown for a moment. */
 export type Effect =

@@ -96,7 +96,8 @@ export class Story {
   /** Of one packet, at that node. */
   lost(node: number, { packet, reason }: Extract<NodeEvent, { type: 'dropped' }>): void {
     const packets = () => `packets from ${this.nameAt(packet.source)} to ${this.nameAt(packet.destination)}`;
-    const topic = `${reason} ${node} ${packet.source} ${packet.destination}`;
+    // A loss may repeat itself all along a path. Only an attacker is told of by name each time.
+    const topic = `${reason} ${reason === 'attacker' && node} ${packet.source} ${packet.destination}`;
     if (reason === 'attacker') this.tell(topic, 'attack', () => `${this.nameOf(node)} swallows ${packets()}.`);
     else this.tell(topic, 'trouble', () => `${this.nameOf(node)} loses ${packets()}: ${LOSSES[reason]}.`);
   }

@@ -60,6 +60,15 @@ test('under receipts a link is blamed, and the route moves off the dropper', () 
   expect(story).toContain('Packets from a reach d by way of b and c.');
 });
 
+test('packets that wait for their route count as late', () => {
+  const scenario = withNodes({ ...linked('a-b-c-d'), ...FLOW }, { d: { joins: 2.5 } });
+  const tallies = [...filmed(scenario).at(8).tallies.values()];
+  expect([tallies[0], tallies.at(-1)]).toMatchObject([
+    { sent: 5, delivered: 5, late: 5 },
+    { sent: 5, delivered: 5, late: 0 },
+  ]);
+});
+
 test('cuts, stops and one-way links are shown, and a route that nothing uses goes', () => {
   const events = [
     { at: 2, cut: ['b', 'c'] },

@@ -8,6 +8,8 @@ const PATIENCE_MS = 400;
 /** The large figure covers about this time. */
 const RECENT_MS = 3000;
 
+const BANDS = { arrived: `${COLOURS.chart}55`, late: `${COLOURS.trouble}66`, missing: `${COLOURS.attack}48` };
+
 export class Chart {
   private readonly surface: Surface;
   private readonly figure = find('.figure output');
@@ -31,7 +33,9 @@ export class Chart {
     setText(this.figure, sent > 0 ? `${Math.floor((100 * delivered) / sent)} %` : '–');
     setText(
       this.words,
-      sent > 0 ? `delivered\n${delivered} of ${sent} in the last ${(spans * spanMs) / 1000} s` : 'no packets lately',
+      sent > 0
+        ? `${delivered} of ${sent} have arrived,\nof the last ${(spans * spanMs) / 1000} s`
+        : 'no packets lately',
     );
     this.figure.className =
       sent === 0 ? '' : delivered >= 0.9 * sent ? 'arrival' : delivered >= 0.5 * sent ? 'trouble' : 'attack';
@@ -52,10 +56,18 @@ export class Chart {
     }
     label(clockText(fromMs).slice(0, -2), 'left', left, bottom + 0.8 * em);
     label(clockText(toMs).slice(0, -2), 'right', right, bottom + 0.8 * em);
-    for (const { span, sent, delivered } of tallies) {
+    let keyAt = (left + right) / 2 - 5.7 * em;
+    for (const [words, colour] of Object.entries(BANDS)) {
+      box(colour, keyAt, bottom + 0.5 * em, 0.6 * em, 0.6 * em);
+      label(words, 'left', keyAt + 0.8 * em, bottom + 0.8 * em);
+      keyAt += pen.measureText(words).width + 1.4 * em;
+    }
+    for (const { span, sent, delivered, late } of tallies) {
       const [from, to, level] = [Math.round(x(span * spanMs)), Math.round(x((span + 1) * spanMs)), y(delivered / sent)];
-      box(`${COLOURS.attack}38`, from, top, to - from, level - top);
-      box(`${COLOURS.chart}55`, from, level, to - from, bottom - level);
+      box(BANDS.missing, from, top, to - from, level - top);
+      const prompt = y((delivered - late) / sent);
+      box(BANDS.late, from, level, to - from, prompt - level);
+      box(BANDS.arrived, from, prompt, to - from, bottom - prompt);
       box(COLOURS.chart, from, level - 1, to - from, 2.5);
     }
     box(COLOURS.muted, x(Math.max(scene.now, fromMs)), top, 1, bottom - top);

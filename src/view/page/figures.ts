@@ -12,7 +12,7 @@ const ROLES = new Map([
   ['vbbn', 'vice'],
   ['cbbn', 'capable'],
   ['seed', 'seed'],
-  ['sleeping', 'seed, asleep'],
+  ['sleeping', 'asleep'],
 ]);
 
 interface Figure {
@@ -43,7 +43,7 @@ export class Figures {
     const radius = Math.round(placement.radius);
     if (radius !== this.radius) this.layer.parentElement?.style.setProperty('--radius', `${radius}px`);
     this.radius = radius;
-    this.layer.classList.toggle('crowded', radius < em);
+    this.layer.classList.toggle('crowded', radius < 1.2 * em);
     for (const { element } of this.figures.splice(scene.nodes.length)) element.remove();
     for (const [node, cast] of scene.nodes.entries()) {
       this.figures[node] ??= { element: this.layer.appendChild(make('button')) };

@@ -8,6 +8,7 @@ import { followPointer } from './pointer.ts';
 import type { Scene } from './scene.ts';
 
 const TABLES_MS = 700;
+const FIRST_CHART_MS = 30_000;
 const ERROR_MS = 6000;
 /** A dragged node's place is sent this often, and shown by the page alone until the server's word has come round. */
 const DRAG = { sendMs: 100, echoMs: 1200 };
@@ -28,8 +29,7 @@ const picture = new Picture({
   },
   isMoving: () => !pause || feed?.isDrained === false,
   window({ now, setting: { spanMs, durationMs } }) {
-    const lengthMs = Math.min(KEPT.spans * spanMs, durationMs);
-    return [Math.max(0, now - lengthMs), Math.max(now, lengthMs)];
+    return [Math.max(0, now - KEPT.spans * spanMs), Math.max(now, Math.min(FIRST_CHART_MS, durationMs))];
   },
   inspect: (scene, node) => ({ actions: pause ? [] : actionsFor(scene, node), sheets: sheetsOf(node) }),
 });

@@ -10,7 +10,7 @@ import { Marks } from './marks.ts';
 import type { Scene } from './scene.ts';
 
 /** A node's radius, as a share of the room that each has, and its bounds in ems. */
-const RADIUS = { ofRange: 0.15, ofRoom: 0.2, least: 0.3, most: 1.55 };
+const RADIUS = { ofRange: 0.15, ofRoom: 0.16, least: 0.3, most: 1.55 };
 
 export interface Show {
   /** Brought up to the present. */
@@ -62,7 +62,7 @@ export class Picture {
     this.placement = this.place(scene);
     new Ground(surface.blank(), scene, this.placement).draw(chosen, this.hovered);
     this.figures.draw(scene, this.placement, chosen, surface.em);
-    this.marks.draw(scene, this.placement, surface.em);
+    this.marks.draw(scene, this.placement, surface);
     this.chart.draw(scene, this.show.window(scene));
     if (chosen === undefined || !scene.nodes[chosen]) this.inspector.hide();
     else this.inspector.draw(scene, chosen, this.show.inspect(scene, chosen));

@@ -4,7 +4,7 @@ import { type Cue, type CueOf, KEPT, type Point, placeOn, type Setting, type Tra
 /** On the screen, whatever the speed of a replay. */
 export const HOP_MS = 240;
 export const SPLASH_MS = 700;
-export const MARK_MS = { atNode: 1700, atLink: 6000 };
+const MARK_MS = { atNode: 1700, atLink: 5000 };
 /** No effect begins later than this after its cue, or lasts longer, in the run's time. */
 const LONGEST_WAIT_MS = 30_000;
 
