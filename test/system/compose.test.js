@@ -1,6 +1,8 @@
 /** The committed compose.yaml, on a real Docker engine. */
+
 import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { inEngine, privateDocker } from '../support/docker.js';
+import { AMBUSH, EARNED } from '../support/plugins.js';
 import { need, needTool } from '../support/requirements.js';
 import { jsonLines, MESHWARD, Sandbox } from '../support/sandbox.js';
 import { expectRecovery, TURNCOAT } from '../support/turncoat.js';
@@ -47,9 +49,9 @@ const tshark = (filter, field, ...flags) =>
   box.output(['tshark', ...flags, '-r', 'captures/meshward.pcap', '-Y', filter, '-T', 'fields', '-e', field]);
 
 /** Plays the scenario to its end, from a Compose file made for it. */
-async function resultOf(path, scenario) {
+async function resultOf(path, scenario, ...flags) {
   box.write(path, JSON.stringify(scenario));
-  box.write('my.yaml', await output([...MESHWARD, 'compose', path]));
+  box.write('my.yaml', await output([...MESHWARD, 'compose', path, ...flags]));
   try {
     const printed = await compose('--file my.yaml up --no-log-prefix --no-color');
     expect(printed).not.toContain('ERROR');
@@ -215,3 +217,10 @@ test('outsiders carry a flow through their tunnel, and cannot start one', async 
 
 test('under receipts, a flow leaves a relay that turns into a dropper within 2 s, and loses nothing', async () =>
   expectRecovery(await resultOf('turncoat.json', TURNCOAT)));
+
+test('a user’s defense, from an odd path and in two files, stops a black hole in containers', async () => {
+  box.write('a $HOME/defense.js', EARNED);
+  const plugin = box.write('a $HOME/mine.js', "export { default } from './defense.js';");
+  const result = await resultOf('ambush.json', { ...AMBUSH, duration: '5s', defense: 'earned' }, '--plugin', plugin);
+  expect(result).toMatchObject({ defense: 'earned', sent: 10, delivered: 10, attackers: [{ attracted: 0 }] });
+});
