@@ -1,11 +1,9 @@
-/** `--plugin` on each host. The files lie where no node_modules is near. test/system/plugin.test.js has the mistakes. */
-import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
-import { join } from 'node:path';
+/** `--plugin` with files that have no node_modules near them. test/system/plugin.test.js has the slower cases. */
+import { readFileSync, realpathSync } from 'node:fs';
 import { expect } from 'vitest';
 import { parse } from 'yaml';
-import { read } from '../support/captures.js';
 import { loneDaemon, reply } from '../support/lone-daemon.js';
-import { AMBUSH, EARNED, listingsIn, TWO_FACED } from '../support/plugins.js';
+import { AMBUSH, EARNED, listingsIn } from '../support/plugins.js';
 import { jsonLines, MESHWARD, test, until } from '../support/sandbox.js';
 
 const ODD = 'a $HOME #1 100%';
@@ -43,26 +41,6 @@ test.concurrent('after an edit to a file that a plug-in imports, only its runs a
     delivered: [0, 0],
     stderr: expect.stringContaining('Reusing 1 of 2 runs'),
   });
-});
-
-test.concurrent('the daemons of a run load plug-ins, and inject can name one', async ({ box }) => {
-  const flags = [box.write(`${ODD}/d.js`, EARNED), box.write('a.js', TWO_FACED)].map((file) => `--plugin=${file}`);
-  const flows = [{ from: 'a', to: 'b', start: 0 }];
-  const scenario = box.write(
-    's.json',
-    JSON.stringify({ duration: '2min', defense: 'earned', nodes: ['a', 'b'], flows }),
-  );
-  const run = box.meshward('run', scenario, ...flags, '--pcap', '-');
-  const labs = box.path(`meshward-${process.getuid()}`);
-  const lab = await until(() => readdirSync(labs).find((name) => existsSync(join(labs, name, 'lab.sock'))));
-  expect(await box.output([...MESHWARD, 'inject', 'two-faced:wait=5ms'])).toContain('(10.77.0.3) has joined');
-  expect(await box.ask(`meshward-${process.getuid()}/${lab}/10.77.0.3.sock`, 'status')).toMatchObject({
-    defense: 'earned',
-    attack: 'two-faced:wait=5ms',
-  });
-  const request = await until(() => read(run.bytes).lines.find(({ message }) => message.kind === 'RREQ'));
-  expect(request.message.destinationOnly).toBe(true);
-  await run.stop();
 });
 
 test.concurrent('a daemon loads the plug-in that its config names, and a reload tells of changes', async ({ box }) => {

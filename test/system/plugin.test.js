@@ -1,10 +1,12 @@
 /** What a user of plug-ins and of the library meets, where that takes many processes. */
-import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
+
+import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect } from 'vitest';
+import { read } from '../support/captures.js';
 import { loneDaemon, reply } from '../support/lone-daemon.js';
 import { AMBUSH, EARNED, FAULTY, listingsIn, TWO_FACED } from '../support/plugins.js';
-import { MESHWARD, MESHWARDD, ROOT, test } from '../support/sandbox.js';
+import { MESHWARD, MESHWARDD, ROOT, test, until } from '../support/sandbox.js';
 
 const defining = (parts) =>
   `import * as m from 'meshward';\nexport default m.defineDefense({ name: 'mine', summary: 'Mine.', create: () => ({}), ${parts} });`;
@@ -117,6 +119,26 @@ test.concurrent('the matrix takes a row and a column from plug-ins', async ({ bo
   const cell = (attack) => Number(new RegExp(`^${attack} +100 +\\*?(\\d+)$`, 'm').exec(table)[1]);
   expect(cell('blackhole')).toBe(100);
   expect(cell('two-faced')).toBeLessThan(50);
+});
+
+test.concurrent('the daemons of a run load plug-ins, and inject can name one', async ({ box }) => {
+  const flags = [box.write('a $HOME #1/d.js', EARNED), box.write('a.js', TWO_FACED)].map((file) => `--plugin=${file}`);
+  const flows = [{ from: 'a', to: 'b', start: 0 }];
+  const scenario = box.write(
+    's.json',
+    JSON.stringify({ duration: '2min', defense: 'earned', nodes: ['a', 'b'], flows }),
+  );
+  const run = box.meshward('run', scenario, ...flags, '--pcap', '-');
+  const labs = box.path(`meshward-${process.getuid()}`);
+  const lab = await until(() => readdirSync(labs).find((name) => existsSync(join(labs, name, 'lab.sock'))));
+  expect(await box.output([...MESHWARD, 'inject', 'two-faced:wait=5ms'])).toContain('(10.77.0.3) has joined');
+  expect(await box.ask(`meshward-${process.getuid()}/${lab}/10.77.0.3.sock`, 'status')).toMatchObject({
+    defense: 'earned',
+    attack: 'two-faced:wait=5ms',
+  });
+  const request = await until(() => read(run.bytes).lines.find(({ message }) => message.kind === 'RREQ'));
+  expect(request.message.destinationOnly).toBe(true);
+  await run.stop();
 });
 
 test.concurrent('merge takes the shards of the same code from any folder, and no others', async ({ box }) => {
