@@ -2,14 +2,11 @@
 import { setFlagsFromString } from 'node:v8';
 import { loadLibc } from './libc.ts';
 
-const V8_FLAGS = [
-  // A small nursery stays in the processor's cache, and is cleared faster than other threads can be woken to help.
-  '--semi-space-growth-factor=1',
-  '--no-parallel-scavenge',
-  '--no-concurrent-array-buffer-sweeping',
-  // Large packets would keep it running all the time, for a heap that is marked whole in a few milliseconds.
-  '--no-incremental-marking',
-];
+/**
+ * A small nursery stays in the processor's cache, and is cleared faster than other threads can be woken to help.
+ * Incremental marking stays on: without it large packets go faster, but dead buffers pile up for minutes.
+ */
+const V8_FLAGS = ['--semi-space-growth-factor=1', '--no-parallel-scavenge', '--no-concurrent-array-buffer-sweeping'];
 const [M_TRIM_THRESHOLD, M_MMAP_THRESHOLD] = [-1, -3];
 const TRIM_INTERVAL_MS = 10_000;
 
