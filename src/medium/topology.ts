@@ -28,6 +28,9 @@ export class Topology {
   readonly tunnels = new Tunnels(this.nodes);
   /** Goes up whenever a node is added, or given another attack. */
   casts = 0;
+  /** Where nodes have been put by hand. */
+  readonly spots = new Map<number, Position>();
+  private readonly byRange: boolean;
   private readonly radio: Radio;
   private readonly up: boolean[] = [];
   private readonly cut = new Set<number>();
@@ -50,6 +53,7 @@ export class Topology {
     private readonly clock: Clock,
   ) {
     this.radio = radio;
+    this.byRange = !links && nodes.every(({ at }) => at);
     this.movement = links ? undefined : new Movement(nodes);
     this.places = links ? [] : [...nodes];
     for (const node of nodes) this.add(node, []);
@@ -85,11 +89,13 @@ export class Topology {
     this.changes++;
   }
 
-  /** It stays there, and from now on hears those in range. Where the links are listed, that changes nothing. */
+  /** It stays there. If the plan goes by range, it hears those in range there, and an intruder no others. */
   put(node: number, at: Position): void {
-    if (!this.movement) return;
-    for (const [other, hearers] of this.listed.entries())
-      this.listed[other] = other === node ? [] : hearers.filter((hearer) => hearer !== node);
+    this.spots.set(node, at);
+    if (!this.byRange) return;
+    if (!this.places[node])
+      for (const [other, hearers] of this.listed.entries())
+        this.listed[other] = other === node ? [] : hearers.filter((hearer) => hearer !== node);
     this.places[node] = { at };
     this.movement = new Movement(Array.from(this.places, (place) => place ?? NOWHERE));
     this.step();

@@ -29,8 +29,8 @@ export interface Lens {
 
 export class Camera {
   readonly setting: Setting;
-  readonly survey: Survey;
   readonly story: Story;
+  private readonly survey: Survey;
   private readonly journeys: Journeys;
   private readonly chatter: Chatter;
   private readonly deeds: Deeds;

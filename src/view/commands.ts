@@ -66,8 +66,7 @@ export class Commands {
         conductor.act(command);
         return null;
       case 'move':
-        if (camera.setting.byRange) conductor.atPresent(() => topology.put(command.node, command.to));
-        camera.survey.put(command.node, command.to);
+        conductor.atPresent(() => topology.put(command.node, command.to));
         return null;
       case 'tables':
         return topology.isUp(command.node) ? sheetsOf(await network.tables(command.node), camera.story) : [];

@@ -11,6 +11,7 @@ type Link = Omit<CueOf<'link'>, 'at'>;
 export class Survey {
   private readonly cast: Cast[] = [];
   private links = new Map<number, Link>();
+  private spots = new Map<number, Point>();
   private version = -1;
 
   constructor(
@@ -26,6 +27,8 @@ export class Survey {
   look(): void {
     const { topology } = this.world;
     for (const node of topology.nodes.keys()) this.lookAt(node);
+    for (const [node, spot] of topology.spots) if (spot !== this.spots.get(node)) this.setTrack(node, standing(spot));
+    this.spots = new Map(topology.spots);
     if (topology.version === this.version && !topology.tunnels.exist) return;
     this.version = topology.version;
     const [before, links] = [this.links, this.presentLinks()];
@@ -33,10 +36,6 @@ export class Survey {
     for (const [key, link] of before) if (!links.has(key)) this.changed({ ...link, state: 'none' }, link.state);
     for (const [key, link] of links)
       if (before.get(key)?.state !== link.state) this.changed(link, before.get(key)?.state);
-  }
-
-  put(node: number, at: Point): void {
-    this.setTrack(node, standing(at));
   }
 
   private lookAt(node: number): void {

@@ -31,6 +31,7 @@ test('a node that is put somewhere hears those in range there', () => {
 test('an intruder keeps its listed neighbours until it is put somewhere itself', () => {
   const { topology, hearers, add } = running(ROW);
   for (const near of [[0], [1], [2]]) add(near);
+  topology.put(0, [1, 0]);
   topology.put(5, [-200, 0]);
   expect(hearers()).toEqual([[1, 3, 5], [0, 2, 4], [1], [0], [1], [0]]);
 });

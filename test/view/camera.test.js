@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Topology } from '../../src/medium/topology.ts';
+import { Simulation } from '../../src/sim/simulation.ts';
 import { MAX_NODES } from '../../src/view/camera.ts';
-import { filmed } from '../support/films.js';
+import { Recording } from '../../src/view/recording.ts';
+import { filmed, sceneOf } from '../support/films.js';
 import { linked, planOf, simulate, withNodes } from '../support/network.js';
 
 const FLOW = { duration: 8, flows: [{ from: 'a', to: 'd', rate: 10, start: 1, stop: 7 }] };
@@ -120,6 +122,18 @@ test('moving nodes are drawn where they are, with the links that they have', () 
       expect(scene.hasLink(a, b)).toBe(apart(a, b) <= 250);
     }
   }
+});
+
+test('a node that is put somewhere by hand is there in the film', () => {
+  const recording = new Recording();
+  const begin = (world) => {
+    recording.begin(world);
+    world.agenda.at(1000, () => world.topology.put(0, [9000, 0]));
+  };
+  new Simulation(planOf({ ...MOVING, duration: 2 }), { begin }).run();
+  const { setting, cues } = recording.film('test');
+  const scene = sceneOf(setting, cues, 2000);
+  expect([scene.placeOf(0), [...scene.links.values()].filter(({ a }) => a === 0)]).toEqual([[9000, 0], []]);
 });
 
 test('a name that looks like an address is not taken for one', () => {
