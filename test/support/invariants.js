@@ -1,16 +1,23 @@
 /** What must hold in any run, whatever the defense: no routing loop at any moment, and one fate for each packet. */
 import { Network } from './network.js';
 
-/** A cycle of valid routes, as `{ destination, cycle }` in names, if there is one. */
-export function findLoop(network) {
-  const { simulation, plan } = network;
-  const nextHops = new Map();
+/** The valid routes through a relay, at all nodes: three numbers for each, the node, the destination and the next hop. */
+function relayedRoutes({ simulation, plan }) {
+  const numbers = [];
   for (const [index, { address }] of plan.nodes.entries()) {
-    for (const { destination, nextHop, valid } of simulation.router(index)?.routes(simulation.agenda.now) ?? []) {
-      if (!valid || nextHop === destination) continue;
-      if (!nextHops.has(destination)) nextHops.set(destination, new Map());
-      nextHops.get(destination).set(address, nextHop);
-    }
+    for (const { destination, nextHop, valid } of simulation.router(index)?.routes(simulation.agenda.now) ?? [])
+      if (valid && nextHop !== destination) numbers.push(address, destination, nextHop);
+  }
+  return numbers;
+}
+
+/** A cycle of valid routes, as `{ destination, cycle }` in names, if there is one. */
+export function findLoop(network, routes = relayedRoutes(network)) {
+  const nextHops = new Map();
+  for (let at = 0; at < routes.length; at += 3) {
+    const [node, destination, nextHop] = routes.slice(at, at + 3);
+    if (!nextHops.has(destination)) nextHops.set(destination, new Map());
+    nextHops.get(destination).set(node, nextHop);
   }
   for (const [destination, hops] of nextHops) {
     for (let node of hops.keys()) {
@@ -28,8 +35,13 @@ export function findLoop(network) {
 /** Like `network.run`, but looks at the tables after every step, and throws at the first loop. */
 export function runLoopFree(network, untilSeconds = network.plan.durationMs / 1000) {
   const { agenda } = network.simulation;
+  let checked = [];
   do {
-    const loop = findLoop(network);
+    const routes = relayedRoutes(network);
+    // Most steps change no route.
+    if (routes.length === checked.length && routes.every((number, at) => number === checked[at])) continue;
+    checked = routes;
+    const loop = findLoop(network, routes);
     if (loop) {
       throw new Error(`at ${agenda.now / 1000} s, routes to ${loop.destination} loop through ${loop.cycle.join(', ')}`);
     }

@@ -47,7 +47,8 @@ export class Network {
     this.simulation = new Simulation(this.plan, {
       frame: (at, frame) => this.frames.push(this.spell(at, frame)),
       event: (at, node, event) => {
-        this.events.push({ ...event, at: at / 1000, node: this.nameOf(node) });
+        // A spread that adds keys is slow, and this runs for every event.
+        this.events.push(Object.assign({}, event, { at: at / 1000, node: this.nameOf(node) }));
         this.onEvent(this.events.at(-1));
       },
       intercept: (frame, receiver, at) => {
