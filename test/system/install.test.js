@@ -1,8 +1,10 @@
 /** The package outside the checkout: from a tarball and from a git URL, on Node.js 20 and 24. */
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { afterAll, beforeEach, describe, expect } from 'vitest';
 import { parse } from 'yaml';
+import { launch, Spectator } from '../support/browser.js';
 import { privateDocker } from '../support/docker.js';
 import { installFromGit, installTarball, nodeFolder, snapshot, withPath } from '../support/installs.js';
 import { labNodes } from '../support/process-table.js';
@@ -16,9 +18,12 @@ const WAYS = [
   { way: 'git URL', own: 24, other: 20, install: installFromGit },
 ];
 
+const PAIR = { nodes: ['a', 'b'], links: [['a', 'b']], flows: [{ from: 'a', to: 'b' }] };
+
 const home = new Sandbox();
 let installing;
 let installed;
+let launching;
 
 async function installAll() {
   const url = await snapshot(home);
@@ -32,26 +37,29 @@ beforeEach(async ({ skip }) => {
   installing ??= installAll();
   installed = await installing;
 });
-afterAll(() => home.close());
+afterAll(async () => {
+  await (await launching)?.close();
+  await home.close();
+});
+
+async function browse(box, skip, url) {
+  needTool(skip, 'chromium');
+  launching ??= launch();
+  const spectator = await Spectator.of(await launching, url);
+  box.cleanups.push(() => spectator.page.close());
+  return spectator;
+}
 
 /** A command line as it is typed where only that installation is on the PATH. */
 function typed(way, major, line) {
   return [...withPath(installed[way].bin, nodeFolder(major)), ...line.split(' ')];
 }
 
-describe.each(WAYS)('from a $way', ({ way, own, other }) => {
-  test('the package holds what it needs, and no sources, tests or leftovers', async ({ box }) => {
-    const { root } = installed[way];
-    const files = readdirSync(root, { recursive: true }).filter((file) => !file.startsWith('node_modules'));
-    expect(files).toEqual(expect.arrayContaining(['LICENSE', 'README.md', '.dockerignore', 'systemd']));
-    const unwanted = /^(test|bench|fuzz|scripts|tsconfig)|stale|(?<!\.d)\.ts$|^dist\/(daemon|src\/cli)\/(?!main\.js)/;
-    expect(files.filter((file) => unwanted.test(file))).toEqual([]);
-    for (const major of [own, other])
-      expect(await box.output(typed(way, major, 'node --version'))).toMatch(`v${major}.`);
-  });
-
-  // It runs in real time, so a machine that stalls can spoil one try.
-  test(`on Node.js ${own}, the demonstration tells its story within a minute`, { retry: 1 }, async ({ box, skip }) => {
+// It runs in real time, so a machine that stalls can spoil one try.
+test.concurrent.for(WAYS)(
+  'from a $way, on Node.js $own, the demonstration tells its story within a minute',
+  { retry: 1 },
+  async ({ way, own, other }, { box, skip }) => {
     needTool(skip, 'tshark');
     const startedAt = performance.now();
     const story = await box.output(typed(way, own, 'meshward run'));
@@ -78,16 +86,50 @@ describe.each(WAYS)('from a $way', ({ way, own, other }) => {
     expect(replies).not.toEqual([]);
     expect(malformed).toEqual([]);
     expect(suspects.split('\n')).toContain(attacker);
+  },
+);
+
+describe.each(WAYS)('from a $way', ({ way, own, other }) => {
+  test('the package holds what it needs, and no sources, tests or leftovers', async ({ box }) => {
+    const { root } = installed[way];
+    const files = readdirSync(root, { recursive: true }).filter((file) => !file.startsWith('node_modules'));
+    expect(files).toEqual(expect.arrayContaining(['LICENSE', 'README.md', '.dockerignore', 'examples', 'systemd']));
+    const unwanted = /^(test|bench|fuzz|scripts|tsconfig)|stale|(?<!\.d)\.ts$|^dist\/(daemon|src\/cli)\/(?!main\.js)/;
+    expect(files.filter((file) => unwanted.test(file))).toEqual([]);
+    for (const major of [own, other])
+      expect(await box.output(typed(way, major, 'node --version'))).toMatch(`v${major}.`);
   });
 
   describe(`on Node.js ${other}`, () => {
     const meshward = (box, line) => box.output(typed(way, other, `meshward ${line}`));
 
-    test.concurrent('a ready scenario runs, and writes its report', async ({ box }) => {
+    test.concurrent('a ready scenario runs, and its report has a replay', async ({ box, skip }) => {
       const lines = await meshward(box, 'sim five-black-holes --defense none,spaodv --json --report run.html');
       const [plain, defended] = lines.split('\n', 2).map((line) => JSON.parse(line).deliveryRatio);
       expect(defended - plain).toBeGreaterThan(0.5);
-      expect(readFileSync(box.path('run.html'), 'utf8')).toContain('<svg');
+      const replay = await browse(box, skip, pathToFileURL(box.path('run.html')).href);
+      await replay.page.getByText('Click a node').waitFor();
+      await replay.page.getByLabel('Time', { exact: true }).press('End');
+      await replay.reads('swallows packets');
+      expect(replay.troubles).toEqual([]);
+    });
+
+    test.concurrent('the view shows real processes', async ({ box, skip }) => {
+      box.write('pair.json', JSON.stringify({ ...PAIR, duration: '5min' }));
+      const program = await box
+        .start(typed(way, other, 'meshward run pair.json --view --view-port 0'))
+        .says(/to watch/);
+      const viewer = await browse(box, skip, /http:\/\/127\.0\.0\.1\S+/.exec(program.stderr)[0]);
+      await viewer.reads('Packets from a reach b');
+      await viewer.click('Finish');
+      expect(await program.ended).toMatchObject({ status: 0 });
+      expect(viewer.troubles).toEqual([]);
+    });
+
+    test.concurrent('a copy of the example plug-in stops a black hole', async ({ box }) => {
+      box.write('earned.js', readFileSync(join(installed[way].root, 'examples/earned.js')));
+      const result = JSON.parse(await meshward(box, 'sim demo --plugin earned.js --defense earned --json'));
+      expect(result.deliveryRatio).toBeGreaterThan(0.9);
     });
 
     test.concurrent('a ready experiment runs', async ({ box }) => {
@@ -128,13 +170,25 @@ describe.each(WAYS)('from a $way', ({ way, own, other }) => {
   });
 });
 
+test('a project imports the library, and has its types', async ({ box }) => {
+  const { project, root } = installed['git URL'];
+  const script = join(project, 'main.js');
+  writeFileSync(
+    script,
+    "import { simulate } from 'meshward'; console.log(simulate('demo', { attack: 'none' }).deliveryRatio);",
+  );
+  for (const { own } of WAYS) expect(await box.output([join(nodeFolder(own), 'node'), script])).toBe('1\n');
+  const { types } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  expect(readFileSync(join(root, types), 'utf8')).toContain('simulate');
+});
+
 test('an image is built from the installed package, and its containers carry a flow', async ({ box, skip }) => {
   need(skip, process.getuid() === 0, 'root');
   needTool(skip, 'dockerd', 'docker.io');
   needTool(skip, 'debootstrap');
   const engine = Object.entries(await privateDocker(box)).map((setting) => setting.join('='));
-  box.write('pair.yaml', '{ nodes: [a, b], links: [[a, b]], flows: [{ from: a, to: b }], duration: 3s }');
-  const file = box.write('pair.compose.yaml', await box.output(typed('tarball', 20, 'meshward compose pair.yaml')));
+  box.write('pair.json', JSON.stringify({ ...PAIR, duration: '3s' }));
+  const file = box.write('pair.compose.yaml', await box.output(typed('tarball', 20, 'meshward compose pair.json')));
   const printed = await box.output(['env', ...engine, 'docker', 'compose', '--file', file, 'up', '--no-color']);
   expect(JSON.parse(/\{"version".*\}/.exec(printed)[0]).delivered).toBeGreaterThan(0);
 });
