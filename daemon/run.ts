@@ -45,6 +45,7 @@ function steer(daemon: Daemon, link: Link, channel: Channel): Promise<void> {
 
 async function live(signals: Signals): Promise<void> {
   const flags = parseFlags();
+  if (!flags) return;
   const config = await loadPluginsAndConfig(flags);
   const log = await openLog(config);
   if (flags.check) return void process.stdout.write(checkSetup(config, log));

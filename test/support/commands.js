@@ -1,8 +1,9 @@
 /** The programs' declarations, and every command in them. */
+import { DAEMON } from '../../daemon/flags.ts';
 import { loadProgram } from '../../src/cli/program.ts';
 import { outlineOf } from '../../src/usage/outline.ts';
 
-export const PROGRAMS = [await loadProgram()];
+export const PROGRAMS = [await loadProgram(), DAEMON];
 
 const withThoseBelow = (outline) => [outline, ...outline.commands.flatMap(withThoseBelow)];
 

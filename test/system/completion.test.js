@@ -32,6 +32,8 @@ const CASES = [
   ['meshward decode comma,', ODD_FILES[2]],
   ['meshward sim demo --pcap=com', `--pcap=${ODD_FILES[2]}`],
   ['meshward sim demo --seed od', 'od'],
+  ['meshwardd --ide', '--identity'],
+  ['meshwardd --peer 10.77.0.2=b:654 --defense rec', 'receipts'],
   // A ready scenario and a file both fit, so only what they share is added.
   ['meshward sim gr', 'grid'],
   ['meshward sim --plugin plugin.mjs --defense sp', 'spaodv'],

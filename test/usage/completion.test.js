@@ -38,6 +38,9 @@ test.each([
   ['meshward inject -f ', ['FILES']],
   ['meshward wireshark --i', ['--install']],
   ['meshward completion ', ['bash', 'zsh', 'fish']],
+  ['meshwardd --log-', ['--log-level', '--log-format']],
+  ['meshwardd --check --defense rec', ['receipts']],
+  ['meshwardd --config ', ['FILES']],
   ['meshward nonsense ru', []],
 ])('%j is completed by %j', (line, expected) => {
   expect(offered(line)).toEqual(expected);

@@ -73,10 +73,10 @@ test('docs/commands.md has every command, with a page and an example that the pa
   const rows = [...text.matchAll(/^\| \[`(.+?)`\]\((.*?)(?:#.*?)?\) \| .+ \| `(.+)` \|$/gm)];
   const pathOf = (name) => (name === 'meshwardd' ? name : `meshward ${name}`);
   const leaves = COMMANDS.filter(({ commands }) => commands.length === 0).map(({ path }) => path);
-  expect(rows.map(([, name]) => pathOf(name)).sort()).toEqual([...leaves, 'meshwardd'].sort());
+  expect(rows.map(([, name]) => pathOf(name)).sort()).toEqual(leaves.sort());
   for (const [, name, page, example] of rows) {
     expect(existsSync(new URL(page, docs)), page).toBe(true);
     expect(`${example} `.startsWith(`${pathOf(name)} `), example).toBe(true);
-    if (name !== 'meshwardd') expect(await parse(commandsIn(example)[0])).toBeDefined();
+    expect(await parse(commandsIn(example)[0])).toBeDefined();
   }
 });
