@@ -24,6 +24,7 @@ function picture(kind: 'live' | 'replay', bar: Content): Html {
 <div class="bar">${bar}</div>
 <div class="stage">
 <canvas class="ground" role="img" aria-label="The links, the routes and the packets"></canvas>
+<canvas class="traffic"></canvas>
 <div class="nodes"></div>
 <div class="marks"></div>
 <div class="banner" role="status"></div>

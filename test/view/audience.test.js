@@ -20,7 +20,7 @@ test('a page that opens late sees what one that was always open sees', () => {
   audience.tell({ type: 'cues', now: 20_000, cues: film.cues });
   const [{ setting }, { now, cues }] = bulletinsFor(audience);
   expect(cues.length).toBeLessThan(film.cues.length / 2);
-  expect({ ...sceneOf(setting, cues, now) }).toEqual({ ...at(20), effects: [] });
+  expect({ ...sceneOf(setting, cues, now) }).toEqual({ ...at(20), effects: [], version: expect.any(Number) });
 });
 
 test('what is kept for it stays bounded, and goes with the next run', () => {

@@ -1,8 +1,8 @@
 /** The nodes. They are elements, so that they can be clicked, tabbed to and read aloud. */
-import type { CueOf } from '../film.ts';
+import type { CueOf, Point } from '../film.ts';
+import type { Placement } from './brush.ts';
 import { flowColour } from './colours.ts';
 import { make, moveTo } from './dom.ts';
-import type { Placement } from './ground.ts';
 import type { Scene } from './scene.ts';
 
 /** A longer name stands under its node. */
@@ -18,6 +18,7 @@ const ROLES = new Map([
 interface Figure {
   readonly element: HTMLButtonElement;
   look?: string;
+  point?: Point;
 }
 
 /** What the node is, in a few words. */
@@ -49,7 +50,8 @@ export class Figures {
       this.figures[node] ??= { element: this.layer.appendChild(make('button')) };
       const [figure, point] = [this.figures[node], placement.points[node]];
       if (cast) this.dress(figure, scene, cast, node === chosen);
-      if (point) moveTo(figure.element, point);
+      if (point && point !== figure.point) moveTo(figure.element, point);
+      figure.point = point;
     }
   }
 

@@ -1,7 +1,7 @@
 /** The few words that say what a node has just done, or what is held against a link. */
 import type { CueOf, Point } from '../film.ts';
+import { between, type Placement } from './brush.ts';
 import { make, moveTo, type Surface } from './dom.ts';
-import { between, type Placement } from './ground.ts';
 import type { Scene } from './scene.ts';
 
 /** In the size of its letters: about what a mark covers. Measuring it would cost a layout. */

@@ -1,16 +1,27 @@
 /** All that the live page and the replay show alike, and what the pointer does on the stage. */
 import type { CueOf, Point } from '../film.ts';
+import { Brush, type Placement } from './brush.ts';
 import { Chart } from './chart.ts';
 import { clockText, find, make, Surface } from './dom.ts';
 import { Figures } from './figures.ts';
 import { Frame } from './frame.ts';
-import { Ground, type Placement } from './ground.ts';
+import { drawGround } from './ground.ts';
 import { type Inspection, Inspector } from './inspector.ts';
 import { Marks } from './marks.ts';
 import type { Scene } from './scene.ts';
+import { drawTraffic } from './traffic.ts';
 
 /** A node's radius, as a share of the room that each has, and its bounds in ems. */
 const RADIUS = { ofRange: 0.15, ofRoom: 0.16, least: 0.3, most: 1.55 };
+
+/** In pixels. Until some node has moved so far, all stay where they are. */
+const SHIFT = 1;
+
+function hasShifted(old: Placement, { points, range, radius }: Placement): boolean {
+  const isOff = (a?: Point, b?: Point) => (a && b ? Math.hypot(a[0] - b[0], a[1] - b[1]) >= SHIFT : a !== b);
+  if (old.range !== range || old.radius !== radius || old.points.length !== points.length) return true;
+  return points.some((point, node) => isOff(point, old.points[node]));
+}
 
 export interface Show {
   /** Brought up to the present. */
@@ -28,7 +39,13 @@ export class Picture {
   /** A node that is shown under the pointer, rather than where the scene has it. */
   carried: { readonly node: number; readonly at: Point } | undefined;
   placement: Placement = { points: [], radius: 0, range: 0 };
-  readonly surface = new Surface(find('.ground'), () => this.refresh());
+  readonly surface = new Surface(find('.ground'), () => {
+    this.grounds = [];
+    this.refresh();
+  });
+  private readonly air = new Surface(find('.traffic'), () => this.refresh());
+  /** What the ground was last drawn from. It is the dearest part, and seldom changes. */
+  private grounds: readonly unknown[] = [];
   readonly frame = new Frame(this.surface);
   private readonly figures = new Figures(find('.nodes'));
   private readonly marks = new Marks(find('.marks'));
@@ -59,8 +76,13 @@ export class Picture {
   private draw(scene: Scene): void {
     if (scene.nodes[this.chosen ?? -1]?.state === 'gone') this.chosen = undefined;
     const { chosen, surface } = this;
-    this.placement = this.place(scene);
-    new Ground(surface.blank(), scene, this.placement).draw(chosen, this.hovered);
+    const placement = this.place(scene);
+    if (hasShifted(this.placement, placement)) this.placement = placement;
+    const grounds = [scene, scene.version, this.placement, chosen, this.hovered];
+    if (grounds.some((part, at) => part !== this.grounds[at]))
+      drawGround(new Brush(surface.blank(), this.placement), scene, chosen, this.hovered);
+    this.grounds = grounds;
+    drawTraffic(new Brush(this.air.blank(), this.placement), scene);
     this.figures.draw(scene, this.placement, chosen, surface.em);
     this.marks.draw(scene, this.placement, surface);
     this.chart.draw(scene, this.show.window(scene));

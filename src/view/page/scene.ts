@@ -21,6 +21,8 @@ export class Scene {
   readonly tallies = new Map<number, CueOf<'tally'>>();
   readonly story: CueOf<'story'>[] = [];
   effects: Passing[] = [];
+  /** Goes up with every change of a link or a route. */
+  version = 0;
   now = 0;
   /** The run's milliseconds in one of the screen's. */
   pace = 1;
@@ -28,6 +30,7 @@ export class Scene {
   constructor(readonly setting: Setting) {}
 
   apply(cue: Cue): void {
+    if (cue.type === 'link' || cue.type === 'route') this.version++;
     switch (cue.type) {
       case 'node':
         this.nodes[cue.node] = cue;
