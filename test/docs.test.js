@@ -26,7 +26,9 @@ const LINKS = PAGES.flatMap((page) => linksOf(page).map((link) => ({ page, link,
 
 test('every relative link leads to a file, and its anchor to a heading', () => {
   const resolves = ({ target }) => existsSync(target) && (!target.hash || anchorsOf(target).includes(target.hash));
-  expect(LINKS.filter((each) => !resolves(each)).map(({ page, link }) => `${fileURLToPath(page)}: ${link}`)).toEqual([]);
+  expect(LINKS.filter((each) => !resolves(each)).map(({ page, link }) => `${fileURLToPath(page)}: ${link}`)).toEqual(
+    [],
+  );
 });
 
 test('the README links to every page', () => {
