@@ -1,4 +1,6 @@
+/** The files that come with the package. */
 import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BadInput } from './errors.ts';
 import { findName, unknownName } from './names.ts';
@@ -14,19 +16,41 @@ export function packageFile(relative: string): string {
   return fileURLToPath(new URL(relative, ROOT));
 }
 
-/** A file, or else the name of a ready one in that folder of the package. */
-export function findFile(name: string, what: string, folder: string): string {
-  const isFile = existsSync(name) && !statSync(name).isDirectory();
-  return isFile || /[./\\]/.test(name) ? name : readyFile(name, what, folder);
+const READY_FOLDERS = {
+  scenario: ['scenarios', 'scenarios/large'],
+  experiment: ['scenarios/experiments'],
+  paper: ['scenarios/papers'],
+};
+
+export type ReadyKind = keyof typeof READY_FOLDERS;
+
+/** Their paths, by their names. */
+function readyFiles(kind: ReadyKind): Map<string, string> {
+  const files = READY_FOLDERS[kind].flatMap((folder) =>
+    readdirSync(packageFile(folder)).flatMap((file) => (file.endsWith('.yaml') ? `${folder}/${file}` : [])),
+  );
+  return new Map(files.map((file) => [stemOf(file), packageFile(file)]));
 }
 
-export function readyNames(folder: string): string[] {
-  return readdirSync(packageFile(folder)).flatMap((file) => /^(.*)\.yaml$/.exec(file)?.[1] ?? []);
+export function readyNames(kind: ReadyKind): string[] {
+  return [...readyFiles(kind).keys()];
 }
 
-export function readyFile(name: string, what: string, folder: string): string {
-  const ready = readyNames(folder);
-  const found = findName(name, ready);
-  if (found) return packageFile(`${folder}/${found}.yaml`);
-  throw new BadInput(`${name}: no such file, and an ${unknownName(`ready ${what}`, name, ready)}`);
+/** A file, or else the name of a ready one. `path` is where that file would be. */
+export function findFile(name: string, kind: ReadyKind, path = name): string {
+  if (isFile(path) || /[./\\]/.test(name)) return path;
+  const files = readyFiles(kind);
+  const found = findName(name, [...files.keys()]);
+  if (found) return files.get(found) as string;
+  throw new BadInput(`${name}: no such file, and an ${unknownName(`ready ${kind}`, name, [...files.keys()])}`);
+}
+
+/** A pipe counts as one. */
+export function isFile(path: string): boolean {
+  return existsSync(path) && !statSync(path).isDirectory();
+}
+
+/** A file's name without its folder and its ending. */
+export function stemOf(path: string): string {
+  return basename(path).replace(/(?<=.)\.[^.]*$/, '');
 }

@@ -1,7 +1,6 @@
-/** The matrix as an experiment: a combination for each attack and defense, all on the same networks. */
-import { basename } from 'node:path';
 import { flood } from '../attacks/flood.ts';
 import { BadInput } from '../input/errors.ts';
+import { stemOf } from '../input/package-file.ts';
 import { type AttackChoice, type Choice, NO_DEFENSE } from '../node/choices.ts';
 import { seededRandom, shuffled } from '../routing/random.ts';
 import { readScenario } from '../scenario/load.ts';
@@ -44,7 +43,7 @@ export function matrixExperiment({ scenario, attacks, defenses, seeds, overrides
   const attackers = nodes.filter(({ attack }) => attack).length;
   if (flows.length === 0) throw new BadInput(`${scenario}: nobody sends. Add flows, as with --flows 5.`);
   if (attackers === 0) throw new BadInput(`${scenario}: nobody attacks. Add attackers, as with --attackers 20%.`);
-  const name = basename(scenario).replace(/(?<=.)\.[^.]*$/, '');
+  const name = stemOf(scenario);
   const network = [plural(nodes.length, 'node'), plural(attackers, 'attacker'), plural(flows.length, 'flow')];
   return {
     name,

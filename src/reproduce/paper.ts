@@ -1,16 +1,12 @@
-/** A paper: its experiments, and the figures and claims that are drawn from them. */
-import { basename } from 'node:path';
 import { readDocument } from '../input/document.ts';
 import { unknownName } from '../input/names.ts';
-import { findFile, readyNames } from '../input/package-file.ts';
+import { findFile, readyNames, stemOf } from '../input/package-file.ts';
 import { isMapping } from '../input/schema.ts';
 import { check, complain, type Path, type Source } from '../input/source.ts';
 import { type Experiment, experimentFrom } from '../sweep/experiment.ts';
 import { partOf } from '../sweep/settings.ts';
 import { TIME } from './figures.ts';
 import { type Figure, paperSchema, quickSchema, type Where, type WrittenPaper } from './schema.ts';
-
-const FOLDER = 'scenarios/papers';
 
 export interface Size {
   readonly quick?: boolean;
@@ -29,12 +25,12 @@ export interface Paper extends Omit<WrittenPaper, 'experiments'> {
 }
 
 export function paperNames(): string[] {
-  return readyNames(FOLDER);
+  return readyNames('paper');
 }
 
 /** From a file, or the name of a ready paper. */
 export function readPaper(name: string, { quick = false, seeds, durationMs }: Size = {}): Paper {
-  const file = findFile(name, 'paper', FOLDER);
+  const file = findFile(name, 'paper');
   const source = readDocument(file);
   const written = check(source, paperSchema);
   const duration = durationMs === undefined ? undefined : `${durationMs / 1000}s`;
@@ -49,7 +45,7 @@ export function readPaper(name: string, { quick = false, seeds, durationMs }: Si
   checkReferences(source, written, experimentsOf(false));
   return {
     ...written,
-    name: basename(file).replace(/(?<=.)\.[^.]*$/, ''),
+    name: stemOf(file),
     quick,
     remark,
     experiments: experimentsOf(quick),

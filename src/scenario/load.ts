@@ -1,10 +1,6 @@
-/** From a command line to plans: finds the scenario, and applies the flags that override it. */
-import { existsSync, readdirSync } from 'node:fs';
-import { basename } from 'node:path';
 import { BadInput } from '../input/errors.ts';
 import { type Flags, flag, valued } from '../input/flags.ts';
-import { unknownName } from '../input/names.ts';
-import { packageFile } from '../input/package-file.ts';
+import { findFile } from '../input/package-file.ts';
 import { duration, positive } from '../input/quantities.ts';
 import { whole } from '../input/schema.ts';
 import type { Source } from '../input/source.ts';
@@ -28,18 +24,9 @@ export const SCENARIO_FLAGS = {
 /** In the package: a network that runs until it is stopped, for Compose and the live view. */
 export const OPEN_NETWORK = 'docker/network.yaml';
 
-const READY_FOLDERS = ['scenarios', 'scenarios/large'];
-
 /** A file, or else the name of a scenario that comes with the package. */
 export function findScenario(name: string): string {
-  if (existsSync(name) || /[./\\]/.test(name)) return name;
-  const files = READY_FOLDERS.flatMap((folder) =>
-    readdirSync(packageFile(folder)).flatMap((file) => (file.endsWith('.yaml') ? `${folder}/${file}` : [])),
-  );
-  const ready = files.map((file) => basename(file, '.yaml'));
-  const file = files[ready.indexOf(name)];
-  if (file) return packageFile(file);
-  throw new BadInput(`${name}: no such file, and an ${unknownName('ready scenario', name, ready)}`);
+  return findFile(name, 'scenario');
 }
 
 export function readScenario(name: string): Source {

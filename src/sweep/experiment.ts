@@ -1,15 +1,13 @@
-/** An experiment: one scenario, the factors that vary in it, and the seeds. */
-import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { readDocument } from '../input/document.ts';
 import { BadInput, printable, quote } from '../input/errors.ts';
 import { findName, fold, unknownName } from '../input/names.ts';
-import { findFile, readyFile } from '../input/package-file.ts';
+import { findFile, isFile, stemOf } from '../input/package-file.ts';
 import { isMapping, object, text } from '../input/schema.ts';
 import { check, complain, type Path, type Source } from '../input/source.ts';
 import type { MetricName } from '../results/metrics.ts';
 import type { ProbeName } from '../results/probes/list.ts';
-import { readScenario } from '../scenario/load.ts';
+import { readScenarioFile } from '../scenario/files.ts';
 import type { Note } from '../scenario/network.ts';
 import type { Plan } from '../scenario/plan.ts';
 import { experimentSchema, MAX_RUNS, type WrittenExperiment } from './schema.ts';
@@ -48,7 +46,7 @@ export interface Experiment {
 
 /** From a file, or the name of a ready experiment. */
 export function readExperiment(name: string, seeds?: readonly number[]): Experiment {
-  const file = findFile(name, 'experiment', 'scenarios/experiments');
+  const file = findFile(name, 'experiment');
   return experimentFrom(readDocument(file), file, seeds);
 }
 
@@ -74,7 +72,7 @@ export function experimentFrom(given: Source, file: string, givenSeeds?: readonl
   }
   const report = { x: factorAt('x'), series: factorAt('series'), metrics: written.report?.metrics };
   if (report.x && report.x === report.series) throw complain(source, ['report', 'series'], 'must differ from `x`');
-  const name = basename(file).replace(/(?<=.)\.[^.]*$/, '');
+  const name = stemOf(file);
   return {
     name,
     title: written.title ?? name,
@@ -101,9 +99,9 @@ export function describeLabels(labels: Iterable<readonly [string, string]>): str
 function scenarioOf(source: Source, { scenario }: WrittenExperiment, folder: string): Source {
   if (typeof scenario !== 'string') return partOf(source, ['scenario'], scenario);
   const beside = isAbsolute(scenario) ? scenario : join(folder, scenario);
-  if (existsSync(beside)) return readScenario(beside);
+  if (isFile(beside)) return readScenarioFile(beside);
   try {
-    return readScenario(/[./\\]/.test(scenario) ? beside : readyFile(scenario, 'scenario', 'scenarios'));
+    return readScenarioFile(findFile(scenario, 'scenario', beside));
   } catch (error) {
     throw error instanceof BadInput ? complain(source, ['scenario'], error.message) : error;
   }

@@ -1,7 +1,7 @@
 /** What the value of a flag or a positional is. A name means the same in every command that has it. */
 import { ATTACKS } from '../attacks/list.ts';
 import { DEFENSES } from '../defenses/list.ts';
-import { readyNames } from '../input/package-file.ts';
+import { type ReadyKind, readyNames } from '../input/package-file.ts';
 import { SCRIPTS } from './shells.ts';
 
 export interface Suggestion {
@@ -19,7 +19,7 @@ export interface Value {
 const named = (names: readonly string[]): Suggestion[] => names.map((name) => ({ name }));
 const oneOf = (shown: string, ...names: string[]): Value => ({ shown, suggest: () => named(names) });
 const plugin = (all: readonly Suggestion[]): Value => ({ shown: 'NAME', suggest: () => all });
-const ready = (...folders: string[]): Value => ({ ...FILE, suggest: () => named(folders.flatMap(readyNames)) });
+const ready = (kind: ReadyKind): Value => ({ ...FILE, suggest: () => named(readyNames(kind)) });
 const each = (value: Value, ...names: string[]) => Object.fromEntries(names.map((name) => [name, value]));
 
 const FILE: Value = { shown: 'FILE', files: true };
@@ -27,9 +27,9 @@ const FILE: Value = { shown: 'FILE', files: true };
 const VALUES: Readonly<Record<string, Value>> = {
   defense: plugin(DEFENSES),
   attack: plugin([{ name: 'none', summary: 'No attack' }, ...ATTACKS]),
-  scenario: ready('scenarios', 'scenarios/large'),
-  experiment: ready('scenarios/experiments'),
-  paper: ready('scenarios/papers'),
+  scenario: ready('scenario'),
+  experiment: ready('experiment'),
+  paper: ready('paper'),
   shell: oneOf('SHELL', ...Object.keys(SCRIPTS)),
   'log-level': oneOf('LEVEL', 'error', 'warn', 'info', 'debug', 'trace'),
   'log-format': oneOf('FORMAT', 'text', 'json'),

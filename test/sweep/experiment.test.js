@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BadInput } from '../../src/input/errors.ts';
@@ -102,4 +102,11 @@ test.each([
   const attempt = () => runsOf(read(`scenario: { nodes: [a, b] }\n${text}`));
   expect(attempt).toThrow(BadInput);
   expect(attempt).toThrow(message);
+});
+
+test('every ready scenario can be named, even with a folder of its name beside the experiment', () => {
+  expect(plansOf('scenario: waypoint-50')[0].nodes).toHaveLength(50);
+  const file = writeFiles({ 'e.yaml': 'scenario: demo' });
+  mkdirSync(join(dirname(file), 'demo'));
+  expect(readExperiment(file).combinations[0].plan(1)).toEqual(plansOf('scenario: demo')[0]);
 });
