@@ -32,5 +32,7 @@ export function scheduled(node: Node, plugin: Plugin, choice: AttackChoice, hone
     ready: (destination) => active().ready?.(destination) ?? true,
     stop: () => active().stop?.(),
     observe: (event) => active().observe?.(event),
-  };
+    distrusts: () => active().distrusts?.() ?? [],
+    pathTo: (destination) => active().pathTo?.(destination),
+  } satisfies Required<Hooks>;
 }

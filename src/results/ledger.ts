@@ -49,7 +49,12 @@ export class Ledger {
   }
 
   record(at: number, address: Address, event: NodeEvent): void {
-    const node = this.nodes[indexOf(address)] as PlannedNode;
+    const node = this.nodes[indexOf(address)];
+    if (!node) {
+      // The medium has lost a frame whose sender's address was forged.
+      if (event.type === 'dropped') this.fates.update(at, event.packet, event.reason);
+      return;
+    }
     const attacking = attacksAt(node.attack, at);
     if (attacking && 'packet' in event && event.packet) {
       if (event.type === 'dropped' && event.reason === 'attacker') this.suspects.swallowed(at, node, event.packet);

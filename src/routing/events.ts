@@ -36,6 +36,7 @@ export type RouterEvent =
   | { type: 'searching'; destination: Address; hopLimit: number; repair: boolean }
   | { type: 'found'; destination: Address; afterMs: number; repair: boolean }
   | { type: 'unreachable'; destination: Address; repair: boolean }
+  /** AODV's have the key `sequence`, even if it is unknown. Without that key, it is a defense's own route. */
   | { type: 'route'; destination: Address; nextHop: Address; hops: number; sequence?: Sequence }
   | { type: 'routeLost'; destination: Address; reason: 'expired' | 'link' | 'error' }
   | { type: 'linkLost'; neighbor: Address; reason: 'feedback' | 'silence' }

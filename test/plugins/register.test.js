@@ -5,6 +5,7 @@ import { DEFENSES } from '../../src/defenses/list.ts';
 import {
   BadInput,
   createRouter,
+  DATA,
   defineAttack,
   defineDefense,
   defineExtension,
@@ -15,7 +16,9 @@ import {
   RREQ,
   register,
   simulate,
+  toAddress,
 } from '../../src/library/main.ts';
+import { Network, withNodes } from '../support/network.js';
 import { AMBUSH } from '../support/plugins.js';
 
 // The other test files share these lists.
@@ -172,6 +175,31 @@ describe('an error names the plug-in, the place and the node', () => {
     defense({ create: (node) => (node.address % 256 === 4 ? { receive: boom } : {}) });
     expect(() => simulate(AMBUSH, { defense: 'mine', attack: 'outer' })).toThrow(/^the defense "mine" failed/);
   });
+});
+
+test('a packet that is lost under a sender’s address that no node has counts as lost', () => {
+  const [from, to] = ['10.77.9.8', '10.77.9.9'].map(toAddress);
+  const transmit = (envelope, next) => next(DATA.is(envelope.message) ? { ...envelope, from, to } : envelope);
+  register(defineAttack({ ...PLAIN, create: () => ({ transmit }) }));
+  const radio = { shared: false, linkFeedback: false };
+  const scenario = withNodes({ ...AMBUSH, radio }, { b: { attack: 'mine' }, m: { attack: 'none' } });
+  expect(simulate(scenario)).toMatchObject({ sent: 10, delivered: 0, dropped: { link: 10 } });
+});
+
+test('an attack with times tells whom it distrusts and which path it takes, between those times', () => {
+  const suspect = toAddress('10.77.0.1');
+  const distrust = { suspect, blocked: true, reason: 'spite' };
+  register(defineAttack({ ...PLAIN, create: () => ({ distrusts: () => [distrust], pathTo: (to) => [to] }) }));
+  const network = new Network(withNodes(AMBUSH, { m: { attack: 'mine:from=1s:until=2s' } }));
+  const answers = [500, 1500, 2500].map((atMs) => {
+    network.run(atMs / 1000);
+    return [network.router('m').distrusts(atMs), network.router('m').pathTo(suspect, atMs)];
+  });
+  expect(answers).toEqual([
+    [[], undefined],
+    [[distrust], [suspect]],
+    [[], undefined],
+  ]);
 });
 
 test.each([
