@@ -11,11 +11,11 @@ import { formatEndpoint, formatPeer } from './endpoint.ts';
 import { checkOverlaps } from './forward/forward.ts';
 import { type Exposure, formatForward } from './forward/rules.ts';
 import { checkDirectory, readKeyring } from './identity.ts';
-import { subnetOn } from './lan.ts';
+import { subnetOn } from './link/lan.ts';
 import type { Log } from './log.ts';
 import { largestPacket } from './mtu.ts';
 import { standAloneSetup } from './stand-alone.ts';
-import { readState } from './state-format.ts';
+import { readState } from './state/format.ts';
 
 const NOWHERE = { transmit() {}, deliver() {}, emit() {} };
 

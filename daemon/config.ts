@@ -32,9 +32,7 @@ import { MAX_ANCHORS } from '../src/scenario/network.ts';
 import { broadcastOf, formatAddress, type Subnet } from '../src/wire/address.ts';
 import { AODV_PORT } from '../src/wire/messages.ts';
 import { ANY_HOST, type Endpoint, formatEndpoint, localEndpoint, type Peer, peer } from './endpoint.ts';
-import { exposeRule, forwardRule } from './forward/forward.ts';
-
-export type { Endpoint };
+import { exposeRule, forwardRule } from './forward/rules.ts';
 
 const MAX_RULES = 256;
 const MAX_PLUGINS = 64;

@@ -4,20 +4,20 @@ import type { StartRequest } from '../src/control/protocol.ts';
 import { Failure } from '../src/input/errors.ts';
 import { type AttackChoice, formatChoice } from '../src/node/choices.ts';
 import { formatAddress } from '../src/wire/address.ts';
-import { openAirLink } from './air-link.ts';
 import type { Config } from './config.ts';
-import { type Controlled, control, serveControl } from './control.ts';
+import { type Controlled, control, serveControl } from './control/control.ts';
 import type { Peer } from './endpoint.ts';
 import { openForwards } from './forward/forward.ts';
 import { checkDirectory, openIdentity, type WatchedIdentity } from './identity.ts';
-import type { Link, LinkListener } from './link.ts';
+import { openAirLink } from './link/air-link.ts';
+import type { Link, LinkListener } from './link/link.ts';
+import { openUdpLink } from './link/udp-link.ts';
 import { EventLog, type Log } from './log.ts';
-import { serveMetrics } from './metrics.ts';
+import { serveMetrics } from './metrics/metrics.ts';
 import { LiveNode } from './node.ts';
 import type { Opened, Service } from './service.ts';
-import { StateFile } from './state.ts';
+import { StateFile } from './state/state.ts';
 import { openGateway } from './tun/gateway.ts';
-import { openUdpLink } from './udp-link.ts';
 
 const SERVICES: readonly Service[] = [openGateway, openForwards, serveMetrics];
 

@@ -2,10 +2,10 @@
 
 import type { StartRequest, TimedEvent } from '../src/control/protocol.ts';
 import { assemble, codecFor, type NodeSetup } from '../src/node/assemble.ts';
-import { FIRST_DAEMON_ID } from '../src/node/echo.ts';
 import type { NodeEvent } from '../src/node/events.ts';
+import { TEST } from '../src/node/layouts/payloads.ts';
 import { Alarm, monotonicMs } from '../src/node/real-time.ts';
-import { arrivalOf, TEST_PROTOCOL } from '../src/node/test-traffic.ts';
+import { arrivalOf } from '../src/node/test-traffic.ts';
 import { PluginFailure } from '../src/plugins/guard.ts';
 import { lossOf } from '../src/results/observer.ts';
 import { systemRandom } from '../src/routing/random.ts';
@@ -13,8 +13,11 @@ import type { Packet, Router } from '../src/routing/router.ts';
 import type { Address } from '../src/wire/address.ts';
 import type { Frame, OutgoingFrame } from '../src/wire/frame.ts';
 import type { Data } from '../src/wire/messages.ts';
-import type { Link } from './link.ts';
-import type { StateFile } from './state.ts';
+import type { Link } from './link/link.ts';
+import type { StateFile } from './state/state.ts';
+
+/** A daemon’s own packets, such as pings, take their ids from here up, clear of those of a test network's flows. */
+const FIRST_DAEMON_ID = 2 ** 31;
 
 export class LiveNode {
   private reject: ((error: Error) => void) | undefined;
@@ -64,7 +67,7 @@ export class LiveNode {
       },
     );
     stateFile?.open(this.router.save());
-    this.applications.set(TEST_PROTOCOL, (packet) => this.emit(arrivalOf(packet)));
+    this.applications.set(TEST.type, (packet) => this.emit(arrivalOf(packet)));
     this.drive((router, now) => router.tick(now));
   }
 

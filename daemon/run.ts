@@ -7,7 +7,7 @@ import { checkSetup } from './check.ts';
 import { loadPluginsAndConfig } from './config.ts';
 import { Daemon } from './daemon.ts';
 import { parseFlags } from './flags.ts';
-import type { Link } from './link.ts';
+import type { Link } from './link/link.ts';
 import { openLog } from './log.ts';
 import { Reloader } from './reload.ts';
 import { standAloneSetup } from './stand-alone.ts';

@@ -1,7 +1,7 @@
 /** Why a port was not forwarded, in words. */
 import { causeOf, codeOf, Failure } from '../../src/input/errors.ts';
-import type { Cause } from '../../src/node/forward/stream.ts';
 import { type Forward, formatForward } from './rules.ts';
+import type { Cause } from './stream.ts';
 
 export const CAUSES: Record<Cause, string> = {
   aborted: 'the other end broke it off',

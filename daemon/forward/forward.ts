@@ -8,8 +8,6 @@ import { type Exposure, formatForward, formatLocal } from './rules.ts';
 import { TcpPorts } from './tcp.ts';
 import { UdpPorts } from './udp.ts';
 
-export { exposeRule, forwardRule } from './rules.ts';
-
 /** On a link that carries less, the kernel splits the datagrams. */
 const MIN_PACKET_BYTES = 256;
 

@@ -2,7 +2,7 @@
 import { isIP } from 'node:net';
 import { address, scalar, whole } from '../../src/input/schema.ts';
 import { type Address, formatAddress } from '../../src/wire/address.ts';
-import type { Endpoint } from '../config.ts';
+import type { Endpoint } from '../endpoint.ts';
 
 export type Transport = 'tcp' | 'udp';
 

@@ -2,17 +2,17 @@
 import { once } from 'node:events';
 import { connect, createServer, type Server, type Socket } from 'node:net';
 import { causeOf } from '../../src/input/errors.ts';
-import { STREAM_DATA, STREAM_LAYOUTS } from '../../src/node/forward/messages.ts';
-import { MAX_WINDOW, type Stream, type User } from '../../src/node/forward/stream.ts';
-import { Streams } from '../../src/node/forward/streams.ts';
+import { STREAM_DATA, STREAM_LAYOUTS } from '../../src/node/layouts/forward.ts';
 import { Alarm } from '../../src/node/real-time.ts';
 import { systemRandom } from '../../src/routing/random.ts';
 import { type Address, formatAddress } from '../../src/wire/address.ts';
 import { packedBytes } from '../../src/wire/fields.ts';
-import type { Endpoint } from '../config.ts';
+import type { Endpoint } from '../endpoint.ts';
 import type { Context } from '../service.ts';
 import { CAUSES } from './causes.ts';
 import { type Forward, formatForward, formatLocal, targetOf } from './rules.ts';
+import { MAX_WINDOW, type Stream, type User } from './stream.ts';
+import { Streams } from './streams.ts';
 
 const SOCKET_OPTIONS = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 };
 

@@ -3,18 +3,18 @@ import { randomInt } from 'node:crypto';
 import { createSocket, type RemoteInfo, type Socket } from 'node:dgram';
 import { isIP } from 'node:net';
 import { causeOf } from '../../src/input/errors.ts';
-import { Flows } from '../../src/node/forward/flows.ts';
-import { codeOfReason, FLOW_DATAGRAM, FLOW_REFUSAL, type Reason, reasonOf } from '../../src/node/forward/messages.ts';
-import { REFUSALS_PER_SECOND } from '../../src/node/forward/streams.ts';
+import { codeOfReason, FLOW_DATAGRAM, FLOW_REFUSAL, type Reason, reasonOf } from '../../src/node/layouts/forward.ts';
 import { bindUdp } from '../../src/node/udp.ts';
 import { TokenBucket } from '../../src/routing/token-bucket.ts';
 import { type Address, formatAddress } from '../../src/wire/address.ts';
 import { pack, packedBytes, unpack } from '../../src/wire/fields.ts';
 import type { PartOf } from '../../src/wire/layout.ts';
-import type { Endpoint } from '../config.ts';
+import type { Endpoint } from '../endpoint.ts';
 import type { Context } from '../service.ts';
 import { CAUSES } from './causes.ts';
+import { Flows } from './flows.ts';
 import { type Forward, formatForward, formatLocal, targetOf } from './rules.ts';
+import { REFUSALS_PER_SECOND } from './streams.ts';
 
 const SWEEP_INTERVAL_MS = 10_000;
 /** Datagrams that wait for one socket. */

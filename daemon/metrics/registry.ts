@@ -1,8 +1,8 @@
 /** A node's metrics. Events only add to plain sums, which prom-client reads at each scrape. No label holds an address. */
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { gistOf } from '../control/refusals.ts';
+import { waysOf } from '../control/ways.ts';
 import type { LiveNode } from '../node.ts';
-import { gistOf } from '../refusals.ts';
-import { waysOf } from '../ways.ts';
 import { Tally } from './tally.ts';
 
 const SEARCH_BUCKETS_S = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];

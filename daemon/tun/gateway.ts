@@ -1,7 +1,8 @@
 /** Carries IP packets between the TUN device and the mesh. */
 import { BadInput, Failure } from '../../src/input/errors.ts';
-import { hostUnreachable, IPV4, ipHeaderOf, udpPortsOf } from '../../src/node/ip.ts';
+import { IPV4 } from '../../src/node/layouts/payloads.ts';
 import { broadcastOf, formatAddress, inSubnet, isUnicast } from '../../src/wire/address.ts';
+import { hostUnreachable, ipHeaderOf, udpPortsOf } from '../../src/wire/ip.ts';
 import type { Data } from '../../src/wire/messages.ts';
 import { fittingPacket, largestPacket } from '../mtu.ts';
 import type { Context, Service } from '../service.ts';

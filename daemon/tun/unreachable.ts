@@ -3,10 +3,10 @@
  * its end: the packets stay in the router's queue, and may still arrive.
  */
 import type { NodeEvent } from '../../src/node/events.ts';
-import { hostUnreachable, type IpHeader } from '../../src/node/ip.ts';
 import { Cache, type Clock } from '../../src/routing/cache.ts';
 import { TokenBucket } from '../../src/routing/token-bucket.ts';
 import type { Address } from '../../src/wire/address.ts';
+import { hostUnreachable, type IpHeader } from '../../src/wire/ip.ts';
 
 /** AODV's rings and its first search of the whole network take 4.7 s. */
 export const PATIENCE_MS = 5000;

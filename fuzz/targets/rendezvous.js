@@ -3,10 +3,10 @@
  * Only a proof that is unchanged may be admitted.
  */
 import assert from 'node:assert';
-import { Callee } from '../../daemon/nat/callee.ts';
-import { Caller } from '../../daemon/nat/caller.ts';
-import { Peers } from '../../daemon/peers.ts';
-import { KNOCK, KNOCK_CHALLENGE, KNOCK_PROOF, RENDEZVOUS_LAYOUTS } from '../../src/node/rendezvous-messages.ts';
+import { Callee } from '../../daemon/link/nat/callee.ts';
+import { Caller } from '../../daemon/link/nat/caller.ts';
+import { Peers } from '../../daemon/link/peers.ts';
+import { KNOCK, KNOCK_CHALLENGE, KNOCK_PROOF, RENDEZVOUS_LAYOUTS } from '../../src/node/layouts/rendezvous.ts';
 import { Identities } from '../../src/sim/identities.ts';
 import { Codec } from '../../src/wire/codec.ts';
 import { linked, planOf } from '../../test/support/network.js';

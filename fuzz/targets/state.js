@@ -1,6 +1,6 @@
 /** The daemon's state file. What is read from it must start a router. */
 import { dirname } from 'node:path';
-import { readState } from '../../daemon/state-format.ts';
+import { readState } from '../../daemon/state/format.ts';
 import { Failure } from '../../src/input/errors.ts';
 import { assemble } from '../../src/node/assemble.ts';
 import { NO_DEFENSE } from '../../src/node/choices.ts';

@@ -3,8 +3,8 @@
  * it, where, and by how much. Unless a packet is altered, what arrives must be what was sent.
  */
 import assert from 'node:assert';
-import { STREAM_LAYOUTS } from '../../src/node/forward/messages.ts';
-import { Streams } from '../../src/node/forward/streams.ts';
+import { Streams } from '../../daemon/forward/streams.ts';
+import { STREAM_LAYOUTS } from '../../src/node/layouts/forward.ts';
 import { seededRandom } from '../../src/routing/random.ts';
 
 const CONTENT = Buffer.from(Array.from({ length: 1500 }, (_, at) => at % 251));

@@ -1,17 +1,10 @@
 /** Every layout that a capture may hold, and the names by which Wireshark knows their fields. */
 import { DEFENSES } from '../defenses/list.ts';
-import { ECHO } from '../node/echo.ts';
-import { FORWARD_LAYOUTS } from '../node/forward/messages.ts';
-import { IPV4 } from '../node/ip.ts';
-import { RENDEZVOUS_LAYOUTS } from '../node/rendezvous-messages.ts';
-import { TEST_PROTOCOL } from '../node/test-traffic.ts';
-import { TRACE } from '../node/trace.ts';
-import { type Layout, payload, rest } from '../wire/layout.ts';
+import { FORWARD_LAYOUTS } from '../node/layouts/forward.ts';
+import { ECHO, IPV4, TEST, TRACE } from '../node/layouts/payloads.ts';
+import { RENDEZVOUS_LAYOUTS } from '../node/layouts/rendezvous.ts';
+import type { Layout } from '../wire/layout.ts';
 import { CORE_LAYOUTS } from '../wire/messages.ts';
-
-const TEST = payload(TEST_PROTOCOL, 'TEST', 'A packet of a scenario’s flow', {
-  content: rest('The packet’s id (little-endian), source and destination, then filler; cut to the flow’s size'),
-});
 
 /** With those of the defenses that are registered by now. */
 export const allLayouts = (): Layout[] => [

@@ -3,8 +3,7 @@ import { nameOf, type PacketName } from '../routing/events.ts';
 import type { Packet } from '../routing/router.ts';
 import type { Data } from '../wire/messages.ts';
 import type { NodeEvent } from './events.ts';
-
-export const TEST_PROTOCOL = 0;
+import { TEST } from './layouts/payloads.ts';
 
 /** Repeated in every test packet, so that it is easy to look for in a capture. */
 export const TEST_TEXT = 'meshward test packet ';
@@ -18,7 +17,7 @@ export function testPacket({ source, destination, id }: PacketName, size: number
   content.writeUInt32BE(source, 4);
   content.writeUInt32BE(destination, 8);
   FILLER.copy(content, LABEL_BYTES);
-  return { destination, protocol: TEST_PROTOCOL, id, payload: content.subarray(0, size) };
+  return { destination, protocol: TEST.type, id, payload: content.subarray(0, size) };
 }
 
 /** What the destination's application says of a packet. */

@@ -7,10 +7,10 @@ import type { Source } from '../input/source.ts';
 import { attackChoice, defenseChoice } from '../node/choices.ts';
 import { readScenarioFile } from './files.ts';
 import { MAX_FLOWS } from './network.ts';
-import { amount, type Overrides } from './overrides.ts';
+import type { Overrides } from './overrides.ts';
 import type { Plan } from './plan.ts';
 import { resolve } from './resolve.ts';
-import { seed } from './schema.ts';
+import { amount, seed } from './schema.ts';
 
 export const SCENARIO_FLAGS = {
   defense: valued('One or more, with commas between: a run for each'),

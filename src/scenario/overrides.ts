@@ -3,8 +3,6 @@ import type { AttackChoice, Choice } from '../node/choices.ts';
 import type { Amount } from './draws.ts';
 import type { PlannedNode } from './plan.ts';
 
-export { amount } from './schema.ts';
-
 export interface Overrides {
   readonly durationMs?: number;
   readonly seed?: number;

@@ -3,7 +3,8 @@ import { Medium } from '../medium/medium.ts';
 import { Topology } from '../medium/topology.ts';
 import { assemble, codecFor, needsIdentity } from '../node/assemble.ts';
 import type { NodeEvent } from '../node/events.ts';
-import { arrivalOf, TEST_PROTOCOL, testPacket } from '../node/test-traffic.ts';
+import { TEST } from '../node/layouts/payloads.ts';
+import { arrivalOf, testPacket } from '../node/test-traffic.ts';
 import { Ledger } from '../results/ledger.ts';
 import { lossOf, type Observer } from '../results/observer.ts';
 import type { Result } from '../results/result.ts';
@@ -124,7 +125,7 @@ export class Simulation {
       {
         transmit: (frame) => this.medium.transmit(node, frame),
         deliver: (packet) => {
-          if (packet.protocol === TEST_PROTOCOL) this.record(address, arrivalOf(packet));
+          if (packet.protocol === TEST.type) this.record(address, arrivalOf(packet));
         },
         emit: (event) => this.record(address, event),
       },

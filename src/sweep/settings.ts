@@ -6,9 +6,9 @@ import { isMapping, object, optional, whole } from '../input/schema.ts';
 import { check, complain, type Path, type Source } from '../input/source.ts';
 import { attackChoice } from '../node/choices.ts';
 import { MAX_FLOWS, type Note } from '../scenario/network.ts';
-import { amount } from '../scenario/overrides.ts';
 import type { Plan } from '../scenario/plan.ts';
 import { resolve } from '../scenario/resolve.ts';
+import { amount } from '../scenario/schema.ts';
 
 const MAX_STEPS = 16;
 /** The key that a bare value stands for, as in `flows: 20`. Everywhere else it is `name`. */

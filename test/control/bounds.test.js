@@ -1,9 +1,9 @@
 import { PassThrough } from 'node:stream';
 import { expect, test } from 'vitest';
+import { Questions } from '../../daemon/control/questions.ts';
+import { gistOf, Refusals } from '../../daemon/control/refusals.ts';
+import { Watcher } from '../../daemon/control/watcher.ts';
 import { MAX_LABELS, Tally } from '../../daemon/metrics/tally.ts';
-import { Questions } from '../../daemon/questions.ts';
-import { gistOf, Refusals } from '../../daemon/refusals.ts';
-import { Watcher } from '../../daemon/watcher.ts';
 import { Channel, toJson } from '../../src/control/channel.ts';
 import { parseAddress } from '../../src/wire/address.ts';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { traceText } from '../../src/cli/ctl/probes.ts';
 import { DEFENSES } from '../../src/defenses/list.ts';
-import { TRACE } from '../../src/node/trace.ts';
+import { TRACE } from '../../src/node/layouts/payloads.ts';
 import { pack, unpack } from '../../src/wire/fields.ts';
 import { LINK_DELAY_MS, LiveMesh } from '../support/live-mesh.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Gateway } from '../../daemon/tun/gateway.ts';
 import { PATIENCE_MS } from '../../daemon/tun/unreachable.ts';
-import { IPV4 } from '../../src/node/ip.ts';
+import { IPV4 } from '../../src/node/layouts/payloads.ts';
 import { parseAddress } from '../../src/wire/address.ts';
 import { checksum, ipPacket } from '../support/ip.js';
 

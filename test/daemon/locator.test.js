@@ -1,8 +1,8 @@
 import dns from 'node:dns/promises';
 import { syncBuiltinESMExports } from 'node:module';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { Locator } from '../../daemon/locator.ts';
-import { Peers } from '../../daemon/peers.ts';
+import { Locator } from '../../daemon/link/locator.ts';
+import { Peers } from '../../daemon/link/peers.ts';
 
 const [B, C] = [2, 3];
 let names;

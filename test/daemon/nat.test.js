@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Callee } from '../../daemon/nat/callee.ts';
-import { Caller } from '../../daemon/nat/caller.ts';
-import { Peers } from '../../daemon/peers.ts';
+import { Callee } from '../../daemon/link/nat/callee.ts';
+import { Caller } from '../../daemon/link/nat/caller.ts';
+import { Peers } from '../../daemon/link/peers.ts';
 import { Authority } from '../../src/crypto/authority.ts';
 import { encodeCertificate, LAST_EXPIRY, originProblem } from '../../src/crypto/certificate.ts';
 import { keysOf, publicKeysOf, verifyAs } from '../../src/crypto/credentials.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Joiner, PREFIX_BYTES, split } from '../../daemon/tun/segments.ts';
-import { checksumOf, sumOf } from '../../src/node/ip.ts';
+import { checksumOf, sumOf } from '../../src/wire/ip.ts';
 import { checksum, ipPacket, tcpSegment } from '../support/ip.js';
 import { propertySettings } from '../support/random-networks.js';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, rmdirSync, statSync, writeFileSync } from 'node:fs';
 import { afterEach, beforeEach, expect, vi } from 'vitest';
-import { StateFile } from '../../daemon/state.ts';
-import { readState } from '../../daemon/state-format.ts';
+import { readState } from '../../daemon/state/format.ts';
+import { StateFile } from '../../daemon/state/state.ts';
 import { parseAddress } from '../../src/wire/address.ts';
 import { test } from '../support/sandbox.js';
 

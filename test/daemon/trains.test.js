@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { couple } from '../../daemon/udp/trains.ts';
+import { couple } from '../../daemon/link/udp/trains.ts';
 import { propertySettings } from '../support/random-networks.js';
 
 function trainsOf(datagrams, largest = Infinity) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { FLOW_IDLE_MS, Flows, MAX_FLOWS, MAX_FLOWS_PER_PEER } from '../../src/node/forward/flows.ts';
+import { FLOW_IDLE_MS, Flows, MAX_FLOWS, MAX_FLOWS_PER_PEER } from '../../daemon/forward/flows.ts';
 
 function table() {
   const [clock, closed] = [{ now: 0 }, []];

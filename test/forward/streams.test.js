@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { STREAM_ACK, STREAM_DATA, STREAM_LAYOUTS, STREAM_OPEN } from '../../src/node/forward/messages.ts';
-import { MAX_WINDOW, OPEN_TIMEOUT_MS, SILENCE_TIMEOUT_MS, WINDOW_BYTES } from '../../src/node/forward/stream.ts';
-import { MAX_STREAMS, MAX_STREAMS_PER_PEER, REFUSALS_PER_SECOND } from '../../src/node/forward/streams.ts';
+import { MAX_WINDOW, OPEN_TIMEOUT_MS, SILENCE_TIMEOUT_MS, WINDOW_BYTES } from '../../daemon/forward/stream.ts';
+import { MAX_STREAMS, MAX_STREAMS_PER_PEER, REFUSALS_PER_SECOND } from '../../daemon/forward/streams.ts';
+import { STREAM_ACK, STREAM_DATA, STREAM_LAYOUTS, STREAM_OPEN } from '../../src/node/layouts/forward.ts';
 import { seededRandom } from '../../src/routing/random.ts';
 import { pack } from '../../src/wire/fields.ts';
 import { propertySettings } from '../support/random-networks.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { amount } from '../../src/scenario/overrides.ts';
+import { amount } from '../../src/scenario/schema.ts';
 import { planOf, simulate, withNodes } from '../support/network.js';
 
 const twenty = { nodes: Array.from({ length: 20 }, (_, n) => `n${n}`), flows: [{ from: 'n0', to: 'n1' }] };

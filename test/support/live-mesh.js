@@ -1,6 +1,6 @@
 /** The daemon's own nodes, with all that `meshward ctl` asks of them, on links in memory and under a fake clock. */
 import { onTestFinished, vi } from 'vitest';
-import { control } from '../../daemon/control.ts';
+import { control } from '../../daemon/control/control.ts';
 import { LiveNode } from '../../daemon/node.ts';
 import { monotonicMs } from '../../src/node/real-time.ts';
 import { situationOf, withAnchors } from '../../src/scenario/anchors.ts';

@@ -1,5 +1,5 @@
 /** Two nodes' streams in virtual time, with a mesh between them that loses, repeats and reorders. */
-import { Streams } from '../../src/node/forward/streams.ts';
+import { Streams } from '../../daemon/forward/streams.ts';
 import { seededRandom } from '../../src/routing/random.ts';
 import { parseAddress } from '../../src/wire/address.ts';
 

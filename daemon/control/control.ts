@@ -1,0 +1,85 @@
+/** Answers on the control socket. */
+import { z } from 'zod';
+import type { Channel } from '../../src/control/channel.ts';
+import type { Commands } from '../../src/control/protocol.ts';
+import { listen } from '../../src/control/socket.ts';
+import { check, labelled } from '../../src/input/source.ts';
+import { formatChoice } from '../../src/node/choices.ts';
+import { type Address, isUnicast } from '../../src/wire/address.ts';
+import type { LiveNode } from '../node.ts';
+import { Pinger } from './pinger.ts';
+import { Tracer } from './tracer.ts';
+import { Troubles } from './troubles.ts';
+import { Watcher } from './watcher.ts';
+import { type Ways, waysOf } from './ways.ts';
+
+const destination = z.custom<Address>(
+  (value) => Number.isInteger(value) && isUnicast(value as Address),
+  'expected a node’s address',
+);
+const probeRequest = z.object({ destination, timeoutMs: z.number().positive().max(600_000) });
+const explainRequest = z.object({ destination, withinMs: z.number().positive() });
+const watchRequest = z.object({ all: z.boolean().default(false) });
+
+export interface Controlled {
+  readonly node: LiveNode;
+  readonly pinger: Pinger;
+  readonly ways: Ways;
+  readonly tracer: Tracer;
+  readonly troubles: Troubles;
+}
+
+/** From now on the node answers pings and traces, and keeps what `meshward ctl` may ask for. */
+export function control(node: LiveNode): Controlled {
+  const ways = waysOf(node);
+  return { node, ways, pinger: new Pinger(node), tracer: new Tracer(node, ways), troubles: new Troubles(node, ways) };
+}
+
+/** `controlled` is asked at each command. Returns a function that closes the socket. */
+export function serveControl(path: string, controlled: () => Controlled, watchers: Set<Channel>): Promise<() => void> {
+  return listen(path, (socket) => {
+    const channel = new Watcher(socket, socket);
+    socket.on('close', () => watchers.delete(channel));
+    void channel.closed.then(() => watchers.has(channel) || socket.end());
+    channel.serve<Commands>({
+      status() {
+        const { address, setup, counters, router, now } = controlled().node;
+        const attack = setup.attack && setup.attack.name !== 'none' ? formatChoice(setup.attack) : null;
+        const [defense, { sequence }] = [formatChoice(setup.defense), router.save()];
+        return {
+          address,
+          pid: process.pid,
+          defense,
+          attack,
+          uptimeMs: Math.round(now - setup.now),
+          sequence,
+          counters,
+          distrusts: router.distrusts(now),
+          refusals: controlled().troubles.refusals.rows(),
+        };
+      },
+      neighbors() {
+        const { router, now } = controlled().node;
+        return router.neighbors(now).map(({ heardAt, ...row }) => ({ ...row, heardMsAgo: Math.round(now - heardAt) }));
+      },
+      routes: () => controlled().ways.rows(),
+      ping(request) {
+        const { destination, timeoutMs } = check(labelled('ping', request), probeRequest);
+        return controlled().pinger.ping(destination, timeoutMs);
+      },
+      trace(request) {
+        const { destination, timeoutMs } = check(labelled('trace', request), probeRequest);
+        return controlled().tracer.trace(destination, timeoutMs);
+      },
+      explain(request) {
+        const { destination, withinMs } = check(labelled('explain', request), explainRequest);
+        return controlled().troubles.explain(destination, withinMs);
+      },
+      watch(request) {
+        channel.wantsAll = check(labelled('watch', request ?? {}), watchRequest).all;
+        watchers.add(channel);
+        return null;
+      },
+    });
+  });
+}

@@ -1,0 +1,32 @@
+/** Sends pings through the mesh, and answers those of others. */
+import { ECHO } from '../../src/node/layouts/payloads.ts';
+import type { Address } from '../../src/wire/address.ts';
+import { pack, unpack } from '../../src/wire/fields.ts';
+import type { Data } from '../../src/wire/messages.ts';
+import type { LiveNode } from '../node.ts';
+import { Questions } from './questions.ts';
+
+export class Pinger {
+  private readonly questions: Questions<{ hops: number }>;
+
+  constructor(private readonly node: LiveNode) {
+    this.questions = new Questions(node);
+    node.applications.set(ECHO.type, (packet) => this.receive(packet));
+  }
+
+  /** Null if no answer comes in time. */
+  ping(destination: Address, timeoutMs: number): Promise<{ rttMs: number; hops: number } | null> {
+    return this.questions.ask(destination, timeoutMs, (token) => this.send(destination, false, token));
+  }
+
+  private receive({ source, payload, hopCount }: Data): void {
+    const echo = unpack(ECHO, payload);
+    if (echo?.answer)
+      this.questions.answered(source, echo.token, { hops: source === this.node.address ? 0 : hopCount + 1 });
+    else if (echo) this.send(source, true, echo.token);
+  }
+
+  private send(destination: Address, answer: boolean, token: number): void {
+    this.node.post(destination, ECHO.type, pack(ECHO, { answer, token }));
+  }
+}

@@ -1,0 +1,46 @@
+/** What the node has lately refused, merged by sender and reason. */
+import type { Refusal } from '../../src/control/protocol.ts';
+import type { NodeEvent } from '../../src/node/events.ts';
+import { Cache, type Clock } from '../../src/routing/cache.ts';
+import type { Address } from '../../src/wire/address.ts';
+
+/** Each reason has its own room, so that a flood from made-up senders pushes out no other reason. */
+const MAX_REASONS = 32;
+const MAX_SENDERS = 8;
+
+type Refused = Extract<NodeEvent, { type: 'refused' }>;
+
+/** A reason without the addresses, numbers and dates in it, which a sender can vary at will. */
+export function gistOf(reason: string): string {
+  return /\d/.test(reason) ? reason.replace(/\b\w*\d\w*(?:[.:-]\w+)*/g, 'N') : reason;
+}
+
+export class Refusals {
+  private readonly reasons: Cache<string, Cache<Address, { event: Refused; count: number; at: number }>>;
+  /** The time of the latest refusal, so that each reads the real clock once. */
+  private readonly latest = { now: 0 };
+
+  constructor(private readonly clock: Clock) {
+    this.reasons = new Cache(this.latest, MAX_REASONS);
+  }
+
+  add(event: Refused): void {
+    const { latest, reasons } = this;
+    latest.now = this.clock.now;
+    const gist = gistOf(event.reason);
+    const senders = reasons.set(gist, reasons.get(gist) ?? new Cache(latest, MAX_SENDERS));
+    senders.set(event.from, { event, count: (senders.get(event.from)?.count ?? 0) + 1, at: latest.now });
+  }
+
+  /** The latest first. */
+  rows(): Refusal[] {
+    const { now } = this.clock;
+    return this.reasons
+      .values()
+      .flatMap((senders) => senders.values())
+      .sort((a, b) => b.at - a.at)
+      .map(({ event: { from, reason, kind, destination = null }, count, at }) => {
+        return { from, reason, kind, destination, count, lastMsAgo: Math.round(now - at) };
+      });
+  }
+}

@@ -1,0 +1,24 @@
+import type { Frame, OutgoingFrame } from '../../src/wire/frame.ts';
+import type { Peer } from '../endpoint.ts';
+
+/** How frames reach the neighbours. */
+export interface Link {
+  readonly port: number;
+  /** Whether it reports a unicast that did not arrive. */
+  readonly feedback: boolean;
+  send(frame: OutgoingFrame): void;
+  /** Replaces its peers, if it is of a kind that has any. */
+  listPeers?(peers: readonly Peer[]): void;
+  close(): void;
+}
+
+export interface LinkListener {
+  received(frame: Frame): void;
+  failed(frame: Frame): void;
+  /** The frame never left this machine. */
+  unsent(frame: OutgoingFrame, cause: string): void;
+  /** A datagram came from an endpoint that is no neighbour's. */
+  stranger(endpoint: string): void;
+  /** For the log, which limits the rate of each kind. */
+  trouble(kind: string, text: string): void;
+}

@@ -1,0 +1,25 @@
+import { Cache, type Clock } from '../../../src/routing/cache.ts';
+import { TokenBucket } from '../../../src/routing/token-bucket.ts';
+
+const MAX_SOURCES = 4096;
+
+/** A rate for each source, within a rate for all. The source first heard of longest ago makes room for a new one. */
+export class Allowance {
+  private readonly each: Cache<string, TokenBucket>;
+  private readonly all: TokenBucket;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly perSource: number,
+    perSecond: number,
+  ) {
+    this.each = new Cache(clock, MAX_SOURCES, 60_000);
+    this.all = new TokenBucket(clock, perSecond);
+  }
+
+  take(source: string): boolean {
+    if (this.all.isEmpty) return false;
+    const own = this.each.get(source) ?? this.each.set(source, new TokenBucket(this.clock, this.perSource));
+    return own.take() && this.all.take();
+  }
+}

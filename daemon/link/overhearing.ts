@@ -1,0 +1,16 @@
+/**
+ * The unicasts of others, on a link whose packet filter hands them in: it sends them to a port of their own, with the
+ * last 16 bits of their receiver's address as the source port. Node.js could not tell them apart otherwise.
+ */
+import type { Socket } from 'node:dgram';
+import { bindUdp } from '../../src/node/udp.ts';
+import { type Address, parseAddress } from '../../src/wire/address.ts';
+import type { LinkListener } from './link.ts';
+
+export async function overhearOn(port: number, listener: LinkListener): Promise<Socket> {
+  const socket = await bindUdp('0.0.0.0', port);
+  return socket.on('message', (bytes, remote) => {
+    const from = parseAddress(remote.address);
+    if (from !== undefined) listener.received({ from, to: (from - (from % 65_536) + remote.port) as Address, bytes });
+  });
+}

@@ -1,0 +1,107 @@
+/** Keeps the table of peers true: follows the settings, the peers' host names, and those that call from behind a NAT. */
+import { isIP } from 'node:net';
+import type { Credentials } from '../../src/crypto/credentials.ts';
+import { KNOCK, KNOCK_CHALLENGE, KNOCK_PROOF, RENDEZVOUS_LAYOUTS } from '../../src/node/layouts/rendezvous.ts';
+import type { Address } from '../../src/wire/address.ts';
+import { Codec } from '../../src/wire/codec.ts';
+import type { Part } from '../../src/wire/layout.ts';
+import type { Config } from '../config.ts';
+import type { Endpoint, Peer } from '../endpoint.ts';
+import type { Log } from '../log.ts';
+import { Locator } from './locator.ts';
+import { Callee } from './nat/callee.ts';
+import { Caller } from './nat/caller.ts';
+import { Peers, wayTo } from './peers.ts';
+import type { Way } from './udp/socket.ts';
+
+/** Far below any NAT's timeout, since it is also how soon a new mapping is noticed. */
+const KNOCK_INTERVAL_MS = 2000;
+
+const codec = new Codec(RENDEZVOUS_LAYOUTS);
+const clock = {
+  get now(): number {
+    return performance.now();
+  },
+};
+
+export interface OverlayLink {
+  send(bytes: Uint8Array, way: Way): void;
+  trouble(text: string): void;
+}
+
+/** By its first byte alone, which is all that other datagrams pay. */
+export function mayBeRendezvous(bytes: Uint8Array): boolean {
+  const type = bytes[0] ?? 0;
+  return type >= KNOCK.type && type <= KNOCK_PROOF.type;
+}
+
+export class Overlay {
+  readonly peers = new Peers();
+  private readonly locator: Locator;
+  /** These two need an identity. */
+  private readonly caller: Caller | undefined;
+  private readonly callee: Callee | undefined;
+  private listed = new Map<Address, Endpoint>();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    { address: { address }, listen }: Config,
+    credentials: Credentials | undefined,
+    private readonly link: OverlayLink,
+    log: Log,
+  ) {
+    this.locator = new Locator(this.peers, isIP(listen.host) === 6, log);
+    if (!credentials) return;
+    this.caller = new Caller(address, credentials);
+    this.callee = new Callee(address, credentials, this.peers, clock, {
+      moved: (text) => log.info(text),
+      refused: (text) => link.trouble(text),
+    });
+  }
+
+  /** Peers that stay as they were are not disturbed. Resolves once each host name has been tried. */
+  list(peers: readonly Peer[]): Promise<void> {
+    for (const address of this.listed.keys()) this.caller?.forget(address);
+    this.listed = new Map(peers.flatMap(({ address, endpoint }) => (endpoint ? [[address, endpoint]] : [])));
+    this.callee?.list(new Set(peers.filter(({ endpoint }) => !endpoint).map(({ address }) => address)));
+    const located = this.locator.list(this.listed);
+    clearInterval(this.timer);
+    if (this.caller && peers.length > 0) {
+      this.timer = setInterval(() => this.tick(), KNOCK_INTERVAL_MS);
+      this.tick();
+    }
+    return located;
+  }
+
+  /** False if the datagram is to be treated as any other: as a stranger's, or as malformed. */
+  receive(bytes: Uint8Array, from: Endpoint): boolean {
+    const message = codec.decode(bytes);
+    const sender = this.peers.at(from.host, from.port);
+    if (KNOCK.is(message)) {
+      this.send(this.callee?.challenge(message, from), wayTo(from));
+      if (this.callee?.awaits(message)) return true;
+    } else if (KNOCK_CHALLENGE.is(message)) {
+      if (sender !== undefined) this.send(this.caller?.answer(sender, message), wayTo(from));
+    } else if (KNOCK_PROOF.is(message)) {
+      if (this.callee?.admit(message, from)) return true;
+    } else return false;
+    return sender !== undefined;
+  }
+
+  close(): void {
+    clearInterval(this.timer);
+    this.locator.close();
+  }
+
+  private tick(): void {
+    this.callee?.sweep();
+    for (const address of this.listed.keys()) {
+      const way = this.peers.wayTo(address);
+      if (way) this.send(this.caller?.knock(address), way);
+    }
+  }
+
+  private send(message: Part | undefined, way: Way): void {
+    if (message) this.link.send(codec.encode(message), way);
+  }
+}

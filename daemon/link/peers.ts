@@ -1,0 +1,53 @@
+/** The neighbours of an overlay, and where each is now. Every datagram asks here, so the answers are made beforehand. */
+import type { Address } from '../../src/wire/address.ts';
+import type { Endpoint } from '../endpoint.ts';
+import type { Way } from './udp/socket.ts';
+
+/** A peer may be many IP hops away, so its datagrams do not get the frame's TTL. */
+const PEER_TTL = 64;
+
+export const wayTo = ({ host, port }: Endpoint): Way => ({ host, port, ttl: PEER_TTL, isLocal: false });
+
+/** Holds only the peers that the settings list. An endpoint belongs to one of them at most. */
+export class Peers {
+  /** Where each is heard from. */
+  private readonly sources = new Map<Address, readonly Endpoint[]>();
+  private readonly byHost = new Map<string, Map<number, Address>>();
+  private readonly ways = new Map<Address, Way>();
+  private everyWay: readonly Way[] | undefined;
+
+  at(host: string, port: number): Address | undefined {
+    return this.byHost.get(host)?.get(port);
+  }
+
+  wayTo(address: Address): Way | undefined {
+    return this.ways.get(address);
+  }
+
+  /** A broadcast is copied to each. */
+  get all(): readonly Way[] {
+    this.everyWay ??= [...this.ways.values()];
+    return this.everyWay;
+  }
+
+  /** The peer is heard from all of these, and sent to at the first. Those that another peer has are left out. */
+  place(address: Address, endpoints: readonly Endpoint[]): void {
+    this.remove(address);
+    const free = endpoints.filter(({ host, port }) => this.at(host, port) === undefined);
+    if (!free[0]) return;
+    for (const { host, port } of free) this.byHost.set(host, (this.byHost.get(host) ?? new Map()).set(port, address));
+    this.sources.set(address, free);
+    this.ways.set(address, wayTo(free[0]));
+  }
+
+  remove(address: Address): void {
+    for (const { host, port } of this.sources.get(address) ?? []) {
+      const ports = this.byHost.get(host);
+      ports?.delete(port);
+      if (ports?.size === 0) this.byHost.delete(host);
+    }
+    this.sources.delete(address);
+    this.ways.delete(address);
+    this.everyWay = undefined;
+  }
+}

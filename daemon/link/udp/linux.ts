@@ -1,0 +1,178 @@
+/**
+ * An IPv4 UDP socket by Linux's own calls, with segmentation offload in both directions. The kernel's work, which is most
+ * of a relay's, is then done once for a whole train of datagrams. On the wire they are ordinary ones.
+ */
+import { monotonicMs } from '../../../src/node/real-time.ts';
+import { SOCKET_BUFFER_BYTES } from '../../../src/node/udp.ts';
+import { type Address, formatAddress, parseAddress } from '../../../src/wire/address.ts';
+import type { Config } from '../../config.ts';
+import type { Endpoint } from '../../endpoint.ts';
+import type { Libc } from '../../libc.ts';
+import { Receiver } from './receiver.ts';
+import type { DatagramListener, Datagrams, Way } from './socket.ts';
+import { couple, type Train } from './trains.ts';
+
+const AF_INET = 2;
+/** SOCK_DGRAM, SOCK_NONBLOCK and SOCK_CLOEXEC. */
+const KIND = 0x80802;
+/** The level and the name of each. */
+const OPTIONS = {
+  SO_BROADCAST: [1, 6],
+  SO_SNDBUF: [1, 7],
+  SO_RCVBUF: [1, 8],
+  SO_SNDBUFFORCE: [1, 32],
+  SO_RCVBUFFORCE: [1, 33],
+  IP_TTL: [0, 2],
+  IP_UNICAST_IF: [0, 50],
+  UDP_SEGMENT: [17, 103],
+  UDP_GRO: [17, 104],
+} as const;
+type Option = keyof typeof OPTIONS;
+
+/** Datagrams read in one turn of the event loop, so that a flood starves nothing else. */
+const BATCH = 128;
+/** While the socket's buffer is full, so many trains wait, and are tried again after so long. */
+const WAITING = { trains: 4096, ms: 1 };
+/** After a train was refused, as too large for its link, those of its size go singly for so long. */
+const REFUSAL_MS = 10_000;
+const MAX_ADDRESSES = 4096;
+
+export class LinuxSocket implements Datagrams {
+  readonly port: number;
+  private readonly fd: number;
+  private readonly polling: { close(): void };
+  private readonly receiver: Receiver;
+  private readonly options = new Map<Option, number>();
+  private readonly addresses = new Map<string, Address>();
+  private readonly name = Buffer.alloc(16);
+  private readonly cargo = Buffer.allocUnsafeSlow(65_536);
+  private readonly trains: Train[] = [];
+  private readonly device: string | undefined;
+  private largest: number;
+  private refusedAt = Infinity;
+  private retry: NodeJS.Timeout | undefined;
+  private isOpen = true;
+
+  constructor(
+    private readonly libc: Libc,
+    config: Config,
+    private readonly listener: DatagramListener,
+  ) {
+    this.fd = libc.socket(AF_INET, KIND, 0);
+    const { fd, name } = this;
+    if (fd < 0 || libc.bind(fd, this.nameOf(config.listen), name.length) < 0) {
+      const { code, text } = libc.error();
+      libc.close(fd);
+      throw Object.assign(new Error(text), { code });
+    }
+    libc.getsockname(fd, name, Int32Array.of(name.length));
+    this.port = name.readUInt16BE(2);
+    this.device = config.tun === undefined ? undefined : config.interface;
+    this.set('SO_BROADCAST', Number(config.interface !== undefined));
+    for (const buffer of ['SO_RCVBUF', 'SO_SNDBUF'] as const)
+      if (!this.set(`${buffer}FORCE`, SOCKET_BUFFER_BYTES)) this.set(buffer, SOCKET_BUFFER_BYTES);
+    this.largest = config.offload !== false && this.set('UDP_GRO', 1) ? Infinity : 0;
+    this.receiver = new Receiver(libc, fd);
+    this.polling = libc.poll(fd, () => this.read());
+  }
+
+  send(bytes: Uint8Array, way: Way, failed: (cause: string) => void): void {
+    if (this.trains.length === 0) process.nextTick(() => this.flush());
+    if (this.trains.length < WAITING.trains) couple(this.trains, { bytes, failed }, way, this.largest);
+    else process.nextTick(failed, 'the socket’s buffer is full');
+  }
+
+  close(): void {
+    this.flush();
+    clearTimeout(this.retry);
+    this.isOpen = false;
+    this.polling.close();
+    this.libc.close(this.fd);
+  }
+
+  /** Each datagram is copied out, since the router may keep a part of it. */
+  private read(): void {
+    for (let count = 0; count < BATCH && this.isOpen; ) {
+      const arrival = this.receiver.next();
+      if (typeof arrival !== 'object') {
+        if (arrival !== undefined) this.listener.trouble(arrival);
+        return;
+      }
+      const { bytes, size, source, port } = arrival;
+      const host = formatAddress(source);
+      let at = 0;
+      do {
+        this.listener.received(Buffer.from(bytes.subarray(at, at + size)), host, port);
+        at += size;
+        count++;
+      } while (at < bytes.length);
+    }
+  }
+
+  private flush(): void {
+    if (!this.isOpen) return;
+    if (this.refusedAt < monotonicMs() - REFUSAL_MS) this.largest = this.refusedAt = Infinity;
+    const { trains } = this;
+    for (let train = trains[0]; train; train = trains[0]) {
+      const error = this.dispatch(train) ? undefined : this.libc.error();
+      if (error?.code === 'EAGAIN') {
+        this.retry = setTimeout(() => this.flush(), WAITING.ms);
+        return;
+      }
+      trains.shift();
+      if (error && train.cars.length > 1) this.uncouple(train);
+      else if (error) train.cars[0]?.failed(error.text);
+    }
+  }
+
+  private dispatch({ way, size, cars }: Train): boolean {
+    let [bytes, length] = [cars[0]?.bytes as Uint8Array, size];
+    if (cars.length > 1) {
+      [bytes, length] = [this.cargo, 0];
+      for (const car of cars) {
+        bytes.set(car.bytes, length);
+        length += car.bytes.length;
+      }
+    }
+    this.set('IP_TTL', way.ttl);
+    this.set('UDP_SEGMENT', cars.length > 1 ? size : 0);
+    if (this.device !== undefined) this.set('IP_UNICAST_IF', way.isLocal ? this.deviceIndex(this.device) : 0);
+    return this.libc.sendto(this.fd, bytes, length, 0, this.nameOf(way), this.name.length) >= 0;
+  }
+
+  private uncouple({ way, size, cars }: Train): void {
+    [this.largest, this.refusedAt] = [Math.min(this.largest, size - 1), monotonicMs()];
+    this.trains.unshift(...cars.map((car) => ({ way, size: car.bytes.length, cars: [car] })));
+  }
+
+  private index = { value: 0, at: -Infinity };
+
+  /** In network byte order, as the option wants it. A device that is made anew has another index. */
+  private deviceIndex(device: string): number {
+    const now = monotonicMs();
+    if (this.index.at < now - 1000) {
+      const bytes = Buffer.alloc(4);
+      bytes.writeUInt32BE(this.libc.indexOfDevice(device));
+      this.index = { value: bytes.readInt32LE(), at: now };
+    }
+    return this.index.value;
+  }
+
+  private set(option: Option, value: number): boolean {
+    if (this.options.get(option) === value) return true;
+    this.options.set(option, value);
+    const [level, name] = OPTIONS[option];
+    return this.libc.setsockopt(this.fd, level, name, Int32Array.of(value), 4) === 0;
+  }
+
+  /** A `sockaddr_in`, until the next call. */
+  private nameOf({ host, port }: Endpoint): Buffer {
+    const { name, addresses } = this;
+    if (addresses.size >= MAX_ADDRESSES) addresses.clear();
+    if (!addresses.has(host)) addresses.set(host, parseAddress(host) as Address);
+    name.writeUInt16LE(AF_INET, 0);
+    name.writeUInt16BE(port, 2);
+    name.writeUInt32BE(addresses.get(host) as Address, 4);
+    return name;
+  }
+}

@@ -1,0 +1,19 @@
+import type { Endpoint } from '../../endpoint.ts';
+
+/** Where a datagram goes. The host is an IP address. */
+export interface Way extends Endpoint {
+  readonly ttl: number;
+  /** Through `--interface`, whatever the kernel's routes say. */
+  readonly isLocal: boolean;
+}
+
+export interface Datagrams {
+  readonly port: number;
+  send(bytes: Uint8Array, way: Way, failed: (cause: string) => void): void;
+  close(): void;
+}
+
+export interface DatagramListener {
+  received(bytes: Uint8Array, host: string, port: number): void;
+  trouble(cause: string): void;
+}
