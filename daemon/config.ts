@@ -26,7 +26,7 @@ import {
 import { check, labelled, type Source } from '../src/input/source.ts';
 import { attackChoice, defenseChoice, pluginOf } from '../src/node/choices.ts';
 import { loadFlaggedPlugins } from '../src/plugins/flag.ts';
-import { MAX_NEIGHBORS } from '../src/routing/blacklist.ts';
+import { MAX_NEIGHBORS } from '../src/routing/neighbors.ts';
 import { aodvOptions } from '../src/routing/parameters.ts';
 import { MAX_ANCHORS } from '../src/scenario/network.ts';
 import { broadcastOf, formatAddress, type Subnet } from '../src/wire/address.ts';

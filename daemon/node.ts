@@ -3,11 +3,11 @@
 import type { StartRequest, TimedEvent } from '../src/control/protocol.ts';
 import { assemble, codecFor, type NodeSetup } from '../src/node/assemble.ts';
 import type { NodeEvent } from '../src/node/events.ts';
+import { lossOf } from '../src/node/events.ts';
 import { TEST } from '../src/node/layouts/payloads.ts';
 import { Alarm, monotonicMs } from '../src/node/real-time.ts';
 import { arrivalOf } from '../src/node/test-traffic.ts';
 import { PluginFailure } from '../src/plugins/guard.ts';
-import { lossOf } from '../src/results/observer.ts';
 import { systemRandom } from '../src/routing/random.ts';
 import type { Packet, Router } from '../src/routing/router.ts';
 import type { Address } from '../src/wire/address.ts';

@@ -1,8 +1,8 @@
 /** The slanderer drops nothing itself. It reports good links as broken, and honest nodes as attackers. */
 
 import { object } from '../input/schema.ts';
-import { MAX_NEIGHBORS } from '../routing/blacklist.ts';
 import { Cache } from '../routing/cache.ts';
+import { MAX_NEIGHBORS } from '../routing/neighbors.ts';
 import type { Envelope, Hooks, Node } from '../routing/plugin.ts';
 import { type Address, formatAddress, isUnicast } from '../wire/address.ts';
 import { DATA, RERR, RREP, RREQ } from '../wire/messages.ts';

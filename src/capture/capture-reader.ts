@@ -1,5 +1,6 @@
 /** Turns the bytes of a capture, in pieces of any size, into the UDP datagrams of one port. */
 import { BadInput } from '../input/errors.ts';
+import { plural } from '../results/text.ts';
 import { ByteQueue, type Reading } from './byte-queue.ts';
 import { Damaged, type Packet, type Sink } from './format.ts';
 import { Fragments } from './fragments.ts';
@@ -52,7 +53,7 @@ export class CaptureReader {
       this.reading.next();
     } catch (error) {
       if (!(error instanceof Damaged)) throw error;
-      const where = `at byte ${this.wholeUntil}, after ${count(this.frames)}`;
+      const where = `at byte ${this.wholeUntil}, after ${plural(this.frames, 'frame')}`;
       throw new BadInput(`${this.name} is damaged ${where}: ${error.message}`);
     }
   }
@@ -62,10 +63,10 @@ export class CaptureReader {
     const size = this.input.position + this.input.length;
     if (!this.recognized) throw size === 0 ? new BadInput(`${this.name} is empty`) : this.noCapture();
     this.fragments.end();
-    const notes = [...this.skipped].map(([reason, frames]) => `skipped ${count(frames)} ${reason}`);
-    if (size > this.wholeUntil) notes.push(`${this.name} is cut off after ${count(this.frames)}`);
+    const notes = [...this.skipped].map(([reason, frames]) => `skipped ${plural(frames, 'frame')} ${reason}`);
+    if (size > this.wholeUntil) notes.push(`${this.name} is cut off after ${plural(this.frames, 'frame')}`);
     if (this.frames > 0 && this.datagrams === 0) {
-      notes.push(`found nothing on UDP port ${this.port} in ${count(this.frames)}; --port chooses another`);
+      notes.push(`found nothing on UDP port ${this.port} in ${plural(this.frames, 'frame')}; --port chooses another`);
     }
     return notes;
   }
@@ -120,8 +121,4 @@ export class CaptureReader {
       `${this.name} is not a pcap or pcapng capture; \`editcap -F pcapng\` converts the other formats that Wireshark reads`,
     );
   }
-}
-
-function count(frames: number): string {
-  return `${frames} frame${frames === 1 ? '' : 's'}`;
 }

@@ -1,5 +1,6 @@
 /** The text of docs/wire.md. */
 import { DEFENSES } from '../defenses/list.ts';
+import { plural } from '../results/text.ts';
 import type { Field, Fields, Layout } from '../wire/layout.ts';
 import { AODV_PORT } from '../wire/messages.ts';
 import { allLayouts, filterName } from './catalog.ts';
@@ -89,7 +90,7 @@ function bitsOf(field: Field): number {
 function sizeOf(field: Field): string {
   const bits = bitsOf(field);
   if (Number.isNaN(bits)) return field.kind === 'rest' ? 'the rest' : 'varies';
-  return bits > 32 ? `${bits / 8} bytes` : `${bits} bit${bits === 1 ? '' : 's'}`;
+  return bits > 32 ? `${bits / 8} bytes` : plural(bits, 'bit');
 }
 
 /** Aligned as the formatter would align it. */

@@ -2,7 +2,7 @@ import { ATTACKS } from '../attacks/list.ts';
 import { DEFENSES } from '../defenses/list.ts';
 import { describeKeys } from '../input/schema.ts';
 import { PLUGIN_FLAG } from '../plugins/flag.ts';
-import { formatTable } from '../results/table.ts';
+import { formatTable } from '../results/text.ts';
 import type { Plugin } from '../routing/plugin.ts';
 import type { Command } from './command.ts';
 

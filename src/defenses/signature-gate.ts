@@ -1,7 +1,7 @@
 /** Checks signatures within a budget, so that a stream of forgeries costs a bounded share of a node's time. */
 import type { Credentials } from '../crypto/credentials.ts';
-import { MAX_NEIGHBORS } from '../routing/blacklist.ts';
 import { Cache } from '../routing/cache.ts';
+import { MAX_NEIGHBORS } from '../routing/neighbors.ts';
 import type { Envelope, Node } from '../routing/plugin.ts';
 import { TokenBucket } from '../routing/token-bucket.ts';
 import type { Address } from '../wire/address.ts';

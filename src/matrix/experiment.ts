@@ -2,6 +2,7 @@ import { flood } from '../attacks/flood.ts';
 import { BadInput } from '../input/errors.ts';
 import { stemOf } from '../input/package-file.ts';
 import { type AttackChoice, type Choice, NO_DEFENSE } from '../node/choices.ts';
+import { plural } from '../results/text.ts';
 import { seededRandom, shuffled } from '../routing/random.ts';
 import { readScenario } from '../scenario/load.ts';
 import type { Overrides } from '../scenario/overrides.ts';
@@ -9,7 +10,6 @@ import type { Plan } from '../scenario/plan.ts';
 import { resolve } from '../scenario/resolve.ts';
 import type { Experiment } from '../sweep/experiment.ts';
 import { MAX_RUNS } from '../sweep/schema.ts';
-import { plural } from '../sweep/sweep.ts';
 
 const MAX_FLOODERS = 2;
 const HONEST: AttackChoice = NO_DEFENSE;

@@ -1,7 +1,7 @@
 /** The matrix for the terminal, for a README and for a spreadsheet. */
 import { printable } from '../input/errors.ts';
 import { csvLines } from '../results/csv.ts';
-import { formatTable } from '../results/table.ts';
+import { formatTable } from '../results/text.ts';
 import { type Matrix, MEASURED } from './matrix.ts';
 import { DELIVERY, rowsOf, SUMMARY_KEY, summaryRows, VIEWS, type View } from './views.ts';
 

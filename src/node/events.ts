@@ -1,12 +1,22 @@
 /** A node's events: its router's, and its application's. */
 import { printable } from '../input/errors.ts';
 import type { PacketName, RouterEvent } from '../routing/events.ts';
+import { type DropReason, nameOf } from '../routing/events.ts';
 import { type Address, BROADCAST, formatAddress } from '../wire/address.ts';
+import type { Codec } from '../wire/codec.ts';
+import type { OutgoingFrame } from '../wire/frame.ts';
+import { DATA } from '../wire/messages.ts';
 
 export type NodeEvent = RouterEvent | { type: 'delivered'; packet: PacketName; size: number; hops: number };
 
 /** Takes the events of a whole network. Times are milliseconds from its start. */
 export type EventSink = (at: number, node: Address, event: NodeEvent) => void;
+
+/** The event for a frame that the medium lost, if it held an application's packet. */
+export function lossOf(codec: Codec, frame: OutgoingFrame, reason: DropReason): NodeEvent | undefined {
+  const message = codec.decode(frame.bytes);
+  return DATA.is(message) && message.id !== 0 ? { type: 'dropped', packet: nameOf(message), reason } : undefined;
+}
 
 /** The event in plain words, with the node as the unspoken subject. */
 export function describe(event: NodeEvent, name: (address: Address) => string = formatAddress): string {

@@ -3,8 +3,7 @@ import type { Address } from '../wire/address.ts';
 import type { Timer } from './agenda.ts';
 import { Cache } from './cache.ts';
 import type { Core } from './core.ts';
-
-export const MAX_NEIGHBORS = 1024;
+import { MAX_NEIGHBORS } from './neighbors.ts';
 
 export class Blacklist {
   private readonly listed: Cache<Address, true>;

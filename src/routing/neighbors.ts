@@ -1,9 +1,9 @@
 /** Keeps track of who is in range, and notices a neighbour's silence (RFC 3561, section 6.10). */
 import type { Address } from '../wire/address.ts';
 import type { Timer } from './agenda.ts';
-import { MAX_NEIGHBORS } from './blacklist.ts';
 import type { Core } from './core.ts';
 
+export const MAX_NEIGHBORS = 1024;
 /** A silent next hop is asked this many times, in the last part of its allowance, before it is given up. */
 const PROBES = 3;
 const PROBING_SHARE = 0.3;

@@ -3,10 +3,11 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { BadInput, causeOf } from '../input/errors.ts';
 import type { Result } from '../results/result.ts';
+import { plural } from '../results/text.ts';
 import type { Experiment } from './experiment.ts';
 import { describeRun, type Outcome, outcomesOf, type Run, runsOf, shardOf, simulatorDigest } from './runs.ts';
 import { filesIn, readStored, Store, shardCountOf, stored } from './store.ts';
-import { plural, type SweepOptions } from './sweep.ts';
+import type { SweepOptions } from './sweep.ts';
 
 const MAX_NAMED = 5;
 const MAX_SHARDS_NAMED = 50;

@@ -5,9 +5,9 @@ import { barChart, GREY, highest, lineChart, type Series } from '../results/repo
 import { type Content, details, html, note, page, panels, section, table } from '../results/report/page.ts';
 import type { Result } from '../results/result.ts';
 import { estimateOf } from '../results/statistics.ts';
+import { plural } from '../results/text.ts';
 import { CASE, describeLabels, type Experiment, type Factor } from './experiment.ts';
 import type { Outcome } from './runs.ts';
-import { plural } from './sweep.ts';
 import { formatEstimate } from './tables.ts';
 
 const USUAL: readonly MetricName[] = [

@@ -1,6 +1,7 @@
 /** Runs what an experiment still lacks. */
 import { causeOf, Failure } from '../input/errors.ts';
 import type { Result } from '../results/result.ts';
+import { plural } from '../results/text.ts';
 import type { Experiment } from './experiment.ts';
 import { inPool, type PoolOptions } from './pool.ts';
 import {
@@ -29,10 +30,6 @@ export interface SweepOptions extends PoolOptions {
   progress?(state: Progress): void;
   /** For people: what was reused, and what was not. */
   say?(text: string): void;
-}
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** What `meshward sim` would remark on, in the first combination and the last. */

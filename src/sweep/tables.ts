@@ -4,7 +4,7 @@ import { type Cell, csvLines } from '../results/csv.ts';
 import { formatValue, METRIC_NAMES, METRICS, type Metric } from '../results/metrics.ts';
 import type { Result } from '../results/result.ts';
 import { estimateOf } from '../results/statistics.ts';
-import { formatTable } from '../results/table.ts';
+import { formatTable } from '../results/text.ts';
 import { CASE, type Experiment } from './experiment.ts';
 import type { Outcome } from './runs.ts';
 

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { CERTIFICATE_REQUEST } from '../../src/defenses/receipts/messages.ts';
 import { Agenda } from '../../src/routing/agenda.ts';
-import { MAX_NEIGHBORS } from '../../src/routing/blacklist.ts';
+import { MAX_NEIGHBORS } from '../../src/routing/neighbors.ts';
 import { ANSWERS_TO_STRANGERS } from '../../src/routing/strangers.ts';
 import { network } from '../defenses/receipts/network.js';
 import { A, B, Bench, data, hello, relayBench, rrep, stranger } from '../support/bench.js';

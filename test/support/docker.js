@@ -1,6 +1,7 @@
 /** A throw-away Docker engine, with a stand-in for the base image, and a checkout's worth of files to build from. */
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { CACHE } from './programs.js';
 import { ROOT } from './sandbox.js';
 
 const TOOL = join(ROOT, 'test/system/tools/private-docker.sh');
@@ -16,9 +17,6 @@ const CHECKOUT = [
   'docker',
   'scenarios',
 ];
-
-/** Downloads that take minutes, kept from one run of the tests to the next. */
-export const CACHE = join(ROOT, '.cache');
 
 /** The sandbox's folder becomes the project's. Returns the environment in which `docker` talks to the engine. */
 export async function privateDocker(box) {

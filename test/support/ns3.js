@@ -6,7 +6,7 @@ import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync } from 'n
 import { isAbsolute, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
-import { CACHE } from './docker.js';
+import { CACHE } from './programs.js';
 import { need } from './requirements.js';
 import { ROOT } from './sandbox.js';
 

@@ -10,6 +10,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+/** Downloads that take minutes, kept from one run of the tests to the next. */
+export const CACHE = join(ROOT, '.cache');
 export const MESHWARD = [process.execPath, join(ROOT, 'dist/src/cli/main.js')];
 export const MESHWARDD = [process.execPath, join(ROOT, 'dist/daemon/main.js')];
 

@@ -16,7 +16,7 @@ import { authorityId, type Certificate, formatExpiry, originProblem, type Subjec
 import type { Directory } from '../../crypto/directory.ts';
 import { hex } from '../../crypto/symmetric.ts';
 import { Failure } from '../../input/errors.ts';
-import { formatTable } from '../../results/table.ts';
+import { formatTable } from '../../results/text.ts';
 import { formatAddress } from '../../wire/address.ts';
 import type { Command } from '../command.ts';
 

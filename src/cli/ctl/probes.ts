@@ -6,7 +6,7 @@ import { type Flags, flag } from '../../input/flags.ts';
 import { duration, positive } from '../../input/quantities.ts';
 import { address, whole } from '../../input/schema.ts';
 import { check, labelled } from '../../input/source.ts';
-import { formatTable } from '../../results/table.ts';
+import { formatTable } from '../../results/text.ts';
 import { type Address, formatAddress } from '../../wire/address.ts';
 import type { Action, Daemon } from './action.ts';
 

@@ -2,7 +2,7 @@
 import type { Status } from '../../control/protocol.ts';
 import { printable } from '../../input/errors.ts';
 import { describe } from '../../node/events.ts';
-import { formatTable } from '../../results/table.ts';
+import { formatTable } from '../../results/text.ts';
 import { formatAddress } from '../../wire/address.ts';
 import type { Action } from './action.ts';
 

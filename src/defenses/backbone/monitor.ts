@@ -1,6 +1,7 @@
 /** Section III.B: a member listens to its neighbours, and keeps the counts of equation 1 for each. */
-import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
+
 import { Cache, packedKey } from '../../routing/cache.ts';
+import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import { extensionOf } from '../../wire/layout.ts';

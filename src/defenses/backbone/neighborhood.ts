@@ -1,6 +1,7 @@
 /** What the neighbours' HELLOs say of them. */
-import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
+
 import { Cache } from '../../routing/cache.ts';
+import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import { ROUNDS, roundsMs } from './constants.ts';

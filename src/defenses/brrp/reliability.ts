@@ -1,6 +1,7 @@
 /** The reliability table (section 5 B), and what neighbours' HELLOs say of theirs (section 5 D). */
-import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
+
 import { Cache } from '../../routing/cache.ts';
+import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Distrust, Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import { MAX_NAMED } from './messages.ts';

@@ -1,7 +1,7 @@
 /** Su's anti-black hole mechanism: a reply is suspicious if its sender is not the destination, and relayed no request. */
 import type { Timer } from '../../routing/agenda.ts';
-import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
 import { Cache } from '../../routing/cache.ts';
+import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import { type Address, BROADCAST, formatAddress } from '../../wire/address.ts';
 import { isReply, RREQ, type Rrep, type Rreq } from '../../wire/messages.ts';

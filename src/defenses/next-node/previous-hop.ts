@@ -1,6 +1,7 @@
 /** The paper's figure 1: a RREQ or RREP goes on only after the neighbour that it came from has answered a CM. */
-import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
+
 import { Cache } from '../../routing/cache.ts';
+import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import { type Address, formatAddress } from '../../wire/address.ts';
 import { RREQ } from '../../wire/messages.ts';

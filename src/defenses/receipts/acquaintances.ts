@@ -5,8 +5,8 @@
 
 import { type Certificate, decodeCertificate, encodeCertificate } from '../../crypto/certificate.ts';
 import type { Credentials } from '../../crypto/credentials.ts';
-import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
 import { Cache } from '../../routing/cache.ts';
+import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import { Strangers } from '../../routing/strangers.ts';
 import { TokenBucket } from '../../routing/token-bucket.ts';

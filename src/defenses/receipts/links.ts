@@ -3,8 +3,8 @@
  * that node's frames from afar, to make up a short path that nobody can use.
  */
 import { sameSecret } from '../../crypto/symmetric.ts';
-import { MAX_NEIGHBORS } from '../../routing/blacklist.ts';
 import { Cache } from '../../routing/cache.ts';
+import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import { below } from '../../routing/random.ts';
 import type { Address } from '../../wire/address.ts';
