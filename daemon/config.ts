@@ -49,7 +49,7 @@ const deviceName = scalar('a name of at most 15 letters and digits, such as mesh
   /^[a-z\d][\w.-]{0,14}$/i.test(value) ? value : undefined,
 );
 
-const oneOrMore = <T>(schema: z.ZodType<T>, most: number) =>
+const repeatable = <T>(schema: z.ZodType<T>, most: number) =>
   z.preprocess((input) => (Array.isArray(input) || input === '' ? input : [input]), listOf(schema, most));
 
 const commaSeparated = (input: unknown) => (typeof input === 'string' ? input.split(',') : input);
@@ -57,10 +57,10 @@ const commaSeparated = (input: unknown) => (typeof input === 'string' ? input.sp
 const SETTINGS = optional({
   address: subnet,
   listen: localEndpoint,
-  peer: oneOrMore(peer, MAX_NEIGHBORS),
+  peer: repeatable(peer, MAX_NEIGHBORS),
   interface: text,
   air: localEndpoint,
-  plugin: oneOrMore(text, MAX_PLUGINS),
+  plugin: repeatable(text, MAX_PLUGINS),
   defense: defenseChoice,
   attack: attackChoice,
   anchors: z.preprocess(commaSeparated, listOf(address, MAX_ANCHORS)),
@@ -70,8 +70,8 @@ const SETTINGS = optional({
   directory: text,
   tun: deviceName,
   mtu: whole(576, 65_535),
-  forward: oneOrMore(forwardRule, MAX_RULES),
-  expose: oneOrMore(exposeRule, MAX_RULES),
+  forward: repeatable(forwardRule, MAX_RULES),
+  expose: repeatable(exposeRule, MAX_RULES),
   offload: truth,
   metrics: localEndpoint,
   control: text,

@@ -2,7 +2,7 @@
 import type { Channel } from '../src/control/channel.ts';
 import type { StartRequest } from '../src/control/protocol.ts';
 import { Failure } from '../src/input/errors.ts';
-import { type AttackChoice, formatChoice } from '../src/node/choices.ts';
+import { type AttackChoice, formatChoice, isHostile } from '../src/node/choices.ts';
 import { formatAddress } from '../src/wire/address.ts';
 import type { Config } from './config.ts';
 import { type Controlled, control, serveControl } from './control/control.ts';
@@ -23,7 +23,7 @@ const SERVICES: readonly Service[] = [openGateway, openForwards, serveMetrics];
 
 /** As an error, which no log level hides. */
 export function announceAttack(attack: AttackChoice | undefined, log: Log): void {
-  if (attack && attack.name !== 'none') log.error(`THIS NODE ATTACKS ITS NETWORK: ${formatChoice(attack)}`);
+  if (isHostile(attack)) log.error(`THIS NODE ATTACKS ITS NETWORK: ${formatChoice(attack)}`);
 }
 
 export class Daemon {

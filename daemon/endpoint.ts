@@ -1,6 +1,7 @@
 /** UDP endpoints and peers, as people write them. */
 import { isIP, SocketAddress } from 'node:net';
 import { address, scalar, whole } from '../src/input/schema.ts';
+import { LOOPBACK } from '../src/node/udp.ts';
 import { type Address, formatAddress } from '../src/wire/address.ts';
 import { AODV_PORT } from '../src/wire/messages.ts';
 
@@ -36,7 +37,7 @@ function parseEndpoint(value: string, lowestPort: number): Endpoint | undefined 
 }
 
 export const localEndpoint = scalar('an IP address and a port, such as 0.0.0.0:654', (value) => {
-  const endpoint = parseEndpoint(value.replace(/^localhost\b/i, '127.0.0.1').replace(/^:/, `${ANY_HOST}:`), 0);
+  const endpoint = parseEndpoint(value.replace(/^localhost\b/i, LOOPBACK).replace(/^:/, `${ANY_HOST}:`), 0);
   return endpoint && isIP(endpoint.host) ? endpoint : undefined;
 });
 

@@ -3,6 +3,7 @@ import { type Level, type Logger, type LoggerOptions, pino } from 'pino';
 import { toJson } from '../src/control/channel.ts';
 import { printable } from '../src/input/errors.ts';
 import { describe, type NodeEvent } from '../src/node/events.ts';
+import { PROCESS_CLOCK } from '../src/node/real-time.ts';
 import { TokenBucket } from '../src/routing/token-bucket.ts';
 import { formatAddress } from '../src/wire/address.ts';
 import type { Config } from './config.ts';
@@ -36,12 +37,6 @@ const LEVELS: Record<NodeEvent['type'], Level> = {
   joined: 'info',
   accused: 'info',
   blocked: 'warn',
-};
-
-const CLOCK = {
-  get now(): number {
-    return performance.now();
-  },
 };
 
 export async function openLog({ address, logLevel = 'info', logFormat }: Config): Promise<Log> {
@@ -93,7 +88,7 @@ class Rations {
   }
 
   private add(level: Level, kind: string): Ration {
-    const ration = { lines: new TokenBucket(CLOCK, 1000 / INTERVAL_MS, BURST_LINES), leftOut: 0 };
+    const ration = { lines: new TokenBucket(PROCESS_CLOCK, 1000 / INTERVAL_MS, BURST_LINES), leftOut: 0 };
     this.kinds[level] = (this.kinds[level] ?? new Map()).set(kind, ration);
     return ration;
   }

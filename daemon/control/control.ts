@@ -4,7 +4,7 @@ import type { Channel } from '../../src/control/channel.ts';
 import type { Commands } from '../../src/control/protocol.ts';
 import { listen } from '../../src/control/socket.ts';
 import { check, labelled } from '../../src/input/source.ts';
-import { formatChoice } from '../../src/node/choices.ts';
+import { formatChoice, isHostile } from '../../src/node/choices.ts';
 import { type Address, isUnicast } from '../../src/wire/address.ts';
 import type { LiveNode } from '../node.ts';
 import { Pinger } from './pinger.ts';
@@ -44,7 +44,7 @@ export function serveControl(path: string, controlled: () => Controlled, watcher
     channel.serve<Commands>({
       status() {
         const { address, setup, counters, router, now } = controlled().node;
-        const attack = setup.attack && setup.attack.name !== 'none' ? formatChoice(setup.attack) : null;
+        const attack = isHostile(setup.attack) ? formatChoice(setup.attack) : null;
         const [defense, { sequence }] = [formatChoice(setup.defense), router.save()];
         return {
           address,

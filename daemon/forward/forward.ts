@@ -1,10 +1,11 @@
 /** Forwards TCP and UDP ports through the mesh. It runs without rules too, so that a node says no at once. */
 import { BadInput } from '../../src/input/errors.ts';
 import { formatAddress } from '../../src/wire/address.ts';
+import { formatEndpoint } from '../endpoint.ts';
 import { fittingPacket, largestPacket } from '../mtu.ts';
 import type { Service } from '../service.ts';
 import { cannotListen } from './causes.ts';
-import { type Exposure, formatForward, formatLocal } from './rules.ts';
+import { type Exposure, formatForward } from './rules.ts';
 import { TcpPorts } from './tcp.ts';
 import { UdpPorts } from './udp.ts';
 
@@ -32,7 +33,7 @@ export const openForwards: Service = async (context) => {
   }
   for (const { transport, port, local, only } of expose) {
     const guests = only?.map(formatAddress).join(', ') ?? 'every node';
-    log.info(`exposes ${formatLocal(local)} as ${transport.toUpperCase()} port ${port} to ${guests}`);
+    log.info(`exposes ${formatEndpoint(local)} as ${transport.toUpperCase()} port ${port} to ${guests}`);
   }
   return { close };
 };

@@ -1,8 +1,10 @@
 /** The rules of `--forward` and `--expose`. */
 import { isIP } from 'node:net';
 import { address, scalar, whole } from '../../src/input/schema.ts';
+import { LOOPBACK } from '../../src/node/udp.ts';
 import { type Address, formatAddress } from '../../src/wire/address.ts';
 import type { Endpoint } from '../endpoint.ts';
+import { formatEndpoint } from '../endpoint.ts';
 
 export type Transport = 'tcp' | 'udp';
 
@@ -21,7 +23,6 @@ export interface Exposure {
   readonly only?: readonly Address[];
 }
 
-const LOOPBACK = '127.0.0.1';
 const portNumber = whole(1, 65_535);
 
 /** `PORT`, or `HOST:PORT` with an IP address or `localhost`. */
@@ -57,12 +58,8 @@ export const exposeRule = scalar(
   },
 );
 
-export function formatLocal({ host, port }: Endpoint): string {
-  return isIP(host) === 6 ? `[${host}]:${port}` : `${host}:${port}`;
-}
-
 export function formatForward({ transport, local, peer, port }: Forward): string {
-  return `${transport.toUpperCase()} ${formatLocal(local)} to ${formatAddress(peer)}:${port}`;
+  return `${transport.toUpperCase()} ${formatEndpoint(local)} to ${formatAddress(peer)}:${port}`;
 }
 
 /** Where that node's traffic for that port goes, if anywhere. */

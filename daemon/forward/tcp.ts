@@ -8,9 +8,10 @@ import { systemRandom } from '../../src/routing/random.ts';
 import { type Address, formatAddress } from '../../src/wire/address.ts';
 import { packedBytes } from '../../src/wire/fields.ts';
 import type { Endpoint } from '../endpoint.ts';
+import { formatEndpoint } from '../endpoint.ts';
 import type { Context } from '../service.ts';
 import { CAUSES } from './causes.ts';
-import { type Forward, formatForward, formatLocal, targetOf } from './rules.ts';
+import { type Forward, formatForward, targetOf } from './rules.ts';
 import { MAX_WINDOW, type Stream, type User } from './stream.ts';
 import { Streams } from './streams.ts';
 
@@ -81,7 +82,7 @@ export class TcpPorts {
   }
 
   private dial(stream: Stream, target: Endpoint): User {
-    const name = `${guestOf(stream.terms.peer, stream.terms.port)} to ${formatLocal(target)}`;
+    const name = `${guestOf(stream.terms.peer, stream.terms.port)} to ${formatEndpoint(target)}`;
     const complain = (cause: string) => this.context.events.trouble('expose', `cannot carry ${name}: ${cause}`);
     const socket = connect({ ...target, ...SOCKET_OPTIONS }, () => {
       stream.accept();

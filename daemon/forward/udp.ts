@@ -10,10 +10,11 @@ import { type Address, formatAddress } from '../../src/wire/address.ts';
 import { pack, packedBytes, unpack } from '../../src/wire/fields.ts';
 import type { PartOf } from '../../src/wire/layout.ts';
 import type { Endpoint } from '../endpoint.ts';
+import { formatEndpoint } from '../endpoint.ts';
 import type { Context } from '../service.ts';
 import { CAUSES } from './causes.ts';
 import { Flows } from './flows.ts';
-import { type Forward, formatForward, formatLocal, targetOf } from './rules.ts';
+import { type Forward, formatForward, targetOf } from './rules.ts';
 import { REFUSALS_PER_SECOND } from './streams.ts';
 
 const SWEEP_INTERVAL_MS = 10_000;
@@ -113,7 +114,7 @@ export class UdpPorts {
     let isClosed = false;
     const failed = (error: Error | null) => {
       if (!error || isClosed) return;
-      this.refuse(peer, flow, port, 'refused', `${formatLocal(target)} fails with ${causeOf(error)}`);
+      this.refuse(peer, flow, port, 'refused', `${formatEndpoint(target)} fails with ${causeOf(error)}`);
       this.guests.remove(peer, key);
     };
     const send = (content: Uint8Array) => {

@@ -1,12 +1,12 @@
 /** The link to the air of `meshward run`. */
 import { causeOf } from '../../src/input/errors.ts';
 import { fromAir, toAir } from '../../src/lab/air-protocol.ts';
-import { bindUdp } from '../../src/node/udp.ts';
+import { bindUdp, LOOPBACK } from '../../src/node/udp.ts';
 import type { Endpoint } from '../endpoint.ts';
 import type { Link, LinkListener } from './link.ts';
 
 export async function openAirLink(air: Endpoint, listener: LinkListener): Promise<Link> {
-  const socket = await bindUdp('127.0.0.1', 0);
+  const socket = await bindUdp(LOOPBACK, 0);
   socket.on('message', (datagram, { address, port }) => {
     const frame = address === air.host && port === air.port ? fromAir(datagram) : undefined;
     if (!frame) listener.stranger(`${address}:${port}`);

@@ -2,6 +2,7 @@
 import { isIP } from 'node:net';
 import type { Credentials } from '../../src/crypto/credentials.ts';
 import { KNOCK, KNOCK_CHALLENGE, KNOCK_PROOF, RENDEZVOUS_LAYOUTS } from '../../src/node/layouts/rendezvous.ts';
+import { PROCESS_CLOCK } from '../../src/node/real-time.ts';
 import type { Address } from '../../src/wire/address.ts';
 import { Codec } from '../../src/wire/codec.ts';
 import type { Part } from '../../src/wire/layout.ts';
@@ -18,11 +19,6 @@ import type { Way } from './udp/socket.ts';
 const KNOCK_INTERVAL_MS = 2000;
 
 const codec = new Codec(RENDEZVOUS_LAYOUTS);
-const clock = {
-  get now(): number {
-    return performance.now();
-  },
-};
 
 export interface OverlayLink {
   send(bytes: Uint8Array, way: Way): void;
@@ -53,7 +49,7 @@ export class Overlay {
     this.locator = new Locator(this.peers, isIP(listen.host) === 6, log);
     if (!credentials) return;
     this.caller = new Caller(address, credentials);
-    this.callee = new Callee(address, credentials, this.peers, clock, {
+    this.callee = new Callee(address, credentials, this.peers, PROCESS_CLOCK, {
       moved: (text) => log.info(text),
       refused: (text) => link.trouble(text),
     });

@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Registry } from 'prom-client';
 import { causeOf, Failure } from '../../src/input/errors.ts';
+import { type Endpoint, formatEndpoint } from '../endpoint.ts';
 import type { Opened } from '../service.ts';
 
 const MAX_CONNECTIONS = 16;
@@ -13,11 +14,9 @@ const CONNECTION_MS = 5000;
 /** Scrapes within this time get the same text, so that a flood of them takes little from routing. */
 const FRESH_MS = 250;
 
-const spell = (host: string, port: number) => `${host.includes(':') ? `[${host}]` : host}:${port}`;
-
 export async function serveRegistry(
   registry: Pick<Registry, 'metrics' | 'contentType'>,
-  { host, port }: { host: string; port: number },
+  { host, port }: Endpoint,
   failed: (cause: string) => void,
 ): Promise<Opened & { url: string }> {
   let latest: { text: Promise<string>; at: number } | undefined;
@@ -49,12 +48,12 @@ export async function serveRegistry(
   });
   await once(server.listen(port, host), 'listening').catch((error) => {
     throw new Failure(
-      `cannot serve metrics on ${spell(host, port)}: ${causeOf(error)}; name another endpoint with --metrics`,
+      `cannot serve metrics on ${formatEndpoint({ host, port })}: ${causeOf(error)}; name another endpoint with --metrics`,
     );
   });
   server.on('error', (error) => failed(causeOf(error)));
   return {
-    url: `http://${spell(host, (server.address() as AddressInfo).port)}/metrics`,
+    url: `http://${formatEndpoint({ host, port: (server.address() as AddressInfo).port })}/metrics`,
     close() {
       server.close();
       server.closeAllConnections();

@@ -7,6 +7,7 @@
  */
 import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } from 'node:fs';
 import { BadInput, causeOf, Failure } from '../../src/input/errors.ts';
+import { PROCESS_CLOCK } from '../../src/node/real-time.ts';
 import type { SavedState } from '../../src/routing/router.ts';
 import { TokenBucket } from '../../src/routing/token-bucket.ts';
 import type { Address } from '../../src/wire/address.ts';
@@ -19,16 +20,10 @@ const WRITES_PER_SECOND = 20;
 const WRITE_BURST = 100;
 const CATCH_UP_MS = 1000;
 
-const clock = {
-  get now(): number {
-    return performance.now();
-  },
-};
-
 export class StateFile {
   private readonly path: string;
   private readonly unlock: () => void;
-  private readonly writes = new TokenBucket(clock, WRITES_PER_SECOND, WRITE_BURST);
+  private readonly writes = new TokenBucket(PROCESS_CLOCK, WRITES_PER_SECOND, WRITE_BURST);
   /** What the file lacks, while it is behind or cannot be written. */
   private backlog: { state: () => SavedState; readonly timer: NodeJS.Timeout } | undefined;
   private failing = false;

@@ -1,12 +1,11 @@
-/** The gray hole: a black hole that is honest now and then, so that no one observation tells what it is. */
-import { duration } from '../input/quantities.ts';
+import { atLeast } from '../input/quantities.ts';
 import { object, truth } from '../input/schema.ts';
 import { defineAttack } from './attack.ts';
 import { FORGING } from './blackhole.ts';
 import { Forger } from './forger.ts';
 import { insiderOf } from './insider/list.ts';
 
-const spell = duration.refine((ms) => ms >= 10, 'at least 10ms');
+const spell = atLeast('10ms');
 
 export const grayhole = defineAttack({
   name: 'grayhole',

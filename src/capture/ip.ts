@@ -1,9 +1,9 @@
 /** Reads the IPv4 or IPv6 header in front of UDP. Checksums are not checked: offloading leaves them wrong in captures. */
 import { SocketAddress } from 'node:net';
 import { type Address, formatAddress } from '../wire/address.ts';
+import { UDP } from '../wire/ip.ts';
 import type { Fragment } from './fragments.ts';
 
-const UDP = 17;
 const IPV6_FRAGMENT = 44;
 /** Hop-by-hop, routing and destination options. */
 const IPV6_SKIPPED = [0, 43, 60];

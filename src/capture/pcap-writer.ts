@@ -1,12 +1,12 @@
 /** Writes frames as a sniffer on an Ethernet would record them. */
 import { type Address, BROADCAST } from '../wire/address.ts';
 import type { OutgoingFrame } from '../wire/frame.ts';
+import { checksumOf, sumOf, UDP } from '../wire/ip.ts';
 import { AODV_PORT, HEADER_BYTES } from '../wire/messages.ts';
 
 const LINKTYPE_ETHERNET = 1;
 const SNAP_LENGTH = 262_144;
 const [RECORD_BYTES, ETHERNET_BYTES, IP_BYTES] = [16, 14, 20];
-const UDP = 17;
 
 export function pcapHeader(): Buffer {
   const header = Buffer.alloc(24);
@@ -40,15 +40,15 @@ export function pcapRecord(epochMs: number, { from, to, bytes, ttl }: OutgoingFr
   ip.writeUInt8(UDP, 9);
   ip.writeUInt32BE(from, 12);
   ip.writeUInt32BE(to, 16);
-  ip.writeUInt16BE(checksum(ip.subarray(0, IP_BYTES), 0), 10);
+  ip.writeUInt16BE(checksumOf(sumOf(ip, 0, IP_BYTES)), 10);
 
   const udp = ip.subarray(IP_BYTES);
   udp.writeUInt16BE(AODV_PORT, 0);
   udp.writeUInt16BE(AODV_PORT, 2);
   udp.writeUInt16BE(udp.length, 4);
   udp.set(bytes, 8);
-  const pseudoHeader = (from >>> 16) + (from & 0xffff) + (to >>> 16) + (to & 0xffff) + UDP + udp.length;
-  udp.writeUInt16BE(checksum(udp, pseudoHeader) || 0xffff, 6);
+  const pseudoHeader = from + to + UDP + udp.length;
+  udp.writeUInt16BE(checksumOf(pseudoHeader + sumOf(udp)) || 0xffff, 6);
   return record;
 }
 
@@ -56,12 +56,4 @@ export function pcapRecord(epochMs: number, { from, to, bytes, ttl }: OutgoingFr
 function writeMac(target: Buffer, at: number, address: Address): void {
   target.writeUInt16BE(address === BROADCAST ? 0xffff : 0x0200, at);
   target.writeUInt32BE(address, at + 2);
-}
-
-/** RFC 1071. */
-function checksum(bytes: Uint8Array, initial: number): number {
-  let sum = initial;
-  for (let at = 0; at < bytes.length; at += 2) sum += (bytes[at] as number) * 256 + (bytes[at + 1] ?? 0);
-  while (sum > 0xffff) sum = (sum % 0x10000) + Math.floor(sum / 0x10000);
-  return ~sum & 0xffff;
 }

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import type { Flags } from '../input/flags.ts';
 import { packageFile } from '../input/package-file.ts';
-import { formatChoice, NO_DEFENSE } from '../node/choices.ts';
+import { formatChoice, isHostile, NO_DEFENSE } from '../node/choices.ts';
 import type { Observer } from '../results/observer.ts';
 import type { Result } from '../results/result.ts';
 import { percent, resultTable } from '../results/table.ts';
@@ -30,7 +30,7 @@ export class Demonstration {
 
   label(index: number): string {
     const { nodes, defense } = this.plans[index] as Plan;
-    const attack = nodes.find((node) => node.attack && node.attack.name !== 'none')?.attack?.name ?? 'no attacker';
+    const attack = nodes.find((node) => isHostile(node.attack))?.attack?.name ?? 'no attacker';
     return index < 2 ? attack : `${attack} against ${formatChoice(defense)}`;
   }
 

@@ -6,6 +6,7 @@ import { whole } from '../input/schema.ts';
 import { checkLabLimits, runLab } from '../lab/lab.ts';
 import type { LiveNetwork } from '../lab/live.ts';
 import type { Choice } from '../node/choices.ts';
+import { LOOPBACK } from '../node/udp.ts';
 import { type Observer, together } from '../results/observer.ts';
 import type { Result } from '../results/result.ts';
 import { OPEN_NETWORK, plansFrom } from '../scenario/load.ts';
@@ -22,7 +23,7 @@ export async function runWatched(flags: Flags): Promise<void> {
   const plans = plansFrom(scenario ?? packageFile(OPEN_NETWORK), flags);
   plans.forEach(checkLabLimits);
   const title = basename(scenario ?? 'Meshward');
-  const view = await View.open(title, { host: '127.0.0.1', port: flag(flags, 'view-port', whole(0, 65_535)) });
+  const view = await View.open(title, { host: LOOPBACK, port: flag(flags, 'view-port', whole(0, 65_535)) });
   try {
     await interruptibly((signal) =>
       runAll(

@@ -2,7 +2,7 @@
 import type { Certificate } from '../crypto/certificate.ts';
 import type { Session } from '../crypto/session.ts';
 import { sameBytes } from '../crypto/symmetric.ts';
-import { duration } from '../input/quantities.ts';
+import { atLeast } from '../input/quantities.ts';
 import { Cache, type Clock } from '../routing/cache.ts';
 
 const MAX_PEERS = 4096;
@@ -18,8 +18,7 @@ const MAX_FRAMES = 2 ** 31;
 const RESPONDER_PATIENCE = 1.1;
 
 /** The option of every defense that keeps sessions. */
-export const rekey = duration
-  .refine((ms) => ms >= 1000, 'at least 1s')
+export const rekey = atLeast('1s')
   .default(120_000)
   .describe('The age at which a session in use is replaced. Default: 2min.');
 

@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import { quote } from './errors.ts';
 import { NUMBER, parseNumber, Refusal, scalar } from './schema.ts';
 
-const WITH_UNIT = new RegExp(`^(${NUMBER.source})\\s*([^\\d.,]*)$`);
+export const WITH_UNIT = new RegExp(`^(${NUMBER.source})\\s*([^\\d.,]*)$`);
 
 interface Bounds {
   readonly min: number;
@@ -97,4 +97,10 @@ export const bitRate = quantity(
 
 export function positive<T extends z.ZodType<number>>(schema: T): T {
   return schema.refine((value) => value > 0, 'must be more than 0');
+}
+
+/** A duration no shorter than one such as `1s`. */
+export function atLeast(shortest: string): typeof duration {
+  const shortestMs = duration.parse(shortest);
+  return duration.refine((ms) => ms >= shortestMs, `at least ${shortest}`);
 }

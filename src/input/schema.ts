@@ -88,13 +88,28 @@ export function pairOf<T extends z.ZodType>(item: T, example: string) {
     .pipe(z.tuple([item, item]) as z.ZodType<[z.output<T>, z.output<T>]>);
 }
 
+/** Runs a schema on a part of the input, which lies at `prefix`. */
+export function parsePart<T>(
+  schema: z.ZodType<T>,
+  part: unknown,
+  context: z.RefinementCtx,
+  ...prefix: string[]
+): T | undefined {
+  const { data, error } = schema.safeParse(part);
+  for (const { message, path } of error?.issues ?? [])
+    context.addIssue({ code: 'custom', message, path: [...prefix, ...path] });
+  return data;
+}
+
 /** Picks the schema by the look of the input. A union would report the faults of every choice. */
 export function byShape<S extends z.ZodType>(pick: (input: unknown) => S) {
-  return z.unknown().transform((input, context) => {
-    const { data, error } = pick(input).safeParse(input);
-    for (const { message, path } of error?.issues ?? []) context.addIssue({ code: 'custom', message, path });
-    return data as z.output<S>;
-  });
+  return z.unknown().transform((input, context) => parsePart(pick(input), input, context) as z.output<S>);
+}
+
+/** One item stands for a list of it. */
+export function oneOrMore<T extends z.ZodType>(item: T, max: number) {
+  const [many, one] = [listOf(item, max), item.transform((value) => [value])];
+  return byShape((input) => (Array.isArray(input) ? many : one) as z.ZodType<z.output<T>[]>);
 }
 
 /** A mapping whose keys have other spellings. Anything but a mapping stands for `{ [main]: … }`. */

@@ -2,13 +2,12 @@
 import type { Socket } from 'node:dgram';
 import { Medium, type Stations } from '../medium/medium.ts';
 import type { Topology } from '../medium/topology.ts';
+import { LOOPBACK } from '../node/udp.ts';
 import type { Agenda } from '../routing/agenda.ts';
 import { seededRandom } from '../routing/random.ts';
 import type { Plan } from '../scenario/plan.ts';
 import type { OutgoingFrame } from '../wire/frame.ts';
 import { fromAir, toAir } from './air-protocol.ts';
-
-export const LOOPBACK = '127.0.0.1';
 
 /** Frames that wait for one node to start. Any more are lost. */
 const MAX_HELD_FRAMES = 1024;

@@ -1,4 +1,6 @@
 /** The figures of the matrix: a cell for each attack and defense, and each defense's standing over all attacks. */
+
+import { isHostile } from '../node/choices.ts';
 import { METRICS, type MetricName } from '../results/metrics.ts';
 import { round } from '../results/result.ts';
 import { estimate, estimateOf } from '../results/statistics.ts';
@@ -74,7 +76,7 @@ function cellOf({ labels, results }: Outcome): Cell {
 function standingOf(defense: string, cells: readonly Cell[], attacks: MatrixExperiment['attacks']): Standing {
   const trials = cells.flatMap(({ attack, ofCeiling, withstands, ...cell }) => {
     const choice = attacks.get(attack);
-    if (cell.defense !== defense || ofCeiling === undefined || !choice || choice.name === 'none') return [];
+    if (cell.defense !== defense || ofCeiling === undefined || !isHostile(choice)) return [];
     return [{ score: { attack, ofCeiling }, withstands, floods: takesAirtime(choice) }];
   });
   const worstOf = (some: typeof trials) => some.map(({ score }) => score).sort((a, b) => a.ofCeiling - b.ofCeiling)[0];

@@ -8,7 +8,7 @@ import { type AodvOptions, resolveParameters } from '../routing/parameters.ts';
 import type { Node, Plugin } from '../routing/plugin.ts';
 import { Router, type RouterOutput, type RouterSetup } from '../routing/router.ts';
 import { Codec } from '../wire/codec.ts';
-import { type AttackChoice, type Choice, isOutsider, pluginOf } from './choices.ts';
+import { type AttackChoice, type Choice, isHostile, isOutsider, pluginOf } from './choices.ts';
 import { scheduled } from './scheduled.ts';
 import { type Situation, surroundingsOf } from './situation.ts';
 
@@ -37,7 +37,7 @@ export function needsIdentity(defense: Choice): boolean {
 }
 
 function credentialsOf({ address, attack, defense, credentials, random }: NodeSetup): Credentials | undefined {
-  if (!attack || attack.name === 'none' || !needsIdentity(defense)) return credentials;
+  if (!isHostile(attack) || !needsIdentity(defense)) return credentials;
   if (isOutsider(attack)) return outsiderCredentials(address, random);
   return credentials && insiderCredentials(address, credentials);
 }

@@ -5,7 +5,7 @@ import { DEFENSES } from '../defenses/list.ts';
 import { quote } from '../input/errors.ts';
 import { fold } from '../input/names.ts';
 import { duration } from '../input/quantities.ts';
-import { choice, isMapping, truth } from '../input/schema.ts';
+import { choice, isMapping, parsePart, truth } from '../input/schema.ts';
 import type { Plugin } from '../routing/plugin.ts';
 
 /** A plug-in and its options. They stay as written, so that they can be handed to another process. */
@@ -31,14 +31,6 @@ export function pluginOf<P extends Plugin>(plugins: readonly P[], { name }: Choi
 
 type Context = z.RefinementCtx;
 
-/** Runs a schema on a part of the input. */
-function inner<T>(schema: z.ZodType<T>, value: unknown, context: Context, ...prefix: string[]): T | undefined {
-  const { data, error } = schema.safeParse(value);
-  for (const { message, path } of error?.issues ?? [])
-    context.addIssue({ code: 'custom', message, path: [...prefix, ...path] });
-  return data;
-}
-
 function spelledOut(input: unknown, context: Context): Record<string, unknown> {
   if (isMapping(input)) return { ...input };
   if (typeof input !== 'string') return { name: input };
@@ -62,7 +54,7 @@ function choose(what: string, plugins: readonly Plugin[], options: Record<string
   const { data: name = 'none', error } = choice(names, what).safeParse(extract(options, 'name'));
   for (const { message } of error?.issues ?? []) context.addIssue({ code: 'custom', message });
   const plugin = error ? undefined : pluginOf(plugins, { name, options });
-  if (plugin) inner(plugin.options, options, context);
+  if (plugin) parsePart(plugin.options, options, context);
   return { name, options };
 }
 
@@ -73,23 +65,26 @@ export const defenseChoice = z
 export const attackChoice = z.unknown().transform((input, context): AttackChoice => {
   const mapping = spelledOut(input, context);
   const [fromMs, untilMs] = ['from', 'until'].map((key) =>
-    inner(duration.optional(), extract(mapping, key), context, key),
+    parsePart(duration.optional(), extract(mapping, key), context, key),
   );
   if (untilMs !== undefined && untilMs <= (fromMs ?? 0)) {
     context.addIssue({ code: 'custom', message: 'must be later than `from`', path: ['until'] });
   }
-  const outsider = inner(truth.optional(), extract(mapping, 'outsider'), context, 'outsider');
+  const outsider = parsePart(truth.optional(), extract(mapping, 'outsider'), context, 'outsider');
   return { ...choose('attack', ATTACKS, mapping, context), fromMs, untilMs, outsider };
 });
 
+/** Whether there is an attack, other than `none`. */
+export function isHostile(attack: AttackChoice | undefined): attack is AttackChoice {
+  return attack !== undefined && attack.name !== 'none';
+}
+
 export function attacksAt(attack: AttackChoice | undefined, now: number): boolean {
-  return (
-    attack !== undefined && attack.name !== 'none' && now >= (attack.fromMs ?? 0) && now < (attack.untilMs ?? Infinity)
-  );
+  return isHostile(attack) && now >= (attack.fromMs ?? 0) && now < (attack.untilMs ?? Infinity);
 }
 
 export function isOutsider(attack: AttackChoice | undefined): boolean {
-  return attack?.outsider === true && attack.name !== 'none';
+  return isHostile(attack) && attack.outsider === true;
 }
 
 /** The form that flags take, and that tables show. */

@@ -9,6 +9,13 @@ export function monotonicMs(): number {
   return seconds * 1e3 + nanoseconds / 1e6;
 }
 
+/** Milliseconds since this process began. */
+export const PROCESS_CLOCK = {
+  get now(): number {
+    return performance.now();
+  },
+};
+
 /** One timer that follows a moving deadline. It may ring early; whoever it wakes sets it again. */
 export class Alarm {
   private timer: NodeJS.Timeout | undefined;

@@ -2,6 +2,7 @@ import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { isIP } from 'node:net';
 
+export const LOOPBACK = '127.0.0.1';
 /** Asked for; the kernel may give less, without a word. */
 export const SOCKET_BUFFER_BYTES = 4 * 2 ** 20;
 

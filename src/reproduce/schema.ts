@@ -7,6 +7,7 @@ import {
   isMapping,
   listOf,
   object,
+  oneOrMore,
   optional,
   parseNumber,
   scalar,
@@ -23,9 +24,8 @@ function mappingOf<T extends z.ZodType>(item: T) {
     .pipe(z.record(z.string(), item) as z.ZodType<Record<string, z.output<T>>, Record<string, unknown>>);
 }
 
-function oneOrMore<T extends z.ZodType>(item: T) {
-  const list = listOf(item, MAX_ENTRIES).refine((items) => items.length > 0, 'name at least one');
-  return byShape((input) => (Array.isArray(input) ? list : item.transform((one) => [one])));
+function atLeastOne<T extends z.ZodType>(item: T) {
+  return oneOrMore(item, MAX_ENTRIES).refine((items) => items.length > 0, 'name at least one');
 }
 
 /** It names a file or a folder. */
@@ -38,14 +38,14 @@ function byName<T extends z.ZodType>(item: T) {
 
 const number = scalar('a number', parseNumber);
 const measure = choice(MEASURE_NAMES, 'measure');
-const where = mappingOf(oneOrMore(text));
+const where = mappingOf(atLeastOne(text));
 /** One number stands for the mean over x. */
 const published = byShape((input) => (isMapping(input) ? mappingOf(number) : number));
 
 const figure = object({
   title: text,
   experiment: text,
-  measure: oneOrMore(measure),
+  measure: atLeastOne(measure),
   x: text,
   xLabel: text,
   ...optional({

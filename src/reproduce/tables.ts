@@ -1,20 +1,10 @@
 /** A reproduction for the terminal, and for spreadsheets. */
 import { printable } from '../input/errors.ts';
-import { type Cell, csvLines } from '../results/csv.ts';
-import type { Estimate } from '../results/statistics.ts';
+import { type Cell, csvLines, ESTIMATE_COLUMNS, estimateCells, significant } from '../results/csv.ts';
 import type { Reproduction } from './reproduction.ts';
 import { headline, measured } from './verdicts.ts';
 
-const ESTIMATE = ['seeds', 'mean', 'ci95Low', 'ci95High'];
-
-function tidy(value: number | undefined): Cell {
-  return value && Number(value.toPrecision(6));
-}
-
-function cellsOf({ count = 0, mean, margin }: Partial<Estimate> = {}): Cell[] {
-  const ends = [-1, 1].map((side) => (mean === undefined || margin === undefined ? undefined : mean + side * margin));
-  return [count, ...[mean, ...ends].map(tidy)];
-}
+const DIGITS = 6;
 
 export function figuresCsv({ figures }: Reproduction): string[] {
   const rows = figures.flatMap(({ name: figure, panels }) =>
@@ -22,24 +12,31 @@ export function figuresCsv({ figures }: Reproduction): string[] {
       lines.flatMap(({ name, points, mean }) =>
         [...points, ...(mean.ours ? [{ ...mean, x: 'mean' }] : [])].map(({ x, ours, published }) => [
           ...[figure, caption, name, x],
-          ...cellsOf(ours),
-          tidy(published),
+          ...estimateCells(ours, DIGITS),
+          significant(published, DIGITS),
         ]),
       ),
     ),
   );
-  return csvLines([['figure', 'panel', 'series', 'x', ...ESTIMATE, 'published'], ...rows]);
+  return csvLines([['figure', 'panel', 'series', 'x', ...ESTIMATE_COLUMNS, 'published'], ...rows]);
 }
 
 export function verdictsCsv({ verdicts }: Reproduction): string[] {
   const rows = verdicts.map((one) => [
     ...[one.claim, one.verdict, one.why],
     ...(one.verdict === 'not testable'
-      ? new Array<Cell>(ESTIMATE.length + 5).fill(undefined)
-      : [one.tentative ? 'yes' : 'no', one.rule, one.worst, ...cellsOf(one.ours), one.unit, tidy(one.missedBy)]),
+      ? new Array<Cell>(ESTIMATE_COLUMNS.length + 5).fill(undefined)
+      : [
+          one.tentative ? 'yes' : 'no',
+          one.rule,
+          one.worst,
+          ...estimateCells(one.ours, DIGITS),
+          one.unit,
+          significant(one.missedBy, DIGITS),
+        ]),
   ]);
   return csvLines([
-    ['claim', 'verdict', 'why', 'tentative', 'rule', 'worst', ...ESTIMATE, 'unit', 'missedBy'],
+    ['claim', 'verdict', 'why', 'tentative', 'rule', 'worst', ...ESTIMATE_COLUMNS, 'unit', 'missedBy'],
     ...rows,
   ]);
 }

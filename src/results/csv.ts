@@ -1,4 +1,5 @@
 /** CSV (RFC 4180) in which text stays text when a spreadsheet opens it. */
+import type { Estimate } from './statistics.ts';
 
 export type Cell = string | number | undefined;
 
@@ -23,4 +24,16 @@ function field(cell: Cell): string {
 
 export function csvLines(rows: readonly (readonly Cell[])[]): string[] {
   return rows.map((row, index) => `${index === 0 ? BYTE_ORDER_MARK : ''}${row.map(field).join(',')}\r\n`);
+}
+
+export function significant(value: number | undefined, digits: number): Cell {
+  return value && Number(value.toPrecision(digits));
+}
+
+export const ESTIMATE_COLUMNS = ['seeds', 'mean', 'ci95Low', 'ci95High'];
+
+export function estimateCells(estimate: Partial<Estimate> | undefined, digits: number): Cell[] {
+  const { count = 0, mean, margin } = estimate ?? {};
+  const ends = [-1, 1].map((side) => (mean === undefined || margin === undefined ? undefined : mean + side * margin));
+  return [count, ...[mean, ...ends].map((value) => significant(value, digits))];
 }

@@ -1,4 +1,6 @@
 /** What the attackers did, and whom the defense blocked. */
+
+import { isHostile } from '../node/choices.ts';
 import type { PacketName } from '../routing/events.ts';
 import type { PlannedNode } from '../scenario/plan.ts';
 import { keyOf } from './fates.ts';
@@ -86,7 +88,7 @@ export class Suspects {
 }
 
 export function isAttacker({ attack }: PlannedNode): boolean {
-  return attack !== undefined && attack.name !== 'none';
+  return isHostile(attack);
 }
 
 function isForOthers({ source, destination }: PacketName, { address }: PlannedNode): boolean {

@@ -4,7 +4,7 @@ import { findFile } from '../input/package-file.ts';
 import { duration, positive } from '../input/quantities.ts';
 import { whole } from '../input/schema.ts';
 import type { Source } from '../input/source.ts';
-import { attackChoice, defenseChoice } from '../node/choices.ts';
+import { attackChoice, defenseChoice, isHostile } from '../node/choices.ts';
 import { readScenarioFile } from './files.ts';
 import { MAX_FLOWS } from './network.ts';
 import type { Overrides } from './overrides.ts';
@@ -52,7 +52,7 @@ export function plansFrom(scenario: string, flags: Flags): Plan[] {
   const note = (text: string) => process.stderr.write(`${text}\n`);
   const plan = resolve(source, overrides, note);
   if (source.opened && plan.flows.length === 0) note('Nobody sends: the file has no flows. Add some with --flows.');
-  if (overrides.attack && overrides.attack.name !== 'none' && !plan.nodes.some(({ attack }) => attack)) {
+  if (isHostile(overrides.attack) && !plan.nodes.some(({ attack }) => attack)) {
     note('Nobody attacks: the scenario has no attacker. Add some with --attackers.');
   }
   return choices.map((defense = plan.defense) => ({ ...plan, defense }));

@@ -16,6 +16,7 @@ import {
   isMapping,
   listOf,
   object,
+  oneOrMore,
   optional,
   pairOf,
   parseNumber,
@@ -85,12 +86,6 @@ const listedFlows = listOf(object({ from: nodeName, to: nodeName, ...pace }), MA
 const randomFlows = withAliases('count', { count: ['random'] }, object({ count: whole(0, MAX_FLOWS), ...pace }));
 const flows = byShape((input) => (Array.isArray(input) || input === '' ? listedFlows : randomFlows));
 
-/** One item stands for a list of it. */
-function oneOrMore<T extends z.ZodType>(item: T, max = MAX_GROUPS) {
-  const [many, one] = [listOf(item, max), item.transform((value) => [value])];
-  return byShape((input) => (Array.isArray(input) ? many : one) as z.ZodType<z.output<T>[]>);
-}
-
 const attackerGroup = withAliases(
   'count',
   { count: ['share'], still: ['static'] },
@@ -104,7 +99,7 @@ function fileWith<S extends z.ZodRawShape>(options: S, aliases: Record<string, s
   return withAliases('file', { file: ['name', 'path'], ...aliases }, object({ file, ...options }));
 }
 
-const topology = fileWith(optional({ types: oneOrMore(text), largest: truth, quality: truth }), {
+const topology = fileWith(optional({ types: oneOrMore(text, MAX_GROUPS), largest: truth, quality: truth }), {
   types: ['type', 'links', 'linkType', 'linkTypes'],
 });
 
@@ -137,7 +132,7 @@ export const scenarioSchema = object({
     topology,
     movement: fileWith({}),
     traffic: fileWith({ rate: pace.rate, size: pace.size, stop: pace.stop }),
-    attackers: oneOrMore(attackerGroup),
+    attackers: oneOrMore(attackerGroup, MAX_GROUPS),
     anchors: oneOrMore(nodeName, MAX_ANCHORS),
     links: listOf(link, MAX_LINKS),
     flows,

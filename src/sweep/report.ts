@@ -1,5 +1,4 @@
-/** A sweep's report: for each metric, charts of its means, and the numbers behind them. */
-import { NUMBER } from '../input/schema.ts';
+import { WITH_UNIT } from '../input/quantities.ts';
 import { formatValue, METRICS, type Metric, type MetricName, shown, titleOf } from '../results/metrics.ts';
 import { barChart, GREY, highest, lineChart, type Series } from '../results/report/charts.ts';
 import { type Content, details, html, note, page, panels, section, table } from '../results/report/page.ts';
@@ -23,7 +22,6 @@ const USUAL: readonly MetricName[] = [
 const DETECTION: readonly MetricName[] = ['truePositiveRate', 'falsePositiveRate', 'timeToBlockMs'];
 /** More series than colours cannot be told apart, and more charts or rows are not read. The CSV files have it all. */
 const [MAX_SERIES, MAX_CHARTS, MAX_ROWS] = [8, 24, 1000];
-const QUANTITY = new RegExp(`^(${NUMBER.source})\\s*([^\\d.,]*)$`);
 
 export function sweepReport(experiment: Experiment, outcomes: readonly Outcome[]): string {
   const { title, constants, seeds, report } = experiment;
@@ -87,7 +85,7 @@ function leftOut(count: number, noun: string): Content {
 
 /** If the factor's values are different numbers in one unit, each label's number, and that unit. */
 function scaleOf({ name, levels }: Factor): { numbers: Map<string, number>; unit: string } | undefined {
-  const parts = levels.map(({ label }) => (label.length < 64 && QUANTITY.exec(label)) || undefined);
+  const parts = levels.map(({ label }) => (label.length < 64 && WITH_UNIT.exec(label)) || undefined);
   const [unit = '', ...otherUnits] = new Set(parts.filter((part) => Number(part?.[1]) !== 0).map((part) => part?.[2]));
   const numbers = new Map(levels.map(({ label }, index) => [label, Number(parts[index]?.[1])]));
   const apart = new Set(numbers.values()).size === levels.length;

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { quote } from '../input/errors.ts';
 import {
+  byShape,
   choice,
   expected,
   formatVersion,
@@ -40,11 +41,9 @@ const seedList = listOf(seed, MAX_RUNS)
   .refine((list) => list.length > 0, 'name at least one seed')
   .refine((list) => new Set(list).size === list.length, 'a seed is given twice, and would count as two samples');
 
-export const seeds = z.unknown().transform((input, context) => {
-  const { data, error } = (Array.isArray(input) ? seedList : seedRange).safeParse(input);
-  for (const { message, path } of error?.issues ?? []) context.addIssue({ code: 'custom', message, path });
-  return data?.toSorted((a, b) => a - b) ?? z.NEVER;
-});
+export const seeds = byShape((input) => (Array.isArray(input) ? seedList : seedRange)).transform((list) =>
+  list.toSorted((a, b) => a - b),
+);
 
 const scenario = z.unknown().transform((input, context) => {
   if (isMapping(input)) return input;

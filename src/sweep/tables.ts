@@ -1,6 +1,6 @@
 /** A sweep's outcomes as tables: two for programs and spreadsheets, and one for the terminal. */
 import { printable } from '../input/errors.ts';
-import { type Cell, csvLines } from '../results/csv.ts';
+import { type Cell, csvLines, ESTIMATE_COLUMNS, estimateCells } from '../results/csv.ts';
 import { formatValue, METRIC_NAMES, METRICS, type Metric } from '../results/metrics.ts';
 import type { Result } from '../results/result.ts';
 import { estimateOf } from '../results/statistics.ts';
@@ -8,6 +8,7 @@ import { formatTable } from '../results/text.ts';
 import { CASE, type Experiment } from './experiment.ts';
 import type { Outcome } from './runs.ts';
 
+const DIGITS = 8;
 const DECIMAL = /^-?(?:0|[1-9]\d{0,10})(?:\.\d+)?$/;
 
 /** The mean and its margin, without the unit. */
@@ -39,17 +40,14 @@ export function runsCsv(experiment: Experiment, outcomes: readonly Outcome[]): s
 
 /** A row for each combination and metric. */
 export function summaryCsv(experiment: Experiment, outcomes: readonly Outcome[]): string[] {
-  const tidy = (value: number | undefined) => value && Number(value.toPrecision(8));
   const rows = outcomes.flatMap((outcome) =>
-    METRIC_NAMES.map((name) => {
-      const { count = 0, mean, margin } = estimateOf(METRICS[name], outcome.results) ?? {};
-      const interval = [-1, 1].map((side) =>
-        mean === undefined || margin === undefined ? undefined : mean + side * margin,
-      );
-      return [...cellsOf(outcome), name, count, ...[mean, ...interval].map(tidy)];
-    }),
+    METRIC_NAMES.map((name) => [
+      ...cellsOf(outcome),
+      name,
+      ...estimateCells(estimateOf(METRICS[name], outcome.results), DIGITS),
+    ]),
   );
-  return csvLines([[...namesOf(experiment), 'metric', 'seeds', 'mean', 'ci95Low', 'ci95High'], ...rows]);
+  return csvLines([[...namesOf(experiment), 'metric', ...ESTIMATE_COLUMNS], ...rows]);
 }
 
 export function summaryTable(experiment: Experiment, outcomes: readonly Outcome[]): string {

@@ -8,7 +8,7 @@
  *   III.E  removal       removal, notary, signed
  */
 import type { Credentials } from '../../crypto/credentials.ts';
-import { duration } from '../../input/quantities.ts';
+import { atLeast } from '../../input/quantities.ts';
 import { object } from '../../input/schema.ts';
 import { definePlugin, type Envelope, type Next } from '../../routing/plugin.ts';
 import { DATA, isHello, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
@@ -26,8 +26,7 @@ export const backbone = definePlugin({
   name: 'backbone',
   summary: 'A backbone of trusted nodes, grown from seeds, monitors and baits the others, and blocks attackers.',
   options: object({
-    bait: duration
-      .refine((ms) => ms >= 1000, 'at least 1s')
+    bait: atLeast('1s')
       .optional()
       .describe('The longest time between the fake requests of a BBN. Default: 2.5s for each seed.'),
   }),

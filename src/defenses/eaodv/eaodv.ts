@@ -1,5 +1,4 @@
-/** EAODV (Delkesh and Jamali, 2018), as section III of the SPAODV paper describes it. */
-import { duration } from '../../input/quantities.ts';
+import { atLeast } from '../../input/quantities.ts';
 import { object } from '../../input/schema.ts';
 import { definePlugin, type Envelope, type Next } from '../../routing/plugin.ts';
 import { BROADCAST } from '../../wire/address.ts';
@@ -13,8 +12,7 @@ export const eaodv = definePlugin({
   name: 'eaodv',
   summary: 'Requests a route to an address that does not exist, excludes whoever replies, and shares the list.',
   options: object({
-    interval: duration
-      .refine((ms) => ms >= 1000, 'at least 1s')
+    interval: atLeast('1s')
       .default(10_000)
       .describe('The longest time between the fake requests of a node that is sending. Default: 10s.'),
   }),
