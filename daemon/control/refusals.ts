@@ -1,5 +1,5 @@
 /** What the node has lately refused, merged by sender and reason. */
-import type { Refusal } from '../../src/control/protocol.ts';
+import type { RefusalRow } from '../../src/control/protocol.ts';
 import type { NodeEvent } from '../../src/node/events.ts';
 import { Cache, type Clock } from '../../src/routing/cache.ts';
 import type { Address } from '../../src/wire/address.ts';
@@ -33,7 +33,7 @@ export class Refusals {
   }
 
   /** The latest first. */
-  rows(): Refusal[] {
+  rows(): RefusalRow[] {
     const { now } = this.clock;
     return this.reasons
       .values()

@@ -9,13 +9,13 @@ import type { LiveNode } from '../node.ts';
 /** For this long after its last packet, a defense's own route is listed. */
 const LISTED_MS = 15_000;
 
-interface Way {
+interface Taken {
   nextHop: Address;
   usedAt: number;
 }
 
 export class Ways {
-  private readonly taken: Cache<Address, Way>;
+  private readonly taken: Cache<Address, Taken>;
   /** The latest route to each node that the defense has told of. Only AODV's own events have a `sequence`. */
   private readonly announced: Cache<Address, { nextHop: Address; hops: number }>;
   /** Caches that only a bound empties need no time, and reading it would cost each packet. */
@@ -28,7 +28,7 @@ export class Ways {
   }
 
   /** Of the last packet for there, this node's or another's. */
-  lastTo(destination: Address): Readonly<Way> | undefined {
+  lastTo(destination: Address): Readonly<Taken> | undefined {
     return this.taken.get(destination);
   }
 

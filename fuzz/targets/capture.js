@@ -3,7 +3,7 @@ import assert from 'node:assert';
 import { CaptureReader } from '../../src/capture/capture-reader.ts';
 import { allLayouts } from '../../src/capture/catalog.ts';
 import { Decoder } from '../../src/capture/decoder.ts';
-import { toJson, toLine } from '../../src/capture/presentation.ts';
+import { toLine, toObject } from '../../src/capture/presentation.ts';
 import { blocks, captureOf, ipv4, ipv6, join, LINKS, pcap, udp } from '../../test/support/captures.js';
 import { specimens } from '../../test/support/specimens.js';
 import { accepts } from '../files.js';
@@ -29,7 +29,7 @@ async function decode(capture, pieceBytes) {
   const [lines, decoder] = [[], new Decoder()];
   const reader = new CaptureReader('input', 654, (datagram) => {
     const decoded = decoder.decode(datagram);
-    lines.push(toLine(decoded), JSON.stringify(toJson(decoded)));
+    lines.push(toLine(decoded), JSON.stringify(toObject(decoded)));
   });
   const whole = await accepts(() => {
     for (let at = 0; at < capture.length; at += pieceBytes) reader.push(capture.subarray(at, at + pieceBytes));

@@ -6,7 +6,7 @@ import type { Authority } from '../crypto/authority.ts';
 import { authorityId, encodeCertificate } from '../crypto/certificate.ts';
 import { KEY_BYTES, SIGNATURE_BYTES, verifier } from '../crypto/curves.ts';
 import { Directory } from '../crypto/directory.ts';
-import { hex, labelled, sameBytes } from '../crypto/symmetric.ts';
+import { hex, sameBytes, withPurpose } from '../crypto/symmetric.ts';
 import { BadInput } from '../input/errors.ts';
 import { bytesField, certificateField, KeyFile } from './files.ts';
 
@@ -24,7 +24,7 @@ const file = new KeyFile('directory', schema);
 function signedPart({ edition, certificates, revoked }: Omit<z.output<typeof schema>, 'signature'>): Uint8Array {
   const serials = Buffer.alloc(4 * revoked.length);
   for (const [index, serial] of revoked.entries()) serials.writeUInt32BE(serial, 4 * index);
-  return labelled(
+  return withPurpose(
     'directory 1',
     edition,
     certificates.length,

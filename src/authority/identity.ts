@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { type Certificate, originProblem, type Subject } from '../crypto/certificate.ts';
 import { keysOf, publicKeysOf, SECRET_BYTES } from '../crypto/credentials.ts';
 import { isSoundExchangeKey, KEY_BYTES, SIGNATURE_BYTES, verifier } from '../crypto/curves.ts';
-import { labelled, sameBytes } from '../crypto/symmetric.ts';
+import { sameBytes, withPurpose } from '../crypto/symmetric.ts';
 import { BadInput } from '../input/errors.ts';
 import { type Address, formatAddress } from '../wire/address.ts';
 import { DIRECTORY_FILE } from './directory-file.ts';
@@ -39,7 +39,7 @@ export function subjectOf({ address, secret }: Identity): Subject {
 }
 
 const requestText = ({ address, signingKey, exchangeKey }: Subject) =>
-  labelled('request 1', address, signingKey, exchangeKey);
+  withPurpose('request 1', address, signingKey, exchangeKey);
 
 /** The public half, signed to show that its maker has the other. */
 export function requestFor(identity: Identity): Request {

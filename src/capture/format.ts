@@ -2,7 +2,7 @@
 import { BadInput } from '../input/errors.ts';
 
 /** libpcap's largest snap length. Longer packets are skipped, never held. */
-export const MAX_PACKET_BYTES = 262_144;
+export const MAX_CAPTURED_BYTES = 262_144;
 
 export interface Packet {
   /** Seconds since 1970. Absent where the format has none. */

@@ -1,6 +1,6 @@
 /** Reads the classic pcap format. */
 import type { ByteQueue, Reading } from './byte-queue.ts';
-import { type ByteOrder, Damaged, MAX_PACKET_BYTES, orderOf, type Sink } from './format.ts';
+import { type ByteOrder, Damaged, MAX_CAPTURED_BYTES, orderOf, type Sink } from './format.ts';
 
 const [MICROSECONDS, NANOSECONDS] = [0xa1b2c3d4, 0xa1b23c4d];
 
@@ -17,7 +17,7 @@ export function* readPcap(input: ByteQueue, { u32 }: ByteOrder, sink: Sink): Rea
     sink.boundary();
     const record = yield* input.take(16);
     const length = u32(record, 8);
-    if (length > MAX_PACKET_BYTES) throw new Damaged(`a packet claims to have ${length} bytes`);
+    if (length > MAX_CAPTURED_BYTES) throw new Damaged(`a packet claims to have ${length} bytes`);
     const bytes = yield* input.take(length);
     sink.frame({ time: u32(record, 0) + u32(record, 4) / ticksPerSecond, linkType, bytes });
   }

@@ -1,6 +1,6 @@
 /** Reads pcapng: any number of sections, each with its own byte order and interfaces. */
 import type { ByteQueue, Reading } from './byte-queue.ts';
-import { type ByteOrder, Damaged, MAX_PACKET_BYTES, orderOf, type Packet, type Sink } from './format.ts';
+import { type ByteOrder, Damaged, MAX_CAPTURED_BYTES, orderOf, type Packet, type Sink } from './format.ts';
 
 const SECTION = 0x0a0d0d0a;
 const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
@@ -11,7 +11,7 @@ const [END_OF_OPTIONS, IF_TSRESOL, IF_TSOFFSET] = [0, 9, 14];
 /** A block's type, and its length before and after it. */
 const FRAMING_BYTES = 12;
 /** Of a longer block, only this much is looked at. */
-const MAX_BODY_BYTES = MAX_PACKET_BYTES + 20;
+const MAX_BODY_BYTES = MAX_CAPTURED_BYTES + 20;
 const MAX_INTERFACES = 65_536;
 
 interface Interface {

@@ -10,7 +10,7 @@ export type Json = boolean | number | string | readonly Json[] | { readonly [key
 export const HELLO_FIELDS = ['destination', 'destinationSequence', 'lifetimeMs'];
 const HELLO: Fields = Object.fromEntries(Object.entries(RREP.fields).filter(([name]) => HELLO_FIELDS.includes(name)));
 
-export function toJson(decoded: Decoded): Record<string, Json> {
+export function toObject(decoded: Decoded): Record<string, Json> {
   const { frame, time, from, to, bytes, length } = decoded.datagram;
   const head = { frame, time, from, to, length, ...(bytes.length < length && { captured: bytes.length }) };
   if ('malformed' in decoded) return { ...head, suspicious: false, malformed: decoded.malformed };

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { CaptureReader } from '../capture/capture-reader.ts';
 import { piecesOf, sourceName } from '../capture/capture-source.ts';
 import { Decoder } from '../capture/decoder.ts';
-import { toJson, toLine } from '../capture/presentation.ts';
+import { toLine, toObject } from '../capture/presentation.ts';
 import { BadInput } from '../input/errors.ts';
 import { flag, valued } from '../input/flags.ts';
 import { whole } from '../input/schema.ts';
@@ -31,7 +31,7 @@ export const decode: Command = {
     let lines = '';
     const reader = new CaptureReader(sourceName(path), port, (datagram) => {
       const decoded = decoder.decode(datagram);
-      lines += `${flags.json ? JSON.stringify(toJson(decoded)) : toLine(decoded)}\n`;
+      lines += `${flags.json ? JSON.stringify(toObject(decoded)) : toLine(decoded)}\n`;
     });
     for await (const piece of piecesOf(path)) {
       try {

@@ -15,11 +15,11 @@ export interface Status {
   readonly counters: Readonly<Record<string, number>>;
   readonly distrusts: readonly Distrust[];
   /** The latest first. */
-  readonly refusals: readonly Refusal[];
+  readonly refusals: readonly RefusalRow[];
 }
 
 /** All that one sender had refused for one reason. `kind` and `destination` are those of the latest. */
-export interface Refusal {
+export interface RefusalRow {
   readonly from: Address;
   readonly reason: string;
   readonly kind: string;

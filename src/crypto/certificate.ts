@@ -3,7 +3,7 @@ import { type Address, formatAddress } from '../wire/address.ts';
 import { pack, unpack } from '../wire/fields.ts';
 import { address, bytes, type PartOf, payload, uint } from '../wire/layout.ts';
 import { KEY_BYTES, SIGNATURE_BYTES, type SigningKey, verifier } from './curves.ts';
-import { hash, hex, labelled, sameBytes } from './symmetric.ts';
+import { hash, hex, sameBytes, withPurpose } from './symmetric.ts';
 
 const VERSION = 1;
 const ID_BYTES = 8;
@@ -39,7 +39,7 @@ export function decodeCertificate(encoded: Uint8Array): Certificate | undefined 
 }
 
 function signedPart(certificate: Certificate): Uint8Array {
-  return labelled('certificate 1', encodeCertificate(certificate).subarray(0, -SIGNATURE_BYTES));
+  return withPurpose('certificate 1', encodeCertificate(certificate).subarray(0, -SIGNATURE_BYTES));
 }
 
 export function certify(authority: SigningKey, subject: Subject, serial: number, expires: number): Certificate {

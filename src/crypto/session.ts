@@ -1,7 +1,7 @@
 /** A sealed session between two nodes: a key for each direction, counters for nonces, and a replay window. */
 import { KEY_BYTES } from './curves.ts';
 import { ReplayWindow } from './replay.ts';
-import { decrypt, derive, encrypt, labelled, words } from './symmetric.ts';
+import { decrypt, derive, encrypt, withPurpose, words } from './symmetric.ts';
 
 export type Role = 'initiator' | 'responder';
 
@@ -26,7 +26,7 @@ export class Session {
     transcript: Uint8Array,
     readonly role: Role,
   ) {
-    const material = Buffer.from(derive(secret, transcript, labelled('session 1'), 2 * KEY_BYTES + 4));
+    const material = Buffer.from(derive(secret, transcript, withPurpose('session 1'), 2 * KEY_BYTES + 4));
     const [outbound, inbound] = [material.subarray(0, KEY_BYTES), material.subarray(KEY_BYTES, 2 * KEY_BYTES)];
     [this.#sendKey, this.#receiveKey] = role === 'initiator' ? [outbound, inbound] : [inbound, outbound];
     this.id = material.readUInt32BE(2 * KEY_BYTES);

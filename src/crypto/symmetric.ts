@@ -40,7 +40,7 @@ export const sameSecret = (a: Uint8Array, b: Uint8Array): boolean => a.length ==
 const labels = new Map<string, Uint8Array>();
 
 /** Whatever is signed or derived begins with what it is for, so that nothing made for one purpose serves another. */
-export function labelled(purpose: string, ...parts: (Uint8Array | number)[]): Uint8Array {
+export function withPurpose(purpose: string, ...parts: (Uint8Array | number)[]): Uint8Array {
   const label = labels.get(purpose) ?? Buffer.from(`meshward ${purpose}\0`);
   labels.set(purpose, label);
   let length = label.length;

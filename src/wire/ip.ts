@@ -2,7 +2,7 @@
 import type { Address } from './address.ts';
 
 export const [ICMP, TCP, UDP] = [1, 6, 17];
-const HEADER_BYTES = 20;
+const IP_HEADER_BYTES = 20;
 /** An ICMP error quotes the IP header and this much more. */
 const QUOTED_BYTES = 8;
 const HOST_UNREACHABLE = [3, 1];
@@ -26,7 +26,7 @@ const addressAt = (bytes: Uint8Array, at: number) => (short(bytes, at) * 65_536 
 /** Nothing unless the bytes are exactly one IPv4 packet. */
 export function ipHeaderOf(packet: Uint8Array): IpHeader | undefined {
   const length = 4 * ((packet[0] ?? 0) - 0x40);
-  if (length < HEADER_BYTES || length > 60 || length > packet.length || short(packet, 2) !== packet.length)
+  if (length < IP_HEADER_BYTES || length > 60 || length > packet.length || short(packet, 2) !== packet.length)
     return undefined;
   const [source, destination] = [addressAt(packet, 12), addressAt(packet, 16)];
   const [protocol, place] = [packet[9] as number, short(packet, 6)];
@@ -61,12 +61,12 @@ export function checksumOf(sum: number): number {
 export function hostUnreachable(packet: Uint8Array, header: IpHeader): Uint8Array | undefined {
   if (!header.isFirst || (header.protocol === ICMP && !ICMP_QUERIES.includes(packet[header.length] ?? -1)))
     return undefined;
-  const error = Buffer.concat([Buffer.alloc(HEADER_BYTES + 8), packet.subarray(0, header.length + QUOTED_BYTES)]);
+  const error = Buffer.concat([Buffer.alloc(IP_HEADER_BYTES + 8), packet.subarray(0, header.length + QUOTED_BYTES)]);
   error.set([0x45, 0, 0, error.length, 0, 0, 0, 0, 64, ICMP]);
   error.writeUInt32BE(header.destination, 12);
   error.writeUInt32BE(header.source, 16);
-  error.writeUInt16BE(checksumOf(sumOf(error, 0, HEADER_BYTES)), 10);
-  error.set(HOST_UNREACHABLE, HEADER_BYTES);
-  error.writeUInt16BE(checksumOf(sumOf(error, HEADER_BYTES)), HEADER_BYTES + 2);
+  error.writeUInt16BE(checksumOf(sumOf(error, 0, IP_HEADER_BYTES)), 10);
+  error.set(HOST_UNREACHABLE, IP_HEADER_BYTES);
+  error.writeUInt16BE(checksumOf(sumOf(error, IP_HEADER_BYTES)), IP_HEADER_BYTES + 2);
   return error;
 }

@@ -15,7 +15,7 @@ import {
 import { Keyring } from '../../src/authority/keyring.ts';
 import { LAST_EXPIRY, originProblem } from '../../src/crypto/certificate.ts';
 import { keysOf } from '../../src/crypto/credentials.ts';
-import { labelled } from '../../src/crypto/symmetric.ts';
+import { withPurpose } from '../../src/crypto/symmetric.ts';
 import { BadInput } from '../../src/input/errors.ts';
 import { addressOf } from '../../src/scenario/plan.ts';
 import { writeFiles } from '../support/files.js';
@@ -143,7 +143,7 @@ test('the authority signs no key of low order, and no request that was changed',
   const request = requestFor(identity);
   expect(() => checkRequest('r', { ...request, address: B })).toThrow(/signature is wrong/);
   const exchangeKey = Buffer.alloc(32);
-  const signature = keysOf(identity.secret).signing.sign(labelled('request 1', A, request.signingKey, exchangeKey));
+  const signature = keysOf(identity.secret).signing.sign(withPurpose('request 1', A, request.signingKey, exchangeKey));
   expect(() => checkRequest('r', { ...request, exchangeKey, signature })).toThrow(/low order/);
 });
 

@@ -2,7 +2,7 @@
 import { CaptureReader } from '../../src/capture/capture-reader.ts';
 import { Decoder } from '../../src/capture/decoder.ts';
 import { pcapHeader, pcapRecord } from '../../src/capture/pcap-writer.ts';
-import { summaryOf, toJson } from '../../src/capture/presentation.ts';
+import { summaryOf, toObject } from '../../src/capture/presentation.ts';
 import { Simulation } from '../../src/sim/simulation.ts';
 import { parseAddress } from '../../src/wire/address.ts';
 import { planOf } from './network.js';
@@ -115,7 +115,7 @@ export function read(capture, { port = 654, pieceBytes = 65_536, layouts } = {})
   const [lines, decoder] = [[], new Decoder(layouts)];
   const reader = new CaptureReader('the capture', port, (datagram) => {
     const decoded = decoder.decode(datagram);
-    lines.push({ ...toJson(decoded), summary: summaryOf(decoded) });
+    lines.push({ ...toObject(decoded), summary: summaryOf(decoded) });
   });
   for (let at = 0; at < capture.length; at += pieceBytes) reader.push(capture.subarray(at, at + pieceBytes));
   return { lines, notes: reader.end() };

@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { type Certificate, decodeCertificate } from '../../../src/crypto/certificate.ts';
 import type { Credentials } from '../../../src/crypto/credentials.ts';
-import { labelled, mac, sameSecret } from '../../../src/crypto/symmetric.ts';
+import { mac, sameSecret, withPurpose } from '../../../src/crypto/symmetric.ts';
 import {
   COOKIE_BYTES,
   KNOCK_CHALLENGE,
@@ -136,7 +136,11 @@ export class Callee {
 
   private cookie(caller: Address, { salt }: Awaited, { host, port }: Endpoint, age: number): Uint8Array {
     const period = (Math.floor(this.clock.now / COOKIE_PERIOD_MS) - age) >>> 0;
-    return mac(this.secret, labelled('endpoint cookie 1', caller, salt, period, port, Buffer.from(host)), COOKIE_BYTES);
+    return mac(
+      this.secret,
+      withPurpose('endpoint cookie 1', caller, salt, period, port, Buffer.from(host)),
+      COOKIE_BYTES,
+    );
   }
 }
 

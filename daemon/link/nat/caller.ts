@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { encodeCertificate } from '../../../src/crypto/certificate.ts';
 import type { Credentials } from '../../../src/crypto/credentials.ts';
-import { labelled, sameSecret } from '../../../src/crypto/symmetric.ts';
+import { sameSecret, withPurpose } from '../../../src/crypto/symmetric.ts';
 import {
   COOKIE_BYTES,
   KNOCK,
@@ -18,7 +18,7 @@ const PADDING = new Uint8Array(COOKIE_BYTES);
 
 /** It names the callee, so that one peer cannot pass another's challenge off as its own. */
 export function proofText(caller: Address, callee: Address, cookie: Uint8Array): Uint8Array {
-  return labelled('endpoint 1', caller, callee, cookie);
+  return withPurpose('endpoint 1', caller, callee, cookie);
 }
 
 export class Caller {

@@ -23,7 +23,7 @@ export const expiry = scalar('a span such as 90d, or a date such as 2030-01-31',
 });
 
 /** Even `--force` replaces only a file of the kind that is being written, or one too damaged to tell. */
-export function checkWritable(path: string, kind: string, force: boolean): void {
+export function checkReplaceable(path: string, kind: string, force: boolean): void {
   if (!existsSync(path)) return;
   if (!force) throw alreadyExists(path);
   let found = kind;

@@ -15,7 +15,7 @@ import { BadInput } from '../../input/errors.ts';
 import { flag, valued } from '../../input/flags.ts';
 import { type Address, formatAddress } from '../../wire/address.ts';
 import type { Command } from '../command.ts';
-import { checkWritable, expiry, FOLDER, nodeAddress } from './flags.ts';
+import { checkReplaceable, expiry, FOLDER, nodeAddress } from './flags.ts';
 
 export const init: Command = {
   command: 'init <folder>',
@@ -64,7 +64,7 @@ export const issue: Command = {
     const identity = flags.request === undefined && address !== undefined ? newIdentity(address) : undefined;
     if (!identity && flags.request === undefined) throw new BadInput('give --address, or --request');
     const subject = identity ? subjectOf(identity) : requested(String(flags.request), address);
-    checkWritable(out, identity ? 'identity' : 'certificate', force);
+    checkReplaceable(out, identity ? 'identity' : 'certificate', force);
 
     const folder = new AuthorityFolder(String(flags.folder));
     const certificate = await folder.update((authority) => {

@@ -14,7 +14,7 @@ import { BadInput } from '../../input/errors.ts';
 import { flag, valued } from '../../input/flags.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Command } from '../command.ts';
-import { checkWritable, nodeAddress } from './flags.ts';
+import { checkReplaceable, nodeAddress } from './flags.ts';
 
 export const request: Command = {
   command: 'request',
@@ -33,8 +33,8 @@ export const request: Command = {
   handler(flags) {
     const [out, force] = [String(flags.out), flags.force === true];
     const identity = newIdentity(flag(flags, 'address', nodeAddress) as Address);
-    checkWritable(out, 'identity', force);
-    checkWritable(`${out}.request`, 'request', force);
+    checkReplaceable(out, 'identity', force);
+    checkReplaceable(`${out}.request`, 'request', force);
     identityFile.write(out, identity, force);
     requestFile.write(`${out}.request`, requestFor(identity), force);
     process.stdout.write(

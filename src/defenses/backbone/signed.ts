@@ -1,6 +1,6 @@
 /** Makes the three things that are signed: appointments, verdicts, and claims to a route. */
 import type { SigningKey } from '../../crypto/curves.ts';
-import { labelled } from '../../crypto/symmetric.ts';
+import { withPurpose } from '../../crypto/symmetric.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Chain, Verdict } from './messages.ts';
 
@@ -8,15 +8,15 @@ type Link = Chain['links'][number];
 
 /** The signature of the link above ties it to one chain. */
 export function linkText({ cluster, term }: Chain, above: Link | undefined, link: Omit<Link, 'signature'>): Uint8Array {
-  return labelled('backbone link 1', cluster, term, link.member, link.role, link.mtv, above?.signature ?? 0);
+  return withPurpose('backbone link 1', cluster, term, link.member, link.role, link.mtv, above?.signature ?? 0);
 }
 
 export function verdictText({ verdict, suspect, mtv, chain }: Omit<Verdict, 'signature'>): Uint8Array {
-  return labelled('backbone verdict 1', verdict, suspect, mtv, chain.cluster, chain.links.at(-1)?.signature ?? 0);
+  return withPurpose('backbone verdict 1', verdict, suspect, mtv, chain.cluster, chain.links.at(-1)?.signature ?? 0);
 }
 
 export function claimText(destination: Address): Uint8Array {
-  return labelled('backbone claim 1', destination);
+  return withPurpose('backbone claim 1', destination);
 }
 
 export function extendChain(key: SigningKey, chain: Chain, link: Omit<Link, 'signature'>): Chain {

@@ -1,5 +1,5 @@
 import { SIGNATURE_BYTES } from '../../crypto/curves.ts';
-import { labelled } from '../../crypto/symmetric.ts';
+import { withPurpose } from '../../crypto/symmetric.ts';
 import type { Address } from '../../wire/address.ts';
 import { address, bytes, message, type PartOf, reserved } from '../../wire/layout.ts';
 
@@ -13,5 +13,5 @@ export const BLOCK = message(55, 'BLOCK', 'IDS: a sniffer’s order to isolate a
 export type Block = PartOf<typeof BLOCK>;
 
 export function signedText(sniffer: Address, suspect: Address): Uint8Array {
-  return labelled('ids block 1', sniffer, suspect);
+  return withPurpose('ids block 1', sniffer, suspect);
 }

@@ -3,7 +3,7 @@
 import type { Certificate } from '../../crypto/certificate.ts';
 import type { Keys } from '../../crypto/credentials.ts';
 import { KEY_BYTES, SIGNATURE_BYTES, type SigningKey } from '../../crypto/curves.ts';
-import { derive, hash, labelled, mac, sameSecret } from '../../crypto/symmetric.ts';
+import { derive, hash, mac, sameSecret, withPurpose } from '../../crypto/symmetric.ts';
 import type { Address } from '../../wire/address.ts';
 import { pack } from '../../wire/fields.ts';
 import { extend } from '../../wire/layout.ts';
@@ -26,7 +26,7 @@ export const NO_SIGNATURE = new Uint8Array(SIGNATURE_BYTES);
 export const NO_TAG = new Uint8Array(TAG_BYTES);
 
 const tagOf = (key: Uint8Array, purpose: string, ...parts: (Uint8Array | number)[]): Uint8Array =>
-  mac(key, labelled(purpose, ...parts), TAG_BYTES);
+  mac(key, withPurpose(purpose, ...parts), TAG_BYTES);
 
 const unsigned = (packed: Uint8Array): Uint8Array => packed.subarray(0, -SIGNATURE_BYTES);
 
@@ -39,20 +39,20 @@ function flatten(hops: readonly Hop[]): (Uint8Array | number)[] {
 /** From X25519 between two certified keys. It proves who made a tag, and seals no data. */
 export function pairKey(own: Keys, other: Certificate): Uint8Array | undefined {
   const secret = own.exchange.agree(other.exchangeKey);
-  return secret && derive(secret, new Uint8Array(0), labelled('receipts pair'), KEY_BYTES);
+  return secret && derive(secret, new Uint8Array(0), withPurpose('receipts pair'), KEY_BYTES);
 }
 
 export function seekText({ id, originator, destination }: Rreq, seek: Seek): Uint8Array {
-  return labelled('receipts seek', id, originator, destination, unsigned(pack(SEEK, seek)));
+  return withPurpose('receipts seek', id, originator, destination, unsigned(pack(SEEK, seek)));
 }
 
 /** A flood is known by its digest: the hash of the text that its first sender signed. */
 export function answerText(seekDigest: Uint8Array, answer: Answer): Uint8Array {
-  return labelled('receipts answer', seekDigest, unsigned(pack(ANSWER, answer)));
+  return withPurpose('receipts answer', seekDigest, unsigned(pack(ANSWER, answer)));
 }
 
 export function trailText(digest: Uint8Array, hops: readonly Hop[]): Uint8Array {
-  return labelled('receipts trail', digest, ...flatten(hops));
+  return withPurpose('receipts trail', digest, ...flatten(hops));
 }
 
 /** The copy of a flood that has come by these hops, signed by the last. */

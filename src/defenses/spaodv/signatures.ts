@@ -1,6 +1,6 @@
 /** The option `signed`, which makes true what the paper asserts: only the destination can make a VERIFY. */
 import type { Credentials } from '../../crypto/credentials.ts';
-import { labelled } from '../../crypto/symmetric.ts';
+import { withPurpose } from '../../crypto/symmetric.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import { extensionOf } from '../../wire/layout.ts';
 import type { Answer } from '../path-check/messages.ts';
@@ -9,7 +9,7 @@ import { VERIFY, VERIFY_SIGNATURE, type Verify } from './messages.ts';
 
 /** All but the hop count, which relays change. */
 function signedText({ source, destination, destinationSequence, nonce }: Answer): Uint8Array {
-  return labelled('spaodv verify 1', source, destination, destinationSequence, nonce);
+  return withPurpose('spaodv verify 1', source, destination, destinationSequence, nonce);
 }
 
 /** It is signed if there is a signer. */

@@ -3,7 +3,7 @@ import { openBox, sealBox } from '../../crypto/box.ts';
 import type { Keys } from '../../crypto/credentials.ts';
 import { type ExchangeKey, exchangeKey, KEY_BYTES, type SigningKey } from '../../crypto/curves.ts';
 import { Session } from '../../crypto/session.ts';
-import { hash, labelled, sameBytes, words } from '../../crypto/symmetric.ts';
+import { hash, sameBytes, withPurpose, words } from '../../crypto/symmetric.ts';
 import type { Random } from '../../routing/random.ts';
 import { extensionOf } from '../../wire/layout.ts';
 import { HELLO_INTERVAL, type Rrep, type Rreq } from '../../wire/messages.ts';
@@ -23,7 +23,7 @@ export function requestText(
   { unknownSequence, requestedSequence, box }: Unsigned<SrdRequest>,
 ): Uint8Array {
   const { originator, destination, id, originatorSequence } = request;
-  return labelled(
+  return withPurpose(
     'srd request 1',
     originator,
     destination,
@@ -36,7 +36,7 @@ export function requestText(
 }
 
 export function replyText(reply: Rrep, digest: Uint8Array, { requestId, box }: Unsigned<SrdReply>): Uint8Array {
-  return labelled(
+  return withPurpose(
     'srd reply 1',
     reply.originator,
     reply.destination,
@@ -49,7 +49,7 @@ export function replyText(reply: Rrep, digest: Uint8Array, { requestId, box }: U
 }
 
 export function helloText(hello: Rrep): Uint8Array {
-  return labelled(
+  return withPurpose(
     'srd hello 1',
     hello.destination,
     hello.destinationSequence,
@@ -61,7 +61,7 @@ export function askedOf(request: Rreq, extension: Unsigned<SrdRequest>): Asked {
   return { id: request.id, digest: hash(requestText(request, extension)) };
 }
 
-const requestContext = ({ originator, destination, id }: Rreq) => labelled('srd key 1', originator, destination, id);
+const requestContext = ({ originator, destination, id }: Rreq) => withPurpose('srd key 1', originator, destination, id);
 
 /** At the source. `key` is made for this handshake alone, and opens its reply. */
 export function makeRequest(

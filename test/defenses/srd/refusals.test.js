@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { sealBox } from '../../../src/crypto/box.ts';
 import { publicKeysOf } from '../../../src/crypto/credentials.ts';
-import { labelled } from '../../../src/crypto/symmetric.ts';
+import { withPurpose } from '../../../src/crypto/symmetric.ts';
 import { CHECKS_PER_SECOND } from '../../../src/defenses/signature-gate.ts';
 import { askedOf, makeReply, makeRequest, requestText } from '../../../src/defenses/srd/handshake.ts';
 import { SRD_REPLY, SRD_REQUEST } from '../../../src/defenses/srd/messages.ts';
@@ -132,7 +132,7 @@ describe('a request', () => {
   test.each(['box', 'source'])('is refused if its %s key has low order', (which) => {
     const network = standing();
     const request = requestBy(network, 'm', 'm');
-    const context = labelled('srd key 1', request.originator, request.destination, request.id);
+    const context = withPurpose('srd key 1', request.originator, request.destination, request.id);
     const sealed = sealBox(keysOf(network, 'd').exchange.publicKey, context, Buffer.alloc(32), random.bytes(32));
     const unsigned = { ...extensionOf(request, SRD_REQUEST), box: which === 'box' ? sealed.fill(0, 0, 32) : sealed };
     network.inject(
