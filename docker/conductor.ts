@@ -2,6 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { listen } from '../src/control/socket.ts';
+import type { Flags } from '../src/input/flags.ts';
 import { Containers } from '../src/lab/compose/containers.ts';
 import { CONDUCTOR_SOCKET, SHARED_FOLDER } from '../src/lab/compose/protocol.ts';
 import { VIEW_PORT } from '../src/lab/live.ts';
@@ -21,11 +22,7 @@ function chosenDefense(): string | undefined {
   return process.env.DEFENSE || (existsSync(DEFENSE_FILE) ? readFileSync(DEFENSE_FILE, 'utf8') : undefined);
 }
 
-export async function runConductor(
-  scenario: string,
-  flags: Record<string, unknown>,
-  signal: AbortSignal,
-): Promise<void> {
+export async function runConductor(scenario: string, flags: Flags, signal: AbortSignal): Promise<void> {
   const defense = chosenDefense();
   const plan = planFrom(scenario, {
     ...flags,

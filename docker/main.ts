@@ -1,6 +1,6 @@
 /** What a container of the Compose network runs. */
-import { Channel } from '../src/control/channel.ts';
-import { dial } from '../src/control/socket.ts';
+import type { Channel } from '../src/control/channel.ts';
+import { talkTo } from '../src/control/socket.ts';
 import { commandLine } from '../src/input/command-line.ts';
 import { BadInput, causeOf, reportFatal } from '../src/input/errors.ts';
 import { CONDUCTOR_SOCKET, type Conducting } from '../src/lab/compose/protocol.ts';
@@ -20,15 +20,11 @@ function intruder(): Intruder {
 
 /** Asks whether an attacker would be let in, so that `meshward inject` can refuse before it starts a container. */
 async function vet(): Promise<void> {
-  const socket = await dial(CONDUCTOR_SOCKET);
-  const conductor = new Channel<Conducting>(socket, socket);
-  try {
-    await conductor.call('vet', intruder());
-  } catch (error) {
-    throw new BadInput(causeOf(error));
-  } finally {
-    conductor.close();
-  }
+  await talkTo(CONDUCTOR_SOCKET, (conductor: Channel<Conducting>) =>
+    conductor.call('vet', intruder()).catch((error) => {
+      throw new BadInput(causeOf(error));
+    }),
+  );
 }
 
 try {

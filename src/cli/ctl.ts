@@ -1,8 +1,8 @@
-import { Channel, toJson } from '../control/channel.ts';
-import { dial } from '../control/socket.ts';
+import { toJson } from '../control/channel.ts';
+import { talkTo } from '../control/socket.ts';
 import { valued } from '../input/flags.ts';
 import type { Command } from './command.ts';
-import type { Action, Daemon } from './ctl/action.ts';
+import type { Action, Daemon, Print } from './ctl/action.ts';
 import { ping, trace } from './ctl/probes.ts';
 import { neighbors, routes, status, watch } from './ctl/views.ts';
 
@@ -12,11 +12,8 @@ const TIMEOUT = valued('How long to wait for each answer [default: 5s]');
 function asking(action: Action): Command['handler'] {
   return async (flags) => {
     const talk = action(flags);
-    const socket = await dial(String(flags.control));
-    const daemon: Daemon = new Channel(socket, socket);
-    await talk(daemon, (value, text) => process.stdout.write(flags.json ? `${toJson(value)}\n` : text)).finally(() =>
-      daemon.close(),
-    );
+    const print: Print = (value, text) => process.stdout.write(flags.json ? `${toJson(value)}\n` : text);
+    await talkTo(String(flags.control), (daemon: Daemon) => talk(daemon, print));
   };
 }
 

@@ -1,26 +1,24 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { Channel } from '../control/channel.ts';
-import { dial } from '../control/socket.ts';
+import { join } from 'node:path';
+import type { Channel } from '../control/channel.ts';
+import { talkTo } from '../control/socket.ts';
 import { BadInput, causeOf, Failure } from '../input/errors.ts';
 import { type Flags, valued } from '../input/flags.ts';
 import { check, labelled } from '../input/source.ts';
 import { PROGRAM } from '../lab/compose/protocol.ts';
-import { LAB_SOCKET, liveLabFolders } from '../lab/folder.ts';
+import { LAB_SOCKET, liveLabFolders, pidOf } from '../lab/folder.ts';
 import type { Intruder } from '../lab/intruder.ts';
 import type { LabCommands } from '../lab/lab.ts';
 import { attackChoice } from '../node/choices.ts';
 import { formatAddress } from '../wire/address.ts';
 import type { Command } from './command.ts';
 
-const pidOf = (folder: string): string => basename(folder).split('-')[1] as string;
-
 /** The `meshward run` that is meant, if any. */
 function findLab({ pid, file }: Flags): string | undefined {
   if (file !== undefined) return undefined;
   const labs = liveLabFolders().filter(
-    (folder) => existsSync(join(folder, LAB_SOCKET)) && (pid ?? pidOf(folder)) === pidOf(folder),
+    (folder) => existsSync(join(folder, LAB_SOCKET)) && (pid === undefined || pid === String(pidOf(folder))),
   );
   if (labs.length > 1)
     throw new BadInput(`several networks are running; choose one with --pid: ${labs.map(pidOf).join(', ')}`);
@@ -29,18 +27,14 @@ function findLab({ pid, file }: Flags): string | undefined {
   return labs[0];
 }
 
-async function intoLab(folder: string, intruder: Intruder): Promise<string> {
-  const socket = await dial(join(folder, LAB_SOCKET));
-  const lab = new Channel<LabCommands>(socket, socket);
-  try {
+function intoLab(folder: string, intruder: Intruder): Promise<string> {
+  return talkTo(join(folder, LAB_SOCKET), async (lab: Channel<LabCommands>) => {
     await lab.call('vet', intruder).catch((error) => {
       throw lab.isOpen ? new BadInput(causeOf(error)) : error;
     });
     const { name, address, near } = await lab.call('inject', intruder);
     return `${name} (${formatAddress(address)}) has joined beside ${near.join(' and ')}.`;
-  } finally {
-    lab.close();
-  }
+  });
 }
 
 function intoCompose(file: unknown, { attack, near = '' }: Intruder): string {
@@ -59,11 +53,9 @@ function intoCompose(file: unknown, { attack, near = '' }: Intruder): string {
   }
   const started = docker('run', '--detach', '--rm', ...settings, 'attacker', 'attacker', '--once');
   if (started.status !== 0) throw new Failure(`Compose could not start the attacker: ${started.stderr.trim()}`);
-  return `The attacker’s container has started. To remove it: docker stop ${started.stdout
-    .trim()
-    .split('\n')
-    .at(-1)
-    ?.replace(/^([0-9a-f]{12})[0-9a-f]{52}$/, '$1')}`;
+  const container = started.stdout.trim().split('\n').at(-1) ?? '';
+  const shortId = container.replace(/^([0-9a-f]{12})[0-9a-f]{52}$/, '$1');
+  return `The attacker’s container has started. To remove it: docker stop ${shortId}`;
 }
 
 export const inject: Command = {

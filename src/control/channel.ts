@@ -41,7 +41,7 @@ function fromJson(line: string): unknown {
   return withAddresses(JSON.parse(line), numeric);
 }
 
-type Api = Record<string, (request: never) => unknown>;
+export type Api = Record<string, (request: never) => unknown>;
 
 export type Handlers<A extends Api> = {
   [K in keyof A]: (...request: Parameters<A[K]>) => ReturnType<A[K]> | Promise<ReturnType<A[K]>>;

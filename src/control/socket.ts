@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync, lstatSync, unlinkSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { BadInput, causeOf, codeOf, Failure, quote } from '../input/errors.ts';
+import { type Api, Channel } from './channel.ts';
 
 /** Longer paths are cut short without a word on some systems. */
 const MAX_PATH_BYTES = 103;
@@ -16,6 +17,20 @@ export async function dial(path: string): Promise<Socket> {
   } catch (error) {
     const cause = codeOf(error) === 'ECONNREFUSED' ? 'nothing is listening there' : causeOf(error);
     throw new Failure(`cannot connect to ${path}: ${cause}`, { cause: error });
+  }
+}
+
+/** Dials, talks, and hangs up. */
+export async function talkTo<Remote extends Api, Notice, T>(
+  path: string,
+  talk: (other: Channel<Remote, Notice>) => Promise<T>,
+): Promise<T> {
+  const socket = await dial(path);
+  const other = new Channel<Remote, Notice>(socket, socket);
+  try {
+    return await talk(other);
+  } finally {
+    other.close();
   }
 }
 

@@ -1,7 +1,7 @@
 /** A running lab's folder, for its sockets and its nodes' state. */
 import { lstatSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { causeOf, codeOf, Failure } from '../input/errors.ts';
 
 /** A socket's path is short, and a lab's sockets lie three folders down. */
@@ -33,11 +33,16 @@ function isAlive(pid: number): boolean {
   }
 }
 
+/** The process whose folder it is, or NaN if it is no lab's. */
+export function pidOf(folder: string): number {
+  return Number(/^lab-(\d+)-/.exec(basename(folder))?.[1]);
+}
+
 /** The folders of this user's running labs. Those of labs that were killed are removed. */
 export function liveLabFolders(): string[] {
   const parent = parentFolder();
   return readdirSync(parent).flatMap((name) => {
-    const pid = Number(/^lab-(\d+)-/.exec(name)?.[1]);
+    const pid = pidOf(name);
     if (pid && isAlive(pid)) return [join(parent, name)];
     if (pid) rmSync(join(parent, name), { recursive: true, force: true });
     return [];

@@ -1,7 +1,7 @@
 /** A test network while it runs, as the live view steers it. */
-import { Channel } from '../control/channel.ts';
+import type { Channel } from '../control/channel.ts';
 import type { Commands, NeighborRow, RouteRow, Status } from '../control/protocol.ts';
-import { dial } from '../control/socket.ts';
+import { talkTo } from '../control/socket.ts';
 import type { Conductor } from './conductor.ts';
 import type { Admitted, Intruder } from './intruder.ts';
 
@@ -23,17 +23,13 @@ export interface LiveNetwork {
   tables(node: number): Promise<Tables>;
 }
 
-export async function askTables(controlSocket: string): Promise<Tables> {
-  const socket = await dial(controlSocket);
-  const daemon = new Channel<Commands>(socket, socket);
-  try {
+export function askTables(controlSocket: string): Promise<Tables> {
+  return talkTo(controlSocket, async (daemon: Channel<Commands>) => {
     const [status, neighbors, routes] = await Promise.all([
       daemon.call('status'),
       daemon.call('neighbors'),
       daemon.call('routes'),
     ]);
     return { status, neighbors, routes };
-  } finally {
-    daemon.close();
-  }
+  });
 }

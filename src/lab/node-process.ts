@@ -17,14 +17,9 @@ export class NodeProcess {
   private stopping = false;
 
   constructor(name: string, flags: readonly string[]) {
+    const words = [packageFile('dist/daemon/main.js'), '--steered', '--log-level=error', ...flags];
     // In a process group of its own, a terminal's Ctrl-C reaches only the lab, which then ends the nodes in order.
-    this.child = spawn(
-      process.execPath,
-      [packageFile('dist/daemon/main.js'), '--steered', '--log-level=error', ...flags],
-      {
-        detached: true,
-      },
-    );
+    this.child = spawn(process.execPath, words, { detached: true });
     this.channel = new Channel(this.child.stdout, this.child.stdin);
     let log = '';
     this.child.stderr.on('data', (chunk) => {

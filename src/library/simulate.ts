@@ -1,15 +1,11 @@
-/** What `meshward sim` does, as a function. */
-import { duration, positive } from '../input/quantities.ts';
-import { object, optional, whole } from '../input/schema.ts';
+import { object, optional } from '../input/schema.ts';
 import { check, labelled } from '../input/source.ts';
-import { attackChoice, defenseChoice } from '../node/choices.ts';
+import { defenseChoice } from '../node/choices.ts';
 import type { NodeEvent } from '../node/events.ts';
 import type { Result } from '../results/result.ts';
-import { readScenario } from '../scenario/load.ts';
-import { MAX_FLOWS } from '../scenario/network.ts';
+import { OVERRIDE_SCHEMAS, readScenario } from '../scenario/load.ts';
 import { indexOf } from '../scenario/plan.ts';
 import { resolve } from '../scenario/resolve.ts';
-import { amount, seed } from '../scenario/schema.ts';
 import { Simulation } from '../sim/simulation.ts';
 import type { Address } from '../wire/address.ts';
 import type { Frame } from '../wire/frame.ts';
@@ -28,16 +24,7 @@ export interface SimulateOptions {
   onFrame?(frame: Frame, origin: { readonly atMs: number }): void;
 }
 
-const schema = object(
-  optional({
-    defense: defenseChoice,
-    attack: attackChoice,
-    attackers: amount,
-    flows: whole(0, MAX_FLOWS),
-    duration: positive(duration),
-    seed,
-  }),
-);
+const schema = object(optional({ defense: defenseChoice, ...OVERRIDE_SCHEMAS }));
 
 /** `scenario` is a file, the name of a ready scenario, or an object with the keys of a scenario file. */
 export function simulate(scenario: string | object, { onEvent, onFrame, ...settings }: SimulateOptions = {}): Result {

@@ -9,7 +9,8 @@ const TYPES = { message: [32, 255], extension: [1, 255], payload: [0, 255] } as 
 /** The codec's words for what it cannot read, and the decoder's for a kind of RREP. */
 const KEPT_KINDS = ['malformed', 'unknown', 'HELLO'];
 const KEPT_FIELDS = ['kind', 'extensions'];
-const WORD = /^[a-z][\w-]*$/i;
+/** What a layout, a field or an option can be named. */
+export const WORD = /^[a-z][\w-]*$/i;
 const SMALL = ['flag', 'uint', 'reserved'];
 const KINDS = [...SMALL, 'address', 'sequence', 'rest', 'bytes', 'record', 'list'];
 

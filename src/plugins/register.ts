@@ -16,7 +16,7 @@ import { addressOf } from '../scenario/plan.ts';
 import { Codec } from '../wire/codec.ts';
 import { type Definition, isDefinition } from './definition.ts';
 import { guard, PluginFailure } from './guard.ts';
-import { layoutsFault } from './layouts.ts';
+import { layoutsFault, WORD } from './layouts.ts';
 
 /** A choice has these beside its plug-in's options. */
 const KEPT_OPTIONS = { defense: ['name'], attack: ['name', 'from', 'until', 'outsider'] };
@@ -33,7 +33,7 @@ function optionsFault(options: unknown, role: Definition['role']): string | unde
   if (!isMapping(options) || options instanceof z.ZodType)
     return 'expected an object with a schema for each option, such as { patience: option.duration.default(500) }';
   for (const [key, schema] of Object.entries(options)) {
-    if (!/^[a-z][\w-]*$/i.test(key) || findName(key, KEPT_OPTIONS[role])) return `none can be named ${quote(key)}`;
+    if (!WORD.test(key) || findName(key, KEPT_OPTIONS[role])) return `none can be named ${quote(key)}`;
     if (!(schema instanceof z.ZodType)) return `${key}: expected a schema, such as option.whole(1, 9).default(3)`;
   }
   return undefined;

@@ -21,6 +21,15 @@ export const SCENARIO_FLAGS = {
   seed: valued('Decides every random choice'),
 };
 
+/** What those flags take, apart from `defense`. The library's `simulate` takes the same. */
+export const OVERRIDE_SCHEMAS = {
+  attack: attackChoice,
+  attackers: amount,
+  flows: whole(0, MAX_FLOWS),
+  duration: positive(duration),
+  seed,
+};
+
 /** In the package: a network that runs until it is stopped, for Compose and the live view. */
 export const OPEN_NETWORK = 'docker/network.yaml';
 
@@ -35,11 +44,11 @@ export function readScenario(name: string): Source {
 
 export function overridesFrom(flags: Flags): Overrides {
   return {
-    durationMs: flag(flags, 'duration', positive(duration)),
-    seed: flag(flags, 'seed', seed),
-    attack: flag(flags, 'attack', attackChoice),
-    attackers: flag(flags, 'attackers', amount),
-    flows: flag(flags, 'flows', whole(0, MAX_FLOWS)),
+    durationMs: flag(flags, 'duration', OVERRIDE_SCHEMAS.duration),
+    seed: flag(flags, 'seed', OVERRIDE_SCHEMAS.seed),
+    attack: flag(flags, 'attack', OVERRIDE_SCHEMAS.attack),
+    attackers: flag(flags, 'attackers', OVERRIDE_SCHEMAS.attackers),
+    flows: flag(flags, 'flows', OVERRIDE_SCHEMAS.flows),
   };
 }
 
