@@ -9,6 +9,7 @@ import { sourcesOf } from '../plugins/sources.ts';
 import { filesOf } from '../scenario/files.ts';
 import { findScenario, OPEN_NETWORK, planFrom, readScenario, SCENARIO_FLAGS } from '../scenario/load.ts';
 import type { Command } from './command.ts';
+import { say } from './progress.ts';
 
 const READABLE_BY_ALL = 0o004;
 
@@ -17,7 +18,7 @@ function mountable(file: string): string {
   const stats = existsSync(file) ? statSync(file) : undefined;
   if (stats && !stats.isFile()) throw new BadInput(`${file}: only a regular file can be mounted in a container`);
   if (stats && stats.uid !== 0 && !(stats.mode & READABLE_BY_ALL))
-    process.stderr.write(`${file}: only its owner can read it; if a container cannot, use \`chmod a+r\`.\n`);
+    say(`${file}: only its owner can read it; if a container cannot, use \`chmod a+r\`.`);
   return resolve(file);
 }
 

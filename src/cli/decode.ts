@@ -9,6 +9,7 @@ import { whole } from '../input/schema.ts';
 import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import { AODV_PORT } from '../wire/messages.ts';
 import type { Command } from './command.ts';
+import { say } from './progress.ts';
 
 export const decode: Command = {
   command: 'decode <capture>',
@@ -42,6 +43,6 @@ export const decode: Command = {
         lines = '';
       }
     }
-    for (const note of reader.end()) process.stderr.write(`meshward: ${note}\n`);
+    for (const note of reader.end()) say(`meshward: ${note}`);
   },
 };

@@ -2,18 +2,18 @@ import type { Program } from '../usage/parser.ts';
 import type { Command } from './command.ts';
 
 const COMMANDS = new Map<string | undefined, () => Promise<Command>>([
-  ['run', async () => (await import('./run.ts')).run],
-  ['sim', async () => (await import('./sim.ts')).sim],
-  ['sweep', async () => (await import('./sweep.ts')).sweep],
-  ['merge', async () => (await import('./merge.ts')).merge],
-  ['matrix', async () => (await import('./matrix.ts')).matrix],
-  ['reproduce', async () => (await import('./reproduce.ts')).reproduce],
+  ['run', async () => (await import('./run/run.ts')).run],
+  ['sim', async () => (await import('./run/sim.ts')).sim],
+  ['sweep', async () => (await import('./sweep/sweep.ts')).sweep],
+  ['merge', async () => (await import('./sweep/merge.ts')).merge],
+  ['matrix', async () => (await import('./sweep/matrix.ts')).matrix],
+  ['reproduce', async () => (await import('./sweep/reproduce.ts')).reproduce],
   ['compose', async () => (await import('./compose.ts')).compose],
   ['inject', async () => (await import('./inject.ts')).inject],
   ['list', async () => (await import('./list.ts')).list],
   ['decode', async () => (await import('./decode.ts')).decode],
   ['wireshark', async () => (await import('./wireshark.ts')).wireshark],
-  ['ctl', async () => (await import('./ctl.ts')).ctl],
+  ['ctl', async () => (await import('./ctl/ctl.ts')).ctl],
   ['ca', async () => (await import('./ca/ca.ts')).ca],
   ['completion', async () => (await import('./completion.ts')).completion],
 ]);

@@ -1,4 +1,10 @@
+/** What a command tells on standard error, while it works. */
+
 const PLAIN_INTERVAL_MS = 5000;
+
+export function say(line: string): void {
+  process.stderr.write(`${line}\n`);
+}
 
 /** One line on standard error: redrawn in place on a terminal, and repeated now and then elsewhere. */
 export class ProgressLine {
@@ -11,7 +17,7 @@ export class ProgressLine {
       stderr.write(`\r\x1b[K${`${bar} ${text}`.slice(0, (stderr.columns || 80) - 1)}`);
     } else if (performance.now() - this.shownAt >= PLAIN_INTERVAL_MS) {
       this.shownAt = performance.now();
-      stderr.write(`${text}\n`);
+      say(text);
     }
   }
 

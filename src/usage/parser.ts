@@ -1,5 +1,5 @@
 import type { Argv } from 'yargs';
-import { commandLine } from '../input/command-line.ts';
+import { commandLine } from './command-line.ts';
 import { type Declaration, outlineOf, placeAfter, synopsis } from './outline.ts';
 
 export interface Program extends Declaration {

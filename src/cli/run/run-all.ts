@@ -1,17 +1,19 @@
 /** What `run` and `sim` have in common: several plans, one capture, one table, one report. */
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { CaptureFile } from '../capture/capture-file.ts';
-import { BadInput } from '../input/errors.ts';
-import { type Flags, valued } from '../input/flags.ts';
-import { formatChoice } from '../node/choices.ts';
-import { PLUGIN_FLAG } from '../plugins/flag.ts';
-import type { Observer } from '../results/observer.ts';
-import { checkWritable, writeWhole } from '../results/output.ts';
-import type { Result } from '../results/result.ts';
-import { resultTable } from '../results/table.ts';
-import { SCENARIO_FLAGS } from '../scenario/load.ts';
-import type { Plan } from '../scenario/plan.ts';
+import { CaptureFile } from '../../capture/capture-file.ts';
+import { BadInput } from '../../input/errors.ts';
+import { type Flags, valued } from '../../input/flags.ts';
+import { formatChoice } from '../../node/choices.ts';
+import { PLUGIN_FLAG } from '../../plugins/flag.ts';
+import type { Observer } from '../../results/observer.ts';
+import { checkWritable, writeWhole } from '../../results/output.ts';
+import type { Result } from '../../results/result.ts';
+import { resultTable } from '../../results/table.ts';
+import { SCENARIO_FLAGS } from '../../scenario/load.ts';
+import type { Plan } from '../../scenario/plan.ts';
+
+export const SCENARIO = { type: 'string', describe: 'A file, or the name of a ready scenario' } as const;
 
 export const RUN_FLAGS = {
   ...SCENARIO_FLAGS,

@@ -1,6 +1,7 @@
-import { merge as mergeShards } from '../sweep/merge.ts';
-import type { Command } from './command.ts';
-import { conclude, EXPERIMENT, EXPERIMENT_FLAGS, experimentOf, say } from './experiments.ts';
+import { merge as mergeShards } from '../../sweep/merge.ts';
+import type { Command } from '../command.ts';
+import { say } from '../progress.ts';
+import { conclude, EXPERIMENT, EXPERIMENT_FLAGS, experimentOf } from './experiments.ts';
 
 export const merge: Command = {
   command: 'merge <experiment> [shards..]',

@@ -1,19 +1,20 @@
 /** `meshward run --view`: runs that are watched, steered and ended from a page. */
 import { basename } from 'node:path';
-import { type Flags, flag } from '../input/flags.ts';
-import { packageFile } from '../input/package-file.ts';
-import { whole } from '../input/schema.ts';
-import { checkLabLimits, runLab } from '../lab/lab.ts';
-import type { LiveNetwork } from '../lab/live.ts';
-import type { Choice } from '../node/choices.ts';
-import { LOOPBACK } from '../node/udp.ts';
-import { type Observer, together } from '../results/observer.ts';
-import type { Result } from '../results/result.ts';
-import { OPEN_NETWORK, plansFrom } from '../scenario/load.ts';
-import type { Plan } from '../scenario/plan.ts';
-import { View } from '../view/view.ts';
+import { type Flags, flag } from '../../input/flags.ts';
+import { packageFile } from '../../input/package-file.ts';
+import { whole } from '../../input/schema.ts';
+import { checkLabLimits, runLab } from '../../lab/lab.ts';
+import type { LiveNetwork } from '../../lab/live.ts';
+import type { Choice } from '../../node/choices.ts';
+import { LOOPBACK } from '../../node/udp.ts';
+import { type Observer, together } from '../../results/observer.ts';
+import type { Result } from '../../results/result.ts';
+import { OPEN_NETWORK, plansFrom } from '../../scenario/load.ts';
+import type { Plan } from '../../scenario/plan.ts';
+import { View } from '../../view/view.ts';
+import { say } from '../progress.ts';
 import { interruptibly } from './interrupt.ts';
-import { runAll } from './runs.ts';
+import { runAll } from './run-all.ts';
 
 /** A report's replay is paced for a run of this length. */
 const LIKELY_MS = 120_000;
@@ -47,7 +48,7 @@ export async function runWatched(flags: Flags): Promise<void> {
 /** A scenario may be over in seconds, so on a terminal it waits for its first spectator. */
 async function invite(view: View, signal: AbortSignal, isTimed: boolean): Promise<void> {
   const waits = isTimed && process.stderr.isTTY;
-  process.stderr.write(`Open ${view.url} to watch.${waits ? ' The run begins when you do.' : ''} Ctrl-C ends it.\n`);
+  say(`Open ${view.url} to watch.${waits ? ' The run begins when you do.' : ''} Ctrl-C ends it.`);
   if (waits) await Promise.race([view.watched, new Promise((resolve) => signal.addEventListener('abort', resolve))]);
 }
 

@@ -1,35 +1,27 @@
 /** What `sweep` and `merge` have in common: the experiment, its folder, and how they end. */
 
 import { join } from 'node:path';
-import { type Flags, flag, valued } from '../input/flags.ts';
-import { text } from '../input/schema.ts';
-import { PLUGIN_FLAG } from '../plugins/flag.ts';
-import { type Experiment, readExperiment } from '../sweep/experiment.ts';
-import { publish } from '../sweep/publish.ts';
-import type { Outcome } from '../sweep/runs.ts';
-import { seeds } from '../sweep/schema.ts';
-import { summaryTable } from '../sweep/tables.ts';
+import { type Flags, flag, valued } from '../../input/flags.ts';
+import { text } from '../../input/schema.ts';
+import { PLUGIN_FLAG } from '../../plugins/flag.ts';
+import { type Experiment, readExperiment } from '../../sweep/experiment.ts';
+import { publish } from '../../sweep/publish.ts';
+import type { Outcome } from '../../sweep/runs.ts';
+import { summaryTable } from '../../sweep/tables.ts';
+import { say } from '../progress.ts';
+import { SEEDS_FLAG, seedsOf } from './batch.ts';
 
 export const EXPERIMENT = { type: 'string', describe: 'A file, or the name of a ready experiment' } as const;
 
 export const EXPERIMENT_FLAGS = {
   out: valued('The folder for the results; the default is NAME-results'),
-  seeds: valued('In place of the experiment’s: a count, a range (11..20) or a list (3,5)'),
+  seeds: SEEDS_FLAG,
   ...PLUGIN_FLAG,
 };
-
-export function seedsOf(flags: Flags): number[] | undefined {
-  const typed = typeof flags.seeds === 'string' && flags.seeds.includes(',') ? flags.seeds.split(',') : flags.seeds;
-  return flag({ seeds: typed }, 'seeds', seeds);
-}
 
 export function experimentOf(flags: Flags): { experiment: Experiment; folder: string } {
   const experiment = readExperiment(String(flags.experiment), seedsOf(flags));
   return { experiment, folder: flag(flags, 'out', text) ?? `${experiment.name}-results` };
-}
-
-export function say(line: string): void {
-  process.stderr.write(`${line}\n`);
 }
 
 export async function conclude(experiment: Experiment, outcomes: readonly Outcome[], folder: string): Promise<void> {

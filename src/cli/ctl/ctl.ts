@@ -1,10 +1,10 @@
-import { toJson } from '../control/channel.ts';
-import { talkTo } from '../control/socket.ts';
-import { valued } from '../input/flags.ts';
-import type { Command } from './command.ts';
-import type { Action, Daemon, Print } from './ctl/action.ts';
-import { ping, trace } from './ctl/probes.ts';
-import { neighbors, routes, status, watch } from './ctl/views.ts';
+import { toJson } from '../../control/channel.ts';
+import { talkTo } from '../../control/socket.ts';
+import { valued } from '../../input/flags.ts';
+import type { Command } from '../command.ts';
+import type { Action, Daemon, Print } from './action.ts';
+import { ping, trace } from './probes.ts';
+import { neighbors, routes, status, watch } from './views.ts';
 
 const ADDRESS = { type: 'string', describe: 'A node’s address in the mesh' } as const;
 const TIMEOUT = valued('How long to wait for each answer [default: 5s]');

@@ -1,8 +1,8 @@
 /** What both programs' command lines have in common. */
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
-import { BadInput } from './errors.ts';
-import { packageFile } from './package-file.ts';
+import { BadInput } from '../input/errors.ts';
+import { packageFile } from '../input/package-file.ts';
 
 /** A flag given twice is refused, unless it is among `repeatable`. Mistakes throw BadInput. */
 export function commandLine(

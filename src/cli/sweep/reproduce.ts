@@ -1,17 +1,17 @@
 import { join } from 'node:path';
-import { flag, valued } from '../input/flags.ts';
-import { duration } from '../input/quantities.ts';
-import { text } from '../input/schema.ts';
-import { PLUGIN_FLAG } from '../plugins/flag.ts';
-import { paperNames, readPaper } from '../reproduce/paper.ts';
-import { publish } from '../reproduce/publish.ts';
-import { reproductionOf } from '../reproduce/reproduction.ts';
-import { verdictsText } from '../reproduce/tables.ts';
-import { writeWhole } from '../results/output.ts';
-import { runsCsv } from '../sweep/tables.ts';
-import type { Command } from './command.ts';
-import { EXPERIMENT_FLAGS, say, seedsOf } from './experiments.ts';
-import { sweepInView, WORKERS_FLAG, workersOf } from './sweeping.ts';
+import { flag, valued } from '../../input/flags.ts';
+import { duration } from '../../input/quantities.ts';
+import { text } from '../../input/schema.ts';
+import { PLUGIN_FLAG } from '../../plugins/flag.ts';
+import { paperNames, readPaper } from '../../reproduce/paper.ts';
+import { publish } from '../../reproduce/publish.ts';
+import { reproductionOf } from '../../reproduce/reproduction.ts';
+import { verdictsText } from '../../reproduce/tables.ts';
+import { writeWhole } from '../../results/output.ts';
+import { runsCsv } from '../../sweep/tables.ts';
+import type { Command } from '../command.ts';
+import { say } from '../progress.ts';
+import { SEEDS_FLAG, seedsOf, sweepInView, WORKERS_FLAG, workersOf } from './batch.ts';
 
 export const reproduce: Command = {
   command: 'reproduce [paper]',
@@ -22,7 +22,7 @@ export const reproduce: Command = {
       .options({
         quick: { type: 'boolean', describe: 'Fewer and shorter runs: a few minutes for all papers' },
         out: valued('The folder for the results; the default is reproduction, or reproduction-quick'),
-        seeds: EXPERIMENT_FLAGS.seeds,
+        seeds: SEEDS_FLAG,
         duration: valued('The length of every run, in place of the paper’s'),
         workers: WORKERS_FLAG,
         ...PLUGIN_FLAG,

@@ -1,10 +1,11 @@
-import { flag, valued } from '../input/flags.ts';
-import { scalar } from '../input/schema.ts';
-import type { Shard } from '../sweep/runs.ts';
-import { MAX_RUNS } from '../sweep/schema.ts';
-import type { Command } from './command.ts';
-import { conclude, EXPERIMENT, EXPERIMENT_FLAGS, experimentOf, say } from './experiments.ts';
-import { sweepInView, WORKERS_FLAG, workersOf } from './sweeping.ts';
+import { flag, valued } from '../../input/flags.ts';
+import { scalar } from '../../input/schema.ts';
+import type { Shard } from '../../sweep/runs.ts';
+import { MAX_RUNS } from '../../sweep/schema.ts';
+import type { Command } from '../command.ts';
+import { say } from '../progress.ts';
+import { sweepInView, WORKERS_FLAG, workersOf } from './batch.ts';
+import { conclude, EXPERIMENT, EXPERIMENT_FLAGS, experimentOf } from './experiments.ts';
 
 const shardSchema = scalar(
   `K/N such as 1/4, with K from 1 to N, and N at most ${MAX_RUNS}`,

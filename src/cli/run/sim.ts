@@ -1,14 +1,14 @@
-import { plansFrom } from '../scenario/load.ts';
-import { Simulation } from '../sim/simulation.ts';
-import type { Command } from './command.ts';
-import { RUN_FLAGS, runAll } from './runs.ts';
+import { plansFrom } from '../../scenario/load.ts';
+import { Simulation } from '../../sim/simulation.ts';
+import type { Command } from '../command.ts';
+import { RUN_FLAGS, runAll, SCENARIO } from './run-all.ts';
 
 export const sim: Command = {
   command: 'sim <scenario>',
   describe: 'Run a scenario in virtual time',
   builder: (yargs) =>
     yargs
-      .positional('scenario', { type: 'string', describe: 'A file, or the name of a ready scenario' })
+      .positional('scenario', SCENARIO)
       .options(RUN_FLAGS)
       .example('$0 sim five-black-holes --defense none,spaodv', 'Compare two defenses')
       .example('$0 sim demo --report demo.html', 'A report with a replay'),

@@ -1,22 +1,22 @@
-import { valued } from '../input/flags.ts';
-import { checkLabLimits, type Progress, runLab } from '../lab/lab.ts';
-import { formatChoice } from '../node/choices.ts';
-import { type Observer, together } from '../results/observer.ts';
-import type { Result } from '../results/result.ts';
-import { plansFrom } from '../scenario/load.ts';
-import type { Plan } from '../scenario/plan.ts';
-import type { Command } from './command.ts';
+import { valued } from '../../input/flags.ts';
+import { checkLabLimits, type Progress, runLab } from '../../lab/lab.ts';
+import { formatChoice } from '../../node/choices.ts';
+import { type Observer, together } from '../../results/observer.ts';
+import type { Result } from '../../results/result.ts';
+import { plansFrom } from '../../scenario/load.ts';
+import type { Plan } from '../../scenario/plan.ts';
+import type { Command } from '../command.ts';
+import { ProgressLine } from '../progress.ts';
 import { Demonstration } from './demonstration.ts';
 import { interruptibly } from './interrupt.ts';
-import { ProgressLine } from './progress.ts';
-import { RUN_FLAGS, runAll } from './runs.ts';
+import { RUN_FLAGS, runAll, SCENARIO } from './run-all.ts';
 
 export const run: Command = {
   command: 'run [scenario]',
   describe: 'Run a scenario with a real process for each node; without one, the demonstration',
   builder: (yargs) =>
     yargs
-      .positional('scenario', { type: 'string', describe: 'A file, or the name of a ready scenario' })
+      .positional('scenario', SCENARIO)
       .options(RUN_FLAGS)
       .options({
         view: { type: 'boolean', describe: 'Serve a page that shows the network, and steers it' },

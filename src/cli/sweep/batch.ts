@@ -1,15 +1,21 @@
-/** What `sweep`, `matrix` and `reproduce` have in common: the workers, and their progress on the terminal. */
-import { type Flags, flag, valued } from '../input/flags.ts';
-import { whole } from '../input/schema.ts';
-import type { Experiment } from '../sweep/experiment.ts';
-import type { Outcome } from '../sweep/runs.ts';
-import { type Progress, type SweepOptions, sweep } from '../sweep/sweep.ts';
-import { say } from './experiments.ts';
-import { ProgressLine } from './progress.ts';
+/** What `sweep`, `matrix` and `reproduce` have in common: the seeds, the workers, and their progress on the terminal. */
+import { type Flags, flag, valued } from '../../input/flags.ts';
+import { whole } from '../../input/schema.ts';
+import type { Experiment } from '../../sweep/experiment.ts';
+import type { Outcome } from '../../sweep/runs.ts';
+import { seeds } from '../../sweep/schema.ts';
+import { type Progress, type SweepOptions, sweep } from '../../sweep/sweep.ts';
+import { ProgressLine, say } from '../progress.ts';
 
 const MAX_WORKERS = 512;
 
+export const SEEDS_FLAG = valued('In place of the experiment’s: a count, a range (11..20) or a list (3,5)');
 export const WORKERS_FLAG = valued('Runs at a time; the default is one for each core');
+
+export function seedsOf(flags: Flags): number[] | undefined {
+  const typed = typeof flags.seeds === 'string' && flags.seeds.includes(',') ? flags.seeds.split(',') : flags.seeds;
+  return flag({ seeds: typed }, 'seeds', seeds);
+}
 
 export function workersOf(flags: Flags): number | undefined {
   return flag(flags, 'workers', whole(1, MAX_WORKERS));

@@ -1,10 +1,10 @@
 /** Follows the runs of `--report`, and makes its page. */
-import { type Observer, together } from '../results/observer.ts';
-import { runsReport } from '../results/report/runs.ts';
-import type { Result } from '../results/result.ts';
-import { Timeline } from '../results/timeline.ts';
-import { replay } from '../view/markup.ts';
-import { Recording } from '../view/recording.ts';
+import { type Observer, together } from '../../results/observer.ts';
+import { runsReport } from '../../results/report/runs.ts';
+import type { Result } from '../../results/result.ts';
+import { Timeline } from '../../results/timeline.ts';
+import { replay } from '../../view/markup.ts';
+import { Recording } from '../../view/recording.ts';
 
 export class Reporter {
   private readonly runs: { label: string; timeline: Timeline; recording: Recording }[] = [];
