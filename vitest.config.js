@@ -1,6 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
-const project = (name, options) => ({ test: { name, ...options } });
+// As in src/cli/main.ts: V8 would spend longer on inlining large functions than the tests' simulations take.
+const execArgv = ['--max-inlined-bytecode-size=60', '--max-inlined-bytecode-size-cumulative=150'];
+
+const project = (name, options) => ({ test: { name, execArgv, ...options } });
 
 export default defineConfig({
   test: {

@@ -1,5 +1,4 @@
 /** Small networks in virtual time, for tests that read as stories. */
-import { setFlagsFromString } from 'node:v8';
 import { labelled } from '../../src/input/source.ts';
 import { codecFor } from '../../src/node/assemble.ts';
 import { withAnchors } from '../../src/scenario/anchors.ts';
@@ -7,9 +6,6 @@ import { indexOf } from '../../src/scenario/plan.ts';
 import { resolve } from '../../src/scenario/resolve.ts';
 import { Simulation } from '../../src/sim/simulation.ts';
 import { BROADCAST } from '../../src/wire/address.ts';
-
-// As in src/cli/main.ts: V8 would spend longer on inlining large functions than these simulations take.
-setFlagsFromString('--max-inlined-bytecode-size=60 --max-inlined-bytecode-size-cumulative=150');
 
 /** `linked('a-b-c', 'b-m')` gives the `nodes` and `links` of a scenario. */
 export function linked(...paths) {
