@@ -1,5 +1,4 @@
 /** The command line of meshwardd. */
-
 import { type Flags, valued } from '../src/input/flags.ts';
 import { PLUGIN_FLAG } from '../src/plugins/flag.ts';
 import { answer } from '../src/usage/answer.ts';

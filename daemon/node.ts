@@ -1,5 +1,4 @@
 /** A router in real time: gives it the clock and the link's frames, and carries out what it answers. */
-
 import type { StartRequest, TimedEvent } from '../src/control/protocol.ts';
 import { assemble, codecFor, type NodeSetup } from '../src/node/assemble.ts';
 import type { NodeEvent } from '../src/node/events.ts';

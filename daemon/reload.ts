@@ -1,5 +1,4 @@
 /** SIGHUP. The directory and the config file are taken or refused each by itself, so that a typo holds up no revocation. */
-
 import { statSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { BadInput, causeOf } from '../src/input/errors.ts';

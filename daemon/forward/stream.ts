@@ -1,5 +1,4 @@
 /** One reliable stream of bytes each way, from its opening to its end. */
-
 import {
   type Ack,
   codeOfReason,

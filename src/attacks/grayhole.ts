@@ -1,3 +1,4 @@
+/** The gray hole: a black hole that is honest now and then, so that no one observation tells what it is. */
 import { atLeast } from '../input/quantities.ts';
 import { object, truth } from '../input/schema.ts';
 import { defineAttack } from './attack.ts';

@@ -1,5 +1,4 @@
 /** The slanderer drops nothing itself. It reports good links as broken, and honest nodes as attackers. */
-
 import { object } from '../input/schema.ts';
 import { Cache } from '../routing/cache.ts';
 import { MAX_NEIGHBORS } from '../routing/neighbors.ts';

@@ -68,7 +68,7 @@ function tooDeep(file: string, line: number): BadInput {
 }
 
 /** Every scalar stays text, for the schema to read: so `007` and `no` can be names, and `"5"` a number. */
-export function parseText(file: string, text: string): Source {
+function parseText(file: string, text: string): Source {
   refuseDeepNesting(file, text);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, {

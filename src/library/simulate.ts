@@ -1,3 +1,4 @@
+/** What `meshward sim` does, as a function. */
 import { object, optional } from '../input/schema.ts';
 import { check, labelled } from '../input/source.ts';
 import { defenseChoice } from '../node/choices.ts';

@@ -1,3 +1,4 @@
+/** The matrix as an experiment: a combination for each attack and defense, all on the same networks. */
 import { flood } from '../attacks/flood.ts';
 import { BadInput } from '../input/errors.ts';
 import { stemOf } from '../input/package-file.ts';

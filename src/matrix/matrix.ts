@@ -1,5 +1,4 @@
 /** The figures of the matrix: a cell for each attack and defense, and each defense's standing over all attacks. */
-
 import { isHostile } from '../node/choices.ts';
 import { METRICS, type MetricName } from '../results/metrics.ts';
 import { round } from '../results/result.ts';

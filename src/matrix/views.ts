@@ -7,13 +7,13 @@ export interface View {
   text(cell: Cell): string;
 }
 
-export const MARK = '*';
+const MARK = '*';
 const BAR = `at least ${100 * WITHSTANDS} % of the ceiling`;
 
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 2 });
 
 /** In whole per cent. Only all is 100, and what misses the bar never shows as reaching it. */
-export function wholePercent(share: number | undefined): string {
+function wholePercent(share: number | undefined): string {
   return share === undefined ? '-' : String(Math.floor(100 * share + 1e-6));
 }
 

@@ -1,3 +1,4 @@
+/** A paper: its experiments, and the figures and claims that are drawn from them. */
 import { readDocument } from '../input/document.ts';
 import { unknownName } from '../input/names.ts';
 import { findFile, readyNames, stemOf } from '../input/package-file.ts';

@@ -1,5 +1,4 @@
 /** Writes the files that hold results. */
-
 import { randomUUID } from 'node:crypto';
 import {
   accessSync,

@@ -1,5 +1,4 @@
 /** What the attackers did, and whom the defense blocked. */
-
 import { isHostile } from '../node/choices.ts';
 import type { PacketName } from '../routing/events.ts';
 import type { PlannedNode } from '../scenario/plan.ts';

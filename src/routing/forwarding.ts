@@ -1,5 +1,4 @@
 /** Carries data along the routes, and asks for those that are missing (RFC 3561, sections 6.2, 6.11 and 6.12). */
-
 import { type Address, BROADCAST } from '../wire/address.ts';
 import { type Data, MAX_HOP_COUNT } from '../wire/messages.ts';
 import { Cache } from './cache.ts';

@@ -1,3 +1,4 @@
+/** From a command line to plans: finds the scenario, and applies the flags that override it. */
 import { BadInput } from '../input/errors.ts';
 import { type Flags, flag, valued } from '../input/flags.ts';
 import { findFile } from '../input/package-file.ts';

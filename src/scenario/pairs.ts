@@ -8,7 +8,7 @@ export function pairingOf({ attack }: PlannedNode) {
   return attack && pluginOf(ATTACKS, attack)?.pairing;
 }
 
-export function partnerOf(nodes: readonly PlannedNode[], node: number): number | undefined {
+function partnerOf(nodes: readonly PlannedNode[], node: number): number | undefined {
   const own = nodes[node] as PlannedNode;
   if (!pairingOf(own)) return undefined;
   const kin = [...nodes.keys()].filter((other) => nodes[other]?.attack?.name === own.attack?.name);

@@ -45,7 +45,7 @@ export function readName(text: string): string | Refusal | undefined {
   return text.normalize('NFC') || undefined;
 }
 
-export const nodeName = scalar('a node’s name', readName);
+const nodeName = scalar('a node’s name', readName);
 
 export const amount = scalar('a number of nodes, or a share such as 10%', (text): Amount | undefined => {
   const count = parseNumber(text);
@@ -54,7 +54,7 @@ export const amount = scalar('a number of nodes, or a share such as 10%', (text)
   return data === undefined ? undefined : { share: data };
 });
 
-export const position = pairOf(coordinate, '[100, 250]');
+const position = pairOf(coordinate, '[100, 250]');
 const twoNodes = pairOf(nodeName, '[a, b]');
 
 const quality = optional({ loss: share, delay: duration, jitter: duration, rate: bitRate });

@@ -1,3 +1,4 @@
+/** An experiment: one scenario, the factors that vary in it, and the seeds. */
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { readDocument } from '../input/document.ts';
 import { BadInput, printable, quote } from '../input/errors.ts';

@@ -1,3 +1,4 @@
+/** A sweep's report: for each metric, charts of its means, and the numbers behind them. */
 import { WITH_UNIT } from '../input/quantities.ts';
 import { formatValue, METRICS, type Metric, type MetricName, shown, titleOf } from '../results/metrics.ts';
 import { barChart, GREY, highest, lineChart, type Series } from '../results/report/charts.ts';

@@ -1,5 +1,4 @@
 /** The runs of an experiment, each known by what decides its result. */
-
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';

@@ -1,7 +1,8 @@
 /** Ordinary IPv4 packets (RFC 791) as the mesh carries them, and the ICMP error for one that it cannot (RFC 792). */
 import type { Address } from './address.ts';
 
-export const [ICMP, TCP, UDP] = [1, 6, 17];
+const ICMP = 1;
+export const [TCP, UDP] = [6, 17];
 const IP_HEADER_BYTES = 20;
 /** An ICMP error quotes the IP header and this much more. */
 const QUOTED_BYTES = 8;

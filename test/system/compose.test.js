@@ -1,5 +1,4 @@
 /** The committed compose.yaml, on a real Docker engine. */
-
 import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { inEngine, privateDocker } from '../support/docker.js';
 import { AMBUSH, EARNED } from '../support/plugins.js';

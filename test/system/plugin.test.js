@@ -1,5 +1,4 @@
 /** What a user of plug-ins and of the library meets, where that takes many processes. */
-
 import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect } from 'vitest';

@@ -1,5 +1,4 @@
 /** What an attacker knows of one defense. The attacks are written over plain AODV, and ask here for the rest. */
-
 import type { Envelope, Next, Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Part } from '../../wire/layout.ts';

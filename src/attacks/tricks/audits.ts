@@ -1,5 +1,4 @@
 /** Tricks that drop packets, and then keep the audit from telling who did. */
-
 import type { Entry } from '../../defenses/receipts/messages.ts';
 import { Cache } from '../../routing/cache.ts';
 import type { Hooks } from '../../routing/plugin.ts';

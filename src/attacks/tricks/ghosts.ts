@@ -1,5 +1,4 @@
 /** Tricks that stay out of the trail, by sending in others' names. The links that they make up join honest nodes. */
-
 import { RETURN, TRAIL } from '../../defenses/receipts/messages.ts';
 import { Cache } from '../../routing/cache.ts';
 import type { Envelope, Hooks } from '../../routing/plugin.ts';

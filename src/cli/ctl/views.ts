@@ -11,7 +11,7 @@ const MAX_REFUSALS_SHOWN = 10;
 
 const seconds = (ms: number) => `${(ms / 1000).toFixed(1)} s`;
 
-export function statusText({ counters, uptimeMs, distrusts, refusals, ...rest }: Status): string {
+function statusText({ counters, uptimeMs, distrusts, refusals, ...rest }: Status): string {
   const facts = {
     ...rest,
     address: formatAddress(rest.address),

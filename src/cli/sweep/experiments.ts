@@ -1,5 +1,4 @@
 /** What `sweep` and `merge` have in common: the experiment, its folder, and how they end. */
-
 import { join } from 'node:path';
 import { type Flags, flag, valued } from '../../input/flags.ts';
 import { text } from '../../input/schema.ts';

@@ -1,5 +1,4 @@
 /** Section III.B: a member listens to its neighbours, and keeps the counts of equation 1 for each. */
-
 import { Cache, packedKey } from '../../routing/cache.ts';
 import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';

@@ -1,5 +1,4 @@
 /** What the neighbours' HELLOs say of them. */
-
 import { Cache } from '../../routing/cache.ts';
 import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Node } from '../../routing/plugin.ts';

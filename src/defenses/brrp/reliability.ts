@@ -1,5 +1,4 @@
 /** The reliability table (section 5 B), and what neighbours' HELLOs say of theirs (section 5 D). */
-
 import { Cache } from '../../routing/cache.ts';
 import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Distrust, Node } from '../../routing/plugin.ts';

@@ -1,5 +1,4 @@
 /** Data on its way (the end of section 7): each node's counter, and the REP_ACK or ROUTE_SWITCH that stops it. */
-
 import type { Timer } from '../../routing/agenda.ts';
 import { Cache } from '../../routing/cache.ts';
 import { isOutOfHops } from '../../routing/forwarding.ts';

@@ -1,3 +1,4 @@
+/** EAODV (Delkesh and Jamali, 2018), as section III of the SPAODV paper describes it. */
 import { atLeast } from '../../input/quantities.ts';
 import { object } from '../../input/schema.ts';
 import { definePlugin, type Envelope, type Next } from '../../routing/plugin.ts';

@@ -1,5 +1,4 @@
 /** The paper's figure 1: a RREQ or RREP goes on only after the neighbour that it came from has answered a CM. */
-
 import { Cache } from '../../routing/cache.ts';
 import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';

@@ -1,5 +1,4 @@
 /** The destination: opens what arrives, delivers each packet once, and gives receipts. */
-
 import { ReplayWindow } from '../../crypto/replay.ts';
 import { Cache } from '../../routing/cache.ts';
 import type { Envelope, Node } from '../../routing/plugin.ts';

@@ -1,5 +1,4 @@
 /** A packet under its seal. Its stream and number stay the same when it is sent again, so the destination knows it. */
-
 import type { Sealed, Session } from '../../crypto/session.ts';
 import { TAG_BYTES, words } from '../../crypto/symmetric.ts';
 import { packedBytes } from '../../wire/fields.ts';

@@ -1,5 +1,4 @@
 /** What each signature, tag and seal covers, and the frames that a relay makes with them. */
-
 import type { Certificate } from '../../crypto/certificate.ts';
 import type { Keys } from '../../crypto/credentials.ts';
 import { KEY_BYTES, SIGNATURE_BYTES, type SigningKey } from '../../crypto/curves.ts';

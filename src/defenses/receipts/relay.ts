@@ -1,5 +1,4 @@
 /** Checks each data frame against its sender's tag, notes it for an audit, and sends it on along its path. */
-
 import type { Envelope, Node } from '../../routing/plugin.ts';
 import type { Address } from '../../wire/address.ts';
 import type { Data } from '../../wire/messages.ts';

@@ -1,5 +1,4 @@
 /** Seals this node's data, and opens what is sealed to it. Nothing travels in plain text. */
-
 import type { Credentials } from '../../crypto/credentials.ts';
 import { Cache } from '../../routing/cache.ts';
 import type { Envelope, Next, Node } from '../../routing/plugin.ts';

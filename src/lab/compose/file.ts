@@ -39,7 +39,7 @@ const binds = (mounts: Mounts) =>
   }));
 
 /** A node's own name where Docker allows it, and else one made from its place in the list. */
-export function serviceNames({ nodes }: Plan): string[] {
+function serviceNames({ nodes }: Plan): string[] {
   const fits = (name: string) => /^[a-z0-9]([a-z0-9_-]{0,30}[a-z0-9])?$/.test(name) && !/[_-]{2}|^node-\d+$/.test(name);
   return nodes.map(({ name }, index) => (fits(name) && !OWN_SERVICES.includes(name) ? name : `node-${index + 1}`));
 }
