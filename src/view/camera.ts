@@ -16,6 +16,8 @@ import { Tallies } from './tallies.ts';
 /** More cannot be told apart in a picture. */
 export const MAX_NODES = 500;
 const LOOK_MS = 100;
+/** Just after the nodes that are there from the start have come up. */
+const FIRST_LOOK_MS = 0.001;
 /** The events of different processes arrive out of order. Each waits this long for earlier ones. */
 const HOLD_MS = 150;
 
@@ -69,7 +71,7 @@ export class Camera {
       this.look(HOLD_MS);
       agenda.after(LOOK_MS * thinning, again);
     };
-    agenda.after(0, again);
+    agenda.after(FIRST_LOOK_MS, again);
   }
 
   record(at: number, address: Address, event: NodeEvent): void {

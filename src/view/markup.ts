@@ -72,7 +72,7 @@ export function replay(films: readonly (Film | undefined)[]): Content[] {
   });
   const bar = html`<span class="runs" role="group" aria-label="Run">${runs}</span>
 <button type="button" name="play">Play</button>
-<input type="range" name="time" aria-label="Time" min="0" step="10" value="0">
+<input type="range" name="time" aria-label="Time" min="0" step="100" value="0">
 <span class="clock"></span>
 <select name="pace" aria-label="Speed">${[0.01, 0.1, 0.5, 1, 4, 16].map((pace) => html`<option value="${pace}"${pace === 1 && ' selected'}>${pace}×</option>`)}</select>
 <button type="button" name="full">Full screen</button>`;

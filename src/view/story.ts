@@ -52,6 +52,8 @@ export class Story {
     private readonly emit: (line: Line) => void,
   ) {
     this.told = new Cache(world.agenda, MAX_TOPICS, QUIET_MS * thinning);
+    if (world.plan.flows.length === 0)
+      emit({ type: 'story', text: 'Nobody sends: the scenario has no flows.', tone: 'plain' });
   }
 
   readonly nameAt = (address: Address): string =>

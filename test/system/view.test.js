@@ -53,6 +53,7 @@ test('a black hole that is added by a click makes delivery fall, until it is rem
   const live = await watch(['--report=live.html']);
   const { viewer } = live;
   await viewer.seesDelivery(95, 100);
+  expect((await viewer.story())[0]).toBe('a asks everyone for a way to d.');
   await viewer.click('Add attacker');
   await viewer.page.locator('.mark', { hasText: 'forged reply' }).waitFor();
   await viewer.reads('attacker swallows packets from a to d.');

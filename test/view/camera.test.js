@@ -5,7 +5,7 @@ import { Simulation } from '../../src/sim/simulation.ts';
 import { MAX_NODES } from '../../src/view/camera.ts';
 import { Recording } from '../../src/view/recording.ts';
 import { filmed, sceneOf } from '../support/films.js';
-import { linked, planOf, simulate, withNodes } from '../support/network.js';
+import { linked, Network, planOf, simulate, withNodes } from '../support/network.js';
 
 const FLOW = { duration: 8, flows: [{ from: 'a', to: 'd', rate: 10, start: 1, stop: 7 }] };
 const BLACK_HOLE = withNodes({ ...linked('a-b-c-d', 'a-m'), ...FLOW }, { m: { attack: 'blackhole' } });
@@ -134,6 +134,14 @@ test('a node that is put somewhere by hand is there in the film', () => {
   const { setting, cues } = recording.film('test');
   const scene = sceneOf(setting, cues, 2000);
   expect([scene.placeOf(0), [...scene.links.values()].filter(({ a }) => a === 0)]).toEqual([[9000, 0], []]);
+});
+
+test('what AODV itself refuses is no credit to a defense', () => {
+  const scenario = { ...linked('a-b-c-d', 'a-m', 'a-n'), ...FLOW };
+  const attackers = withNodes(scenario, { m: { attack: 'blackhole' }, n: { attack: 'blackhole' } });
+  const refusals = new Network(attackers).run().events.filter(({ type }) => type === 'refused');
+  expect(refusals.map(({ reason }) => reason)).toContain('it is no better than the route in the table');
+  expect(filmed(attackers).film.cues.filter(({ tone }) => tone === 'defense')).toEqual([]);
 });
 
 test('a name that looks like an address is not taken for one', () => {

@@ -80,7 +80,7 @@ export class Chart {
 function showFigure(tallies: readonly Tally[], ms: number): void {
   const sum = (key: 'sent' | 'delivered') => tallies.reduce((total, tally) => total + tally[key], 0);
   const [sent, delivered, figure] = [sum('sent'), sum('delivered'), find('.figure output')];
-  const words = `${delivered} of ${sent} have arrived,\nof the last ${ms / 1000} s`;
+  const words = `${delivered} of ${sent} arrived\nin the last ${ms / 1000} s`;
   setText(figure, sent > 0 ? `${Math.floor((100 * delivered) / sent)} %` : '–');
   setText(find('.figure span'), sent > 0 ? words : 'no packets lately');
   figure.className = delivered >= 0.9 * sent ? 'arrival' : delivered >= 0.5 * sent ? 'trouble' : 'attack';

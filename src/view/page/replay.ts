@@ -83,7 +83,7 @@ async function load(run: HTMLButtonElement): Promise<void> {
   ).json();
   if (run.ariaPressed !== 'true') return;
   reel = { film, scene: new Scene(film.setting), next: 0 };
-  time.max = String(film.endMs);
+  time.max = String(Number(time.step) * Math.ceil(film.endMs / Number(time.step)));
   find('.hint').textContent = film.isCut
     ? 'The rest of the run did not fit into the replay.'
     : 'Click a node for its tables.';

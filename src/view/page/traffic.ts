@@ -62,8 +62,8 @@ function drawPacket(brush: Brush, scene: Scene, packet: CueOf<'packet'>): void {
     brush.disc(at, 1.9 * brush.unit, COLOURS.paper);
     brush.disc(at, 1.55 * brush.unit, flowColour(packet.flow));
   } else if (packet.fate !== 'delivered') {
-    // It tumbles out of the node, each in a direction of its own.
-    const [share, bearing] = [since / SPLASH_MS, packet.at * 2.4];
+    // It tumbles out of the node, each in a direction of its own, but not down behind the name.
+    const [share, bearing] = [since / SPLASH_MS, 0.4 - ((packet.at * 2.4) % (Math.PI + 0.8))];
     const reach = brush.placement.radius * (1.2 + 1.3 * share);
     const at: Point = [from[0] + reach * Math.cos(bearing), from[1] + reach * Math.sin(bearing)];
     brush.cross(at, 1.5 * brush.unit, packet.fate === 'swallowed' ? COLOURS.attack : COLOURS.trouble, 1 - share ** 2);
