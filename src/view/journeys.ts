@@ -86,7 +86,7 @@ export class Journeys {
     if (flow < 0 || way.route === `${fate} ${path}`) return;
     way.route = `${fate} ${path}`;
     this.emit({ type: 'route', at, flow, path, fate });
-    if (fate === 'delivered') this.story.rerouted(path);
+    if (fate === 'delivered') this.story.rerouted(flow, path);
   }
 
   /** Takes away the routes that nothing has come along lately. */

@@ -42,7 +42,8 @@ function picture(kind: 'live' | 'replay', bar: Content): Html {
 export function livePage(title: string): { page: string; policy: string } {
   const script = new Script(built('live.js'));
   const bar = html`<h1>${title}</h1><span class="clock"></span>
-<label>Defense <select name="defense" title="Choosing another starts the network over"></select></label>
+<label>Defense <select name="defense"></select></label>
+<button type="button" name="again">Start over</button>
 <label class="attack">Attack <select name="attack"></select></label>
 <button type="button" name="inject" class="danger">Add attacker</button>
 <button type="button" name="finish">Finish</button>`;

@@ -33,8 +33,8 @@ const LOSSES: Record<DropReason, string> = {
 const listOf = (words: readonly string[]): string => new Intl.ListFormat('en-GB').format(words);
 
 function wordsFor(event: NodeEvent): string {
-  if (event.type === 'searching' && !event.repair)
-    return `asks everyone for a way to ${formatAddress(event.destination)}`;
+  if (event.type === 'searching')
+    return `${event.repair ? 'tries to repair the route' : 'asks everyone for a way'} to ${formatAddress(event.destination)}`;
   if (event.type === 'accused') return `accuses ${formatAddress(event.suspect)}`;
   if (!('step' in event) || event.destination === undefined) return describe(event);
   const [words, destination] = [describe({ ...event, destination: undefined }), formatAddress(event.destination)];
@@ -43,6 +43,8 @@ function wordsFor(event: NodeEvent): string {
 
 export class Story {
   private readonly told: Cache<string, true>;
+  /** For each flow, the topic of its latest route. */
+  private readonly routes: string[] = [];
   private readonly rations = new Map<Tone, TokenBucket>();
 
   /** `thinning` slows everything down by that factor, for a long replay. */
@@ -88,11 +90,19 @@ export class Story {
     else if (before === 'cut' && state !== 'none') say(`The link ${ends()} is mended.`, 'plain');
   }
 
-  rerouted(path: readonly number[]): void {
+  moved(node: number): void {
+    this.tell(`moved ${node}`, 'plain', () => `${this.nameOf(node)} is moved by hand.`);
+  }
+
+  rerouted(flow: number, path: readonly number[]): void {
+    const topic = `route ${path}`;
+    // A return to an earlier path is news.
+    if (this.routes[flow] !== topic) this.told.delete(topic);
+    this.routes[flow] = topic;
     const [source, ...relays] = path.map((node) => this.nameOf(node));
     const destination = relays.pop();
     const way = relays.length > 0 ? `by way of ${listOf(relays)}` : 'directly';
-    this.tell(`route ${path}`, 'arrival', () => `Packets from ${source} reach ${destination} ${way}.`);
+    this.tell(topic, 'arrival', () => `Packets from ${source} reach ${destination} ${way}.`);
   }
 
   /** Of one packet, at that node. */

@@ -11,7 +11,7 @@ type Link = Omit<CueOf<'link'>, 'at'>;
 export class Survey {
   private readonly cast: Cast[] = [];
   private links = new Map<number, Link>();
-  private spots = new Map<number, Point>();
+  private readonly spots = new Map<number, Point>();
   private version = -1;
 
   constructor(
@@ -27,8 +27,12 @@ export class Survey {
   look(): void {
     const { topology } = this.world;
     for (const node of topology.nodes.keys()) this.lookAt(node);
-    for (const [node, spot] of topology.spots) if (spot !== this.spots.get(node)) this.setTrack(node, standing(spot));
-    this.spots = new Map(topology.spots);
+    for (const [node, spot] of topology.spots) {
+      if (spot === this.spots.get(node)) continue;
+      this.spots.set(node, spot);
+      this.setTrack(node, standing(spot));
+      if (this.layout.byRange) this.story.moved(node);
+    }
     if (topology.version === this.version && !topology.tunnels.exist) return;
     this.version = topology.version;
     const [before, links] = [this.links, this.presentLinks()];

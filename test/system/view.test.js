@@ -79,6 +79,7 @@ test('under receipts delivery holds, and the route moves off a relay that turns 
   const live = await watch([], PROJECTOR);
   const { viewer } = live;
   await viewer.page.getByLabel('Defense').selectOption('receipts');
+  await viewer.click('Start over');
   await until(() => jsonLines(live.program.stdout).length === 1);
   await viewer.page.locator('.banner').waitFor({ state: 'hidden' });
   await viewer.seesDelivery(95, 100);

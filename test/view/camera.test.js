@@ -139,9 +139,22 @@ test('a node that is put somewhere by hand is there in the film', () => {
 test('what AODV itself refuses is no credit to a defense', () => {
   const scenario = { ...linked('a-b-c-d', 'a-m', 'a-n'), ...FLOW };
   const attackers = withNodes(scenario, { m: { attack: 'blackhole' }, n: { attack: 'blackhole' } });
-  const refusals = new Network(attackers).run().events.filter(({ type }) => type === 'refused');
+  const network = new Network(attackers);
+  network.run();
+  const refusals = network.events.filter(({ type }) => type === 'refused');
   expect(refusals.map(({ reason }) => reason)).toContain('it is no better than the route in the table');
   expect(filmed(attackers).film.cues.filter(({ tone }) => tone === 'defense')).toEqual([]);
+});
+
+test('a route that returns to an earlier path is told of again', () => {
+  const events = [
+    { at: 2, cut: ['b', 'd'] },
+    { at: 3, restore: ['b', 'd'] },
+    { at: 4, cut: ['a', 'c'] },
+  ];
+  const { story } = filmed({ ...linked('a-b-d', 'a-c-e-d'), ...FLOW, events });
+  const ways = story.flatMap((line) => /by way of (.*)\./.exec(line)?.[1] ?? []);
+  expect([ways.at(0), ways.at(-2), ways.at(-1)]).toEqual(['b', 'c and e', 'b']);
 });
 
 test('a name that looks like an address is not taken for one', () => {

@@ -15,6 +15,7 @@ const DRAG = { sendMs: 100, echoMs: 1200 };
 
 const attack = find<HTMLSelectElement>('[name=attack]');
 const defense = find<HTMLSelectElement>('[name=defense]');
+const again = find('[name=again]');
 const banner = find('.banner');
 let feed: Feed | undefined;
 /** Why nothing runs, if nothing does. */
@@ -126,7 +127,8 @@ function begin(setting: Setting, { attacks, defenses }: Choices): void {
     ),
   );
   defense.classList.toggle('fixed', defenses.length === 0);
-  find('[name=finish]').hidden = defenses.length === 0;
+  find('[name=finish]').hidden = again.hidden = defenses.length === 0;
+  again.classList.remove('wanted');
   find('.hint').textContent =
     `Click a node or a link. Drag a node${setting.byRange ? ' out of range' : ' to tidy the picture'}.`;
 }
@@ -157,5 +159,9 @@ followPointer(picture, {
 find('[name=inject]').onclick = () =>
   order({ type: 'inject', attack: attack.value }, 'Starting a process for the attacker…');
 find('[name=finish]').onclick = () => order({ type: 'finish' });
-defense.onchange = () => order({ type: 'finish', defense: defense.value });
+again.onclick = () => order({ type: 'finish', defense: defense.value });
+defense.onchange = () => {
+  const isOther = again.classList.toggle('wanted', defense.value !== feed?.scene.setting.defense);
+  announce(isOther ? `Click Start over to run the network with ${defense.value}.` : '');
+};
 setPause('Connecting…');
