@@ -1,4 +1,4 @@
-// Runs whole programs under GNU time, start-up and all.
+// Runs whole programs under GNU time, start-up and all, and sums up what was measured.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -24,3 +24,5 @@ export function simulate(scenario) {
   const run = measure(process.execPath, MESHWARD, 'sim', file, '--json');
   return { ...run, result: JSON.parse(run.output) };
 }
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

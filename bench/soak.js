@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { seededRandom } from '../dist/src/routing/random.js';
 import { Overlay, residentMegabytes } from '../test/support/overlay.js';
 import { Sandbox, until } from '../test/support/programs.js';
+import { median } from './measure.js';
 
 const SECONDS = 60 * Number(process.argv[2] ?? 20);
 const FILE = [process.execPath, fileURLToPath(new URL('../test/system/tools/file.js', import.meta.url))];
@@ -19,7 +20,6 @@ const MOST_GROWTH = 0.05;
 const box = new Sandbox();
 const random = seededRandom(1, 'soak');
 const pick = (items) => items[Math.floor(random.fraction() * items.length)];
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const answerTimes = ({ stdout }) => [...stdout.matchAll(/^\[([\d.]+)\] \d+ bytes/gm)].map(([, at]) => 1000 * at);
 
 async function disturb(net, daemons) {

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { cpuSeconds, Overlay, residentMegabytes } from '../test/support/overlay.js';
 import { Sandbox, until } from '../test/support/programs.js';
+import { median } from './measure.js';
 
 const [ROUNDS, SECONDS] = [Number(process.env.ROUNDS ?? 3), Number(process.env.DURATION ?? 8)];
 const NAMES = ['a', 'b', 'c', 'd'];
@@ -16,7 +17,6 @@ const MTUS = [
 ];
 
 const box = new Sandbox();
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const stop = (programs) => Promise.all(programs.map((program) => program.stop()));
 
 async function meshward(net, mtu) {

@@ -48,6 +48,6 @@ export async function runConductor(scenario: string, flags: Flags, signal: Abort
     if (result) process.stdout.write(`${JSON.stringify(result)}\n`);
   } finally {
     close();
-    view.close();
+    await view.close();
   }
 }

@@ -99,7 +99,10 @@ export class Conductor {
     const [name, address] = [intruderName(nodes), addressOf(nodes.length)];
     // It travels with its first neighbour.
     const { at, track } = nodes[near[0] as number] as PlannedNode;
-    this.topology.add({ name, address, at, track, joinsMs: now, attack: this.fromNow(attack) }, near);
+    // A defense's sniffers cover the whole area, so those that hear its neighbours hear it too.
+    const hearers = near.flatMap((node) => this.topology.linksFrom(node).map(({ to }) => to));
+    const neighbors = new Set([...near, ...hearers.filter((node) => nodes[node]?.bystander)]);
+    this.topology.add({ name, address, at, track, joinsMs: now, attack: this.fromNow(attack) }, [...neighbors]);
     return { name, address, near: near.map((node) => nodes[node]?.name ?? '') };
   }
 

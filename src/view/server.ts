@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { setImmediate } from 'node:timers/promises';
 import { BadInput, causeOf, codeOf, Failure } from '../input/errors.ts';
 import { VIEW_PORT } from '../lab/live.ts';
 import type { Audience } from './audience.ts';
@@ -28,7 +29,7 @@ export interface Endpoint {
   readonly port?: number;
 }
 
-export async function serve(site: Site, { host, port }: Endpoint): Promise<{ port: number; close(): void }> {
+export async function serve(site: Site, { host, port }: Endpoint): Promise<{ port: number; close(): Promise<void> }> {
   const { page, policy } = livePage(site.title);
   const timeouts = { requestTimeout: REQUEST_MS, headersTimeout: REQUEST_MS };
   const server = createServer(timeouts, (request, response) => {
@@ -61,10 +62,12 @@ export async function serve(site: Site, { host, port }: Endpoint): Promise<{ por
     );
   return {
     port: (server.address() as AddressInfo).port,
-    close() {
+    async close() {
       site.audience.dismiss();
       server.close();
-      setImmediate(() => server.closeAllConnections());
+      // The pages' last words leave in this turn of the event loop.
+      await setImmediate();
+      server.closeAllConnections();
     },
   };
 }

@@ -18,7 +18,7 @@ export class View implements Observer {
   private visited: () => void = () => {};
   private readonly audience = new Audience();
   private run: { camera: Camera; commands: Commands } | undefined;
-  private closeServer: () => void = () => {};
+  private closeServer = async (): Promise<void> => {};
 
   static async open(title: string, endpoint: Endpoint): Promise<View> {
     const view = new View();
@@ -54,8 +54,8 @@ export class View implements Observer {
     this.audience.tell({ type: 'pause', words });
   }
 
-  close(): void {
+  close(): Promise<void> {
     this.pause('The run is over.');
-    this.closeServer();
+    return this.closeServer();
   }
 }

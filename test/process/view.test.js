@@ -86,7 +86,9 @@ test('a node is switched off and on, and Ctrl-C ends the run with its result and
   expect(await order({ type: 'tables', node: 1 })).toEqual({ result: [] });
   await order({ type: 'start', node: 1 });
   await until(async () => (await routesOf(1)).length > 0);
-  const { signal, stdout } = await program.stop('SIGINT');
+  const [stream] = await once(request(`${url}cues`).end(), 'response');
+  const [told, { signal, stdout }] = await Promise.all([text(stream), program.stop('SIGINT')]);
+  expect(told).toMatch(/"The run is over."}\s+$/);
   expect(signal).toBe('SIGINT');
   expect(jsonLines(stdout)[0].delivered).toBeGreaterThan(0);
   expect(readFileSync(box.path('r.html'), 'utf8')).toContain('data-film');

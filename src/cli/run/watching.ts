@@ -14,7 +14,7 @@ import type { Plan } from '../../scenario/plan.ts';
 import { View } from '../../view/view.ts';
 import { say } from '../progress.ts';
 import { interruptibly } from './interrupt.ts';
-import { runAll } from './run-all.ts';
+import { type Host, runAll } from './run-all.ts';
 
 /** A report's replay is paced for a run of this length. */
 const LIKELY_MS = 120_000;
@@ -25,24 +25,17 @@ export async function runWatched(flags: Flags): Promise<void> {
   plans.forEach(checkLabLimits);
   const title = basename(scenario ?? 'Meshward');
   const view = await View.open(title, { host: LOOPBACK, port: flag(flags, 'view-port', whole(0, 65_535)) });
-  try {
-    await interruptibly((signal) =>
-      runAll(
-        plans,
-        { ...flags, scenario: title },
-        {
-          async run(plan, observer, index) {
-            if (index === 0) await invite(view, signal, scenario !== undefined);
-            return runOne(view, plan, observer, signal, (...next) => plans.splice(index + 1, Infinity, ...next));
-          },
-          epochMs: (_, atMs) => Date.now() - atMs,
-          likelyMs: scenario === undefined ? LIKELY_MS : undefined,
-        },
-      ),
-    );
-  } finally {
-    view.close();
-  }
+  await interruptibly((signal) => {
+    const host: Host = {
+      async run(plan, observer, index) {
+        if (index === 0) await invite(view, signal, scenario !== undefined);
+        return runOne(view, plan, observer, signal, (...next) => plans.splice(index + 1, Infinity, ...next));
+      },
+      epochMs: (_, atMs) => Date.now() - atMs,
+      likelyMs: scenario === undefined ? LIKELY_MS : undefined,
+    };
+    return runAll(plans, { ...flags, scenario: title }, host).finally(() => view.close());
+  });
 }
 
 /** A scenario may be over in seconds, so on a terminal it waits for its first spectator. */
