@@ -5,6 +5,10 @@ const execArgv = ['--max-inlined-bytecode-size=60', '--max-inlined-bytecode-size
 
 const project = (name, options) => ({ test: { name, execArgv, ...options } });
 
+const SYSTEM = { testTimeout: 600_000, hookTimeout: 600_000, fileParallelism: false, sequence: { groupOrder: 2 } };
+/** The system tests whose outcome does not hang on real time. .ci/run runs them beside the others. */
+const UNHURRIED = 'test/system/{completion,dissector,netem,ns2,plugin,reproduce,sweep,systemd}.test.js';
+
 export default defineConfig({
   test: {
     maxWorkers: '100%',
@@ -19,13 +23,8 @@ export default defineConfig({
       // Real processes on loopback, from dist/.
       project('process', { include: ['test/process/*.test.js'], testTimeout: 120_000, sequence: { groupOrder: 1 } }),
       // Root and Debian packages: .ci/run installs them.
-      project('system', {
-        include: ['test/system/*.test.js'],
-        testTimeout: 600_000,
-        hookTimeout: 600_000,
-        fileParallelism: false,
-        sequence: { groupOrder: 2 },
-      }),
+      project('system', { include: ['test/system/*.test.js'], exclude: [UNHURRIED], ...SYSTEM }),
+      project('unhurried', { include: [UNHURRIED], ...SYSTEM }),
     ],
   },
 });
