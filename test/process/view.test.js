@@ -73,6 +73,11 @@ test('a bad command gets an error, and the network goes on', async () => {
   expect(await routesOf(0)).toHaveLength(1);
 });
 
+test('a port without a view is an error', async () => {
+  const ended = await box.meshward('run', 's.json', '--view-port=0').ended;
+  expect(ended).toMatchObject({ status: 2, stderr: expect.stringContaining('add --view') });
+});
+
 test('a port that is taken is an error', async () => {
   const taken = createServer();
   await once(taken.listen(0, '127.0.0.1'), 'listening');

@@ -1,3 +1,4 @@
+import { BadInput } from '../../input/errors.ts';
 import { valued } from '../../input/flags.ts';
 import { checkLabLimits, type Progress, runLab } from '../../lab/lab.ts';
 import { formatChoice } from '../../node/choices.ts';
@@ -20,16 +21,14 @@ export const run: Command = {
       .options(RUN_FLAGS)
       .options({
         view: { type: 'boolean', describe: 'Serve a page that shows the network, and steers it' },
-        'view-port': {
-          ...valued('The port of that page, on loopback [default: 8654, or any that is free]'),
-          implies: 'view',
-        },
+        'view-port': valued('The port of that page, on loopback [default: 8654, or any that is free]'),
       })
       .example('$0 run', 'The demonstration')
       .example('$0 run --view', 'A network to attack by hand, in a browser')
       .example('$0 run demo --defense none,spaodv --pcap demo.pcap', 'Two runs, and their capture'),
   async handler(given) {
     if (given.view) return (await import('./watching.ts')).runWatched(given);
+    if (given['view-port'] !== undefined) throw new BadInput('--view-port is the port of the live view; add --view');
     const demonstration = given.scenario === undefined ? new Demonstration(given) : undefined;
     const plans = demonstration?.plans ?? plansFrom(String(given.scenario), given);
     plans.forEach(checkLabLimits);

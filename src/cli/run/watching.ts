@@ -41,7 +41,7 @@ export async function runWatched(flags: Flags): Promise<void> {
 /** A scenario may be over in seconds, so on a terminal it waits for its first spectator. */
 async function invite(view: View, signal: AbortSignal, isTimed: boolean): Promise<void> {
   const waits = isTimed && process.stderr.isTTY;
-  say(`Open ${view.url} to watch.${waits ? ' The run begins when you do.' : ''} Ctrl-C ends it.`);
+  say(`Open ${view.url} to watch.${waits ? ' The run waits for you.' : ''} Ctrl-C ends it.`);
   if (waits) await Promise.race([view.watched, new Promise((resolve) => signal.addEventListener('abort', resolve))]);
 }
 
