@@ -11,7 +11,7 @@ import { isOutsider } from '../node/choices.ts';
 import { lossOf } from '../node/events.ts';
 import { bindUdp, LOOPBACK } from '../node/udp.ts';
 import { LOADED } from '../plugins/loaded.ts';
-import type { Observer } from '../results/observer.ts';
+import { type Observer, together } from '../results/observer.ts';
 import type { Result } from '../results/result.ts';
 import type { PacketName } from '../routing/events.ts';
 import { withAnchors } from '../scenario/anchors.ts';
@@ -44,7 +44,7 @@ export type LabCommands = {
 
 export interface LabOptions extends Observer {
   progress?(progress: Progress): void;
-  /** Is handed the network just before it plays. */
+  /** Is handed the network as it begins to play. */
   steer?(network: LiveNetwork): void;
   /** Ends the run early; `runLab` then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
@@ -106,7 +106,7 @@ class Lab implements Stage, LiveNetwork {
     private readonly folder: string,
     private readonly socket: Socket,
   ) {
-    const conductor = new Conductor(plan, VANISHING, options);
+    const conductor = new Conductor(plan, VANISHING, together(options, { begin: () => options.steer?.(this) }));
     this.conductor = conductor;
     this.seats = plan.nodes.map(() => ({ waiting: [], orders: Promise.resolve() }));
     this.air = new Air(socket, plan, conductor.topology, conductor.agenda, {
@@ -135,7 +135,6 @@ class Lab implements Stage, LiveNetwork {
       void channel.closed.then(() => socket.end());
     });
     this.reportProgress();
-    this.options.steer?.(this);
     await Promise.race([this.conductor.play(this), this.failed]);
     return this.conductor.ledger.result('run', this.conductor.agenda.now);
   }

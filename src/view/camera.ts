@@ -16,8 +16,6 @@ import { Tallies } from './tallies.ts';
 /** More cannot be told apart in a picture. */
 export const MAX_NODES = 500;
 const LOOK_MS = 100;
-/** Just after the nodes that are there from the start have come up. */
-const FIRST_LOOK_MS = 0.001;
 /** The events of different processes arrive out of order. Each waits this long for earlier ones. */
 const HOLD_MS = 150;
 
@@ -71,7 +69,7 @@ export class Camera {
       this.look(HOLD_MS);
       agenda.after(LOOK_MS * thinning, again);
     };
-    agenda.after(FIRST_LOOK_MS, again);
+    agenda.after(0, again);
   }
 
   record(at: number, address: Address, event: NodeEvent): void {

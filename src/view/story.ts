@@ -13,8 +13,6 @@ const QUIET_MS = 10_000;
 const MAX_TOPICS = 4096;
 /** Of each tone, so that one hides no other. */
 const LINES = { perSecond: 2, burst: 12 };
-/** Until then, nodes come up because the run begins. */
-const OPENING_MS = 1;
 
 const LOSSES: Record<DropReason, string> = {
   attacker: 'it swallows them',
@@ -73,7 +71,7 @@ export class Story {
 
   recast({ name, state, attack }: Cast, before: Cast | undefined): void {
     const say = (text: string, tone: Tone) => this.emit({ type: 'story', text: `${name} ${text}.`, tone });
-    const isOpening = !before && this.world.agenda.now < OPENING_MS;
+    const isOpening = !before && this.world.agenda.now === 0;
     if (state !== 'up') {
       if (before?.state === 'up') say(state === 'gone' ? 'is removed' : 'is switched off', 'plain');
     } else if (attack)
