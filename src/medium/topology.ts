@@ -1,7 +1,15 @@
 /** Who hears whom, and how well. Only hosts know this; routers never do. */
 import type { AttackChoice } from '../node/choices.ts';
 import type { Clock } from '../routing/cache.ts';
-import type { Plan, PlannedLink, PlannedNode, Position, Quality, Radio } from '../scenario/plan.ts';
+import {
+  goesByRange,
+  type Plan,
+  type PlannedLink,
+  type PlannedNode,
+  type Position,
+  type Quality,
+  type Radio,
+} from '../scenario/plan.ts';
 import { Movement, type Whereabouts } from './movement.ts';
 import { Tunnels } from './tunnels.ts';
 
@@ -49,11 +57,12 @@ export class Topology {
   private readonly knownAt: number[] = [];
 
   constructor(
-    { nodes, links, radio }: Plan,
+    plan: Plan,
     private readonly clock: Clock,
   ) {
+    const { nodes, links, radio } = plan;
     this.radio = radio;
-    this.byRange = !links && nodes.every(({ at }) => at);
+    this.byRange = goesByRange(plan);
     this.movement = links ? undefined : new Movement(nodes);
     this.places = links ? [] : [...nodes];
     for (const node of nodes) this.add(node, []);

@@ -1,8 +1,10 @@
-/** Counts and columns, for people. */
+/** Counts, times and columns, for people. */
 
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+export const seconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
 
 /** Aligned columns: those named in `left` to the left, the others to the right. */
 export function formatTable(rows: readonly (readonly string[])[], left: readonly number[] = [0], gap = 2): string {

@@ -57,3 +57,5 @@ export type RouterEvent =
 export function nameOf({ source, destination, id }: PacketName): PacketName {
   return { source, destination, id };
 }
+
+export const keyOfPacket = ({ source, id }: PacketName): string => `${source} ${id}`;

@@ -81,6 +81,9 @@ export interface Plan {
   readonly events: readonly { readonly atMs: number; readonly action: Action }[];
 }
 
+/** Whether every node has a place, and the places decide who hears whom. */
+export const goesByRange = ({ nodes, links }: Plan): boolean => !links && nodes.every(({ at }) => at);
+
 const FIRST_ADDRESS = 0x0a4d0001;
 const NODES_PER_BLOCK = 254;
 

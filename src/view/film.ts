@@ -80,6 +80,8 @@ export function keyOf(cue: Cue): string | undefined {
   }
 }
 
+export const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
 export function placeOn(track: Track, atMs: number): Point {
   let [low, high] = [0, track.length - 1];
   while (low < high) {

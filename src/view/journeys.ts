@@ -1,8 +1,8 @@
 /** Follows each packet from hop to hop. A flow's route is the way that its packets really took. */
 import type { NodeEvent } from '../node/events.ts';
 import type { World } from '../results/observer.ts';
-import { Cache } from '../routing/cache.ts';
-import type { PacketName } from '../routing/events.ts';
+import { Cache, packedKey } from '../routing/cache.ts';
+import { keyOfPacket, type PacketName } from '../routing/events.ts';
 import { indexOf } from '../scenario/plan.ts';
 import type { Cue, Fate } from './film.ts';
 import type { Story } from './story.ts';
@@ -21,8 +21,6 @@ interface Way {
   endedAt: number;
 }
 
-const pairOf = (from: number, to: number): number => from * 2 ** 15 + to;
-const keyOf = ({ source, id }: PacketName): string => `${source} ${id}`;
 const wayOf = (lastsMs: number): Way => ({
   lastsMs,
   shownAt: { delivered: -Infinity, swallowed: -Infinity, lost: -Infinity },
@@ -47,13 +45,13 @@ export class Journeys {
     private readonly emit: (cue: Cue) => void,
   ) {
     this.hops = new Cache(agenda, UNDER_WAY.packets, UNDER_WAY.ms);
-    this.flows = new Map(plan.flows.map(({ from, to }, flow) => [pairOf(from, to), flow]));
+    this.flows = new Map(plan.flows.map(({ from, to }, flow) => [packedKey(from, to), flow]));
     this.ways = plan.flows.map(({ perSecond }) => wayOf(Math.max(ROUTE.leastMs, (ROUTE.gaps * 1000) / perSecond)));
     this.gapMs = thinning * Math.max(SHOWN.gapMs, (1000 * plan.flows.length) / SHOWN.perSecond);
   }
 
   passed(at: number, node: number, to: number, packet: PacketName): void {
-    const key = keyOf(packet);
+    const key = keyOfPacket(packet);
     if (to >= 0) (this.hops.get(key) ?? this.hops.set(key, new Map())).set(node, { to, at });
   }
 
@@ -62,10 +60,10 @@ export class Journeys {
     const fate = event.type === 'delivered' ? event.type : event.reason === 'attacker' ? 'swallowed' : 'lost';
     if (event.type === 'dropped') this.story.lost(node, event);
     const journey = this.retrace(packet, node);
-    if (fate === 'delivered') this.hops.delete(keyOf(packet));
+    if (fate === 'delivered') this.hops.delete(keyOfPacket(packet));
     if (!journey) return;
     const { path, times } = journey;
-    const flow = this.flows.get(pairOf(indexOf(packet.source), indexOf(packet.destination))) ?? -1;
+    const flow = this.flows.get(packedKey(indexOf(packet.source), indexOf(packet.destination))) ?? -1;
     const way = this.ways[flow] ?? this.stray;
     const [leftAt = at] = times;
     if (at >= way.shownAt[fate] + this.gapMs) {
@@ -100,7 +98,7 @@ export class Journeys {
 
   /** Nothing if its latest hops do not lead there, as when another copy has taken another way. */
   private retrace(packet: PacketName, end: number): { path: number[]; times: number[] } | undefined {
-    const hops = this.hops.get(keyOf(packet));
+    const hops = this.hops.get(keyOfPacket(packet));
     const [path, times] = [[indexOf(packet.source)], [] as number[]];
     while (path.at(-1) !== end) {
       const hop = hops?.get(path.at(-1) as number);

@@ -1,6 +1,6 @@
 /** Where the picture puts nodes that the scenario gives no place. */
-import type { Plan } from '../scenario/plan.ts';
-import { type Point, placeOn, type Setting, type Track } from './film.ts';
+import { goesByRange, type Plan } from '../scenario/plan.ts';
+import { distance, type Point, placeOn, type Setting, type Track } from './film.ts';
 
 /** The length of a link in the picture, as a share of the range. */
 const LINK = 0.8;
@@ -13,12 +13,12 @@ export interface Layout extends Pick<Setting, 'range' | 'byRange'> {
 }
 
 export const standing = ([x, y]: Point): Track => [[0, x, y]];
-const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-export function layoutOf({ nodes, links, radio }: Plan): Layout {
+export function layoutOf(plan: Plan): Layout {
+  const { nodes, links, radio } = plan;
   const given = nodes.flatMap(({ at, track }) => (track ? [track] : at ? [standing(at)] : []));
-  if (given.length === nodes.length) {
-    if (!links) return { tracks: given, range: radio.rangeMetres, byRange: true };
+  if (goesByRange(plan)) return { tracks: given, range: radio.rangeMetres, byRange: true };
+  if (links && given.length === nodes.length) {
     const place = (node: number) => placeOn(given[node] as Track, 0);
     const lengths = links.map(({ from, to }) => distance(place(from), place(to))).sort((a, b) => a - b);
     const usual = lengths[lengths.length >> 1];
@@ -45,7 +45,7 @@ function hopCounts(neighbors: readonly number[][]): number[][] {
   return found.map((hops) => neighbors.map((_, node) => hops.get(node) ?? apart));
 }
 
-/** Stress majorization (Gansner, Koren and North, 2004): each distance comes as near as it can to the hop count. */
+/** Stress majorization: each distance comes as near as it can to the hop count. */
 function relaxed(hops: readonly number[][]): Point[] {
   const from = (node: number) => hops[node] as number[];
   const furthest = (counts: number[]) => counts.indexOf(Math.max(...counts));

@@ -1,11 +1,10 @@
 /** A running node's own tables, as the page shows them. */
 import type { Tables } from '../lab/live.ts';
+import { seconds } from '../results/text.ts';
 import type { Sheet } from './film.ts';
 import type { Story } from './story.ts';
 
 const MAX_REFUSALS = 8;
-
-const seconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
 
 export function sheetsOf({ routes, neighbors, status }: Tables, story: Story): Sheet[] {
   const name = story.nameAt;

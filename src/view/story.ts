@@ -14,8 +14,7 @@ const MAX_TOPICS = 4096;
 /** Of each tone, so that one hides no other. */
 const LINES = { perSecond: 2, burst: 12 };
 
-const LOSSES: Record<DropReason, string> = {
-  attacker: 'it swallows them',
+const LOSSES: Record<Exclude<DropReason, 'attacker'>, string> = {
   link: 'the next hop does not get them',
   noRoute: 'it has no route',
   queueFull: 'too many wait for a route',
@@ -28,7 +27,7 @@ const LOSSES: Record<DropReason, string> = {
   host: 'the machine is overloaded',
 };
 
-const listOf = (words: readonly string[]): string => new Intl.ListFormat('en-GB').format(words);
+const LIST = new Intl.ListFormat('en-GB');
 
 function wordsFor(event: NodeEvent): string {
   if (event.type === 'searching')
@@ -99,7 +98,7 @@ export class Story {
     this.routes[flow] = topic;
     const [source, ...relays] = path.map((node) => this.nameOf(node));
     const destination = relays.pop();
-    const way = relays.length > 0 ? `by way of ${listOf(relays)}` : 'directly';
+    const way = relays.length > 0 ? `by way of ${LIST.format(relays)}` : 'directly';
     this.tell(topic, 'arrival', () => `Packets from ${source} reach ${destination} ${way}.`);
   }
 

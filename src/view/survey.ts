@@ -1,6 +1,7 @@
 /** Follows the network itself: who is there, where, and who hears whom. */
 import { attacksAt, formatChoice } from '../node/choices.ts';
 import type { World } from '../results/observer.ts';
+import { packedKey } from '../routing/cache.ts';
 import { formatAddress } from '../wire/address.ts';
 import { type Cast, type CueOf, type Fact, type LinkState, type Point, placeOn, type Track } from './film.ts';
 import { type Layout, spotBeside, standing } from './layout.ts';
@@ -83,7 +84,7 @@ export class Survey {
   private presentLinks(): Map<number, Link> {
     const { topology } = this.world;
     const links = new Map<number, Link>();
-    const keyOf = (one: number, other: number) => Math.min(one, other) * 2 ** 15 + Math.max(one, other);
+    const keyOf = (one: number, other: number) => packedKey(Math.min(one, other), Math.max(one, other));
     const set = (one: number, other: number, state: LinkState) =>
       links.set(keyOf(one, other), { type: 'link', a: Math.min(one, other), b: Math.max(one, other), state });
     for (const from of topology.nodes.keys()) {

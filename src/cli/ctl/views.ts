@@ -2,14 +2,12 @@
 import type { Status } from '../../control/protocol.ts';
 import { printable } from '../../input/errors.ts';
 import { describe } from '../../node/events.ts';
-import { formatTable } from '../../results/text.ts';
+import { formatTable, seconds } from '../../results/text.ts';
 import { formatAddress } from '../../wire/address.ts';
 import type { Action } from './action.ts';
 
 /** `--json` has them all. */
 const MAX_REFUSALS_SHOWN = 10;
-
-const seconds = (ms: number) => `${(ms / 1000).toFixed(1)} s`;
 
 function statusText({ counters, uptimeMs, distrusts, refusals, ...rest }: Status): string {
   const facts = {

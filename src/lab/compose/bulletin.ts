@@ -1,7 +1,7 @@
 /** A line of delivery figures every few seconds. */
 import type { NodeEvent } from '../../node/events.ts';
 import { percent } from '../../results/table.ts';
-import type { PacketName } from '../../routing/events.ts';
+import { keyOfPacket, type PacketName } from '../../routing/events.ts';
 
 export const BULLETIN_INTERVAL_MS = 3000;
 /** A packet has at least this long to arrive before it is reported on. */
@@ -13,19 +13,17 @@ interface Outcome {
   swallowedBy?: string;
 }
 
-const keyOf = ({ source, id }: PacketName): string => `${source} ${id}`;
-
 export class Bulletin {
   /** The packets sent since the last line. */
   private readonly outcomes = new Map<string, Outcome>();
 
   sent(at: number, packet: PacketName): void {
-    this.outcomes.set(keyOf(packet), { sentAt: at });
+    this.outcomes.set(keyOfPacket(packet), { sentAt: at });
   }
 
   record(at: number, node: string, event: NodeEvent): void {
     const outcome =
-      event.type === 'delivered' || event.type === 'dropped' ? this.outcomes.get(keyOf(event.packet)) : undefined;
+      event.type === 'delivered' || event.type === 'dropped' ? this.outcomes.get(keyOfPacket(event.packet)) : undefined;
     if (outcome && event.type === 'delivered') outcome.arrival ??= { delayMs: at - outcome.sentAt, hops: event.hops };
     if (outcome && event.type === 'dropped' && event.reason === 'attacker') outcome.swallowedBy = node;
   }

@@ -1,5 +1,5 @@
 /** All that the live page and the replay show alike, and what the pointer does on the stage. */
-import type { CueOf, Point } from '../film.ts';
+import { type CueOf, distance, type Point } from '../film.ts';
 import { Brush, type Placement } from './brush.ts';
 import { Chart } from './chart.ts';
 import { clockText, find, make, Surface } from './dom.ts';
@@ -18,7 +18,7 @@ const RADIUS = { ofRange: 0.15, ofRoom: 0.16, least: 0.3, most: 1.55 };
 const SHIFT = 1;
 
 function hasShifted(old: Placement, { points, range, radius }: Placement): boolean {
-  const isOff = (a?: Point, b?: Point) => (a && b ? Math.hypot(a[0] - b[0], a[1] - b[1]) >= SHIFT : a !== b);
+  const isOff = (a?: Point, b?: Point) => (a && b ? distance(a, b) >= SHIFT : a !== b);
   if (old.range !== range || old.radius !== radius || old.points.length !== points.length) return true;
   return points.some((point, node) => isOff(point, old.points[node]));
 }

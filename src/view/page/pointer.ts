@@ -1,5 +1,5 @@
 /** Clicks and drags on the stage: choosing a node, panning and zooming, and on the live page moving and cutting. */
-import type { CueOf, Point } from '../film.ts';
+import { type CueOf, distance, type Point } from '../film.ts';
 import { between } from './brush.ts';
 import { find } from './dom.ts';
 import type { Picture } from './picture.ts';
@@ -11,8 +11,6 @@ export interface Hands {
   move(node: number, to: Point, isFinal: boolean): void;
   toggle(link: CueOf<'link'>): void;
 }
-
-const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 function distanceToLine(point: Point, a: Point, b: Point): number {
   const share = ((point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1])) / (distance(a, b) ** 2 || 1);
