@@ -1,6 +1,6 @@
 /** What the node has lately refused, merged by sender and reason. */
 import type { RefusalRow } from '../../src/control/protocol.ts';
-import type { NodeEvent } from '../../src/node/events.ts';
+import { gistOf, type NodeEvent } from '../../src/node/events.ts';
 import { Cache, type Clock } from '../../src/routing/cache.ts';
 import type { Address } from '../../src/wire/address.ts';
 
@@ -9,11 +9,6 @@ const MAX_REASONS = 32;
 const MAX_SENDERS = 8;
 
 type Refused = Extract<NodeEvent, { type: 'refused' }>;
-
-/** A reason without the addresses, numbers and dates in it, which a sender can vary at will. */
-export function gistOf(reason: string): string {
-  return /\d/.test(reason) ? reason.replace(/\b\w*\d\w*(?:[.:-]\w+)*/g, 'N') : reason;
-}
 
 export class Refusals {
   private readonly reasons: Cache<string, Cache<Address, { event: Refused; count: number; at: number }>>;

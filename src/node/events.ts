@@ -2,7 +2,7 @@
 import { printable } from '../input/errors.ts';
 import type { PacketName, RouterEvent } from '../routing/events.ts';
 import { type DropReason, nameOf } from '../routing/events.ts';
-import { type Address, BROADCAST, formatAddress } from '../wire/address.ts';
+import { type Address, BROADCAST, formatAddress, parseAddress } from '../wire/address.ts';
 import type { Codec } from '../wire/codec.ts';
 import type { OutgoingFrame } from '../wire/frame.ts';
 import { DATA } from '../wire/messages.ts';
@@ -16,6 +16,19 @@ export type EventSink = (at: number, node: Address, event: NodeEvent) => void;
 export function lossOf(codec: Codec, frame: OutgoingFrame, reason: DropReason): NodeEvent | undefined {
   const message = codec.decode(frame.bytes);
   return DATA.is(message) && message.id !== 0 ? { type: 'dropped', packet: nameOf(message), reason } : undefined;
+}
+
+/** A reason without the addresses, numbers and dates in it, which a sender can vary at will. */
+export function gistOf(reason: string): string {
+  return /\d/.test(reason) ? reason.replace(/\b\w*\d\w*(?:[.:-]\w+)*/g, 'N') : reason;
+}
+
+/** The text, with a name in place of each address. */
+export function withNames(text: string, name: (address: Address) => string): string {
+  return text.replace(/\b\d+(\.\d+){3}\b/g, (dotted) => {
+    const address = parseAddress(dotted);
+    return address === undefined ? dotted : name(address);
+  });
 }
 
 /** The event in plain words, with the node as the unspoken subject. */

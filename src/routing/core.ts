@@ -27,7 +27,7 @@ export interface Core {
   ready(destination: Address): boolean;
   linkBroke(neighbor: Address): void;
   drop(packet: Data, reason: DropReason): void;
-  refuse(envelope: Envelope, reason: string): void;
+  refuse(envelope: Envelope, reason: string, byPlugin?: true): void;
   emit(event: RouterEvent): void;
 }
 

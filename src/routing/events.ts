@@ -32,7 +32,8 @@ export type RouterEvent =
   | { type: 'queued'; packet: PacketName }
   | { type: 'dropped'; packet: PacketName; reason: DropReason }
   | { type: 'malformed'; from: Address; cause: string }
-  | { type: 'refused'; from: Address; kind: string; destination?: Address; reason: string }
+  /** `byPlugin` if a defense or an attack refuses it, and not AODV. */
+  | { type: 'refused'; from: Address; kind: string; destination?: Address; reason: string; byPlugin?: true }
   | { type: 'searching'; destination: Address; hopLimit: number; repair: boolean }
   | { type: 'found'; destination: Address; afterMs: number; repair: boolean }
   | { type: 'unreachable'; destination: Address; repair: boolean }
@@ -49,8 +50,11 @@ export type RouterEvent =
   /** It has made or learnt of an accusation. `trust` is that of all the suspect's accusers together. */
   | { type: 'accused'; suspect: Address; by: Address; mtv: number; trust: number }
   | { type: 'blocked'; suspect: Address; reason: string }
-  /** A step of a defense or an attack. `step` is for programs, `text` for people. `path` is the nodes that it judges. */
-  | { type: 'note'; step: string; text: string; destination?: Address; path?: readonly Address[] }
+  /**
+   * A step of a defense or an attack. `step` is for programs, `text` for people. `path` is the nodes that it judges.
+   * It is a `finding` if something is amiss.
+   */
+  | { type: 'note'; step: string; text: string; destination?: Address; path?: readonly Address[]; finding?: boolean }
   /** A step of an attack that does harm, such as a forged frame. A packet `dropped` by an attack needs none. */
   | { type: 'misdeed'; step: string; text: string; destination?: Address };
 

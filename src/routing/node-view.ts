@@ -49,7 +49,7 @@ export function nodeView(core: Core, { routes, requests, forwarding, errors, hel
     deliver,
     after: (delayMs, action) => clock.after(delayMs, action),
     drop,
-    refuse,
+    refuse: (envelope, reason) => refuse(envelope, reason, true),
     emit,
   };
 }

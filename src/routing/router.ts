@@ -89,9 +89,9 @@ export class Router {
       drop: (packet, reason) => {
         if (packet.id !== 0) this.emit({ type: 'dropped', packet: nameOf(packet), reason });
       },
-      refuse: ({ from, message }, reason) => {
+      refuse: ({ from, message }, reason, byPlugin) => {
         const { kind, destination } = message as Part & { destination?: Address };
-        this.emit({ type: 'refused', from, kind, destination, reason });
+        this.emit({ type: 'refused', from, kind, destination, reason, byPlugin });
       },
       emit: (event) => this.emit(event),
     };
@@ -219,7 +219,8 @@ export class Router {
       if (reason === undefined) continue;
       // A neighbour that was merely heard has claimed nothing, so there is nothing to report.
       const { nextHop: from, destination, sequence } = offer;
-      if (sequence !== undefined) this.emit({ type: 'refused', from, kind: 'route', destination, reason });
+      if (sequence !== undefined)
+        this.emit({ type: 'refused', from, kind: 'route', destination, reason, byPlugin: true });
       return reason;
     }
     return undefined;

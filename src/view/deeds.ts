@@ -29,6 +29,7 @@ const LABELS = new Map([
   ['impersonate', 'impersonates'],
   ['check', 'checks the path'],
   ['verified', 'path confirmed'],
+  ['unconfirmed', 'path not confirmed'],
   ['audit', 'audits the path'],
   ['blame', 'blamed link'],
   ['break', 'broken link'],

@@ -1,11 +1,11 @@
 /** Tells a run in plain words, and spares the reader repeats. */
-import { describe, type NodeEvent } from '../node/events.ts';
+import { describe, type NodeEvent, withNames } from '../node/events.ts';
 import type { World } from '../results/observer.ts';
 import { Cache } from '../routing/cache.ts';
 import type { DropReason } from '../routing/events.ts';
 import { TokenBucket } from '../routing/token-bucket.ts';
 import { addressOf, indexOf } from '../scenario/plan.ts';
-import { type Address, formatAddress, parseAddress } from '../wire/address.ts';
+import { type Address, formatAddress } from '../wire/address.ts';
 import type { Cast, Line, LinkState, Tone } from './film.ts';
 
 /** The same thing is not told again for this long. */
@@ -60,12 +60,7 @@ export class Story {
 
   /** With names in place of the addresses. */
   named(text: string): string {
-    return text.replace(/\b\d+(\.\d+){3}\b/g, (dotted) => {
-      const address = parseAddress(dotted);
-      return address === undefined
-        ? dotted
-        : (this.world.topology.nodes[indexOf(address)]?.name ?? 'an unused address');
-    });
+    return withNames(text, (address) => this.world.topology.nodes[indexOf(address)]?.name ?? 'an unused address');
   }
 
   recast({ name, state, attack }: Cast, before: Cast | undefined): void {

@@ -1,10 +1,11 @@
 import { PassThrough } from 'node:stream';
 import { expect, test } from 'vitest';
 import { Questions } from '../../daemon/control/questions.ts';
-import { gistOf, Refusals } from '../../daemon/control/refusals.ts';
+import { Refusals } from '../../daemon/control/refusals.ts';
 import { Watcher } from '../../daemon/control/watcher.ts';
 import { MAX_LABELS, Tally } from '../../daemon/metrics/tally.ts';
 import { Channel, toJson } from '../../src/control/channel.ts';
+import { gistOf } from '../../src/node/events.ts';
 import { parseAddress } from '../../src/wire/address.ts';
 
 const [A, B] = ['10.77.0.1', '10.77.0.2'].map(parseAddress);

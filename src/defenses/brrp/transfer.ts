@@ -118,7 +118,7 @@ export class Transfer {
 
   private expired({ destination }: Flow, nextHop: Address): void {
     const text = `has no REP_ACK from ${formatAddress(nextHop)}`;
-    this.node.emit({ type: 'note', step: 'unacknowledged', destination, text });
+    this.node.emit({ type: 'note', step: 'unacknowledged', destination, text, finding: true });
     this.reliability.record(nextHop, 'lost');
     this.giveUp(destination, nextHop);
   }

@@ -52,7 +52,7 @@ export class Sniffer {
   private raise(sender: Address, destination: Address): void {
     const suspect = this.suspects.set(sender, this.suspects.get(sender) ?? { suspicion: 0 });
     const text = `raises its suspicion of ${formatAddress(sender)} to ${++suspect.suspicion}`;
-    this.node.emit({ type: 'note', step: 'suspect', text, destination });
+    this.node.emit({ type: 'note', step: 'suspect', text, destination, finding: true });
     suspect.recheck?.cancel();
     if (suspect.suspicion >= this.vigilance.threshold) this.blocks.issue(sender);
     else if (this.vigilance.recheck) this.askAgain(suspect, destination, RECHECK.tries);

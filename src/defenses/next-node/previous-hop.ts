@@ -79,6 +79,7 @@ export class PreviousHop {
 
   private report({ from, message }: Envelope, destination: Address, passed: boolean): void {
     const text = `${passed ? 'keeps' : 'discards'} a ${message.kind} from ${formatAddress(from)}, which ${passed ? 'answers' : 'ignores'} CMs`;
-    this.node.emit({ type: 'note', step: passed ? 'hopKept' : 'hopDiscarded', destination, path: [from], text });
+    const step = passed ? 'hopKept' : 'hopDiscarded';
+    this.node.emit({ type: 'note', step, destination, path: [from], text, finding: !passed });
   }
 }

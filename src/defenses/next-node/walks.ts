@@ -71,6 +71,6 @@ export class Walks {
     // Beyond a relay that replied, only the ACKs tell the way.
     const path = named.length > cm.path.length ? named : cm.path;
     const text = `${step === 'pathKept' ? 'keeps' : 'discards'} the path ${path.map(formatAddress).join(' > ')}: ${why}`;
-    this.node.emit({ type: 'note', step, destination: cm.destination, path, text });
+    this.node.emit({ type: 'note', step, destination: cm.destination, path, text, finding: step === 'pathDiscarded' });
   }
 }

@@ -40,9 +40,15 @@ export class Checks<C extends Check = Check> {
 
   start(check: C): void {
     const { destination, path } = check;
-    const text = `checks the reply by ${path.map(formatAddress).join(' > ')}`;
-    this.node.emit({ type: 'note', step: 'check', destination, path, text });
+    const { node } = this;
+    const reply = `the reply by ${path.map(formatAddress).join(' > ')}`;
+    node.emit({ type: 'note', step: 'check', destination, path, text: `checks ${reply}` });
     this.pass(check, undefined);
+    node.after(node.parameters.netTraversalTimeMs, () => {
+      const text = `does not use ${reply}: the destination has not confirmed it`;
+      if (this.pending.has(checkKey(check)))
+        node.emit({ type: 'note', step: 'unconfirmed', destination, path, text, finding: true });
+    });
   }
 
   /** Answers a check for this node, and relays any other. Returns the next hop, if it went on. */

@@ -58,5 +58,6 @@ export function gravityOf({ fault }: Verdict, hasDelivered: boolean, pathAgeMs: 
 export function noteFault(node: Node, path: Path, { at, fault }: Verdict): void {
   const link = path.slice(at, at + 2);
   const text = `blames the link ${link.map(formatAddress).join(' – ')}: ${FAULTS[fault]}`;
-  node.emit({ type: 'note', step: fault === 'broken' ? 'break' : 'blame', destination: path.at(-1), path: link, text });
+  const step = fault === 'broken' ? 'break' : 'blame';
+  node.emit({ type: 'note', step, destination: path.at(-1), path: link, text, finding: true });
 }
