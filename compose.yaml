@@ -17,7 +17,8 @@ x-node: &node
   sysctls: ["net.ipv4.conf.all.rp_filter=2"]
   security_opt: ["no-new-privileges:true"]
   networks: [radio]
-  volumes: ["shared:/run/meshward:ro"]
+  extra_hosts: ["a:10.77.0.1", "b:10.77.0.2", "c:10.77.0.3", "d:10.77.0.4", "e:10.77.0.5", "f:10.77.0.6", "g:10.77.0.7", "h:10.77.0.8"]
+  volumes: ["shared:/run/meshward:ro", "keys:/run/keys"]
 services:
   conductor:
     <<: *base
@@ -30,11 +31,12 @@ services:
     environment:
       DEFENSE: "${DEFENSE:-}"
       DURATION: "${DURATION:-}"
+      KEYLOG: "${KEYLOG:-}"
       VIEW_PORT: "${VIEW_PORT:-}"
     security_opt: ["no-new-privileges:true"]
     networks: [view]
     ports: ["127.0.0.1:${VIEW_PORT:-8654}:8654"]
-    volumes: ["shared:/run/meshward"]
+    volumes: ["shared:/run/meshward", /var/lib/conductor]
   a:
     <<: *node
     command: [node, "0"]
@@ -79,7 +81,7 @@ services:
     command: [/captures/meshward.pcap]
     cap_add: [NET_RAW]
     networks: [radio]
-    volumes: ["./captures:/captures"]
+    volumes: ["./captures:/captures", "keys:/run/keys:ro"]
     healthcheck:
       test: [CMD-SHELL, "grep -qv ^sk /proc/net/packet"]
       interval: 4s
@@ -87,15 +89,16 @@ networks:
   radio:
     driver_opts:
       com.docker.network.driver.mtu: "65000"
-      com.docker.network.bridge.enable_ip_masquerade: "false"
     ipam:
       config:
         - subnet: "${SUBNET:-10.78.0.0/23}"
-  view:
-    driver_opts:
-      com.docker.network.bridge.enable_ip_masquerade: "false"
+  view: {}
 volumes:
   shared:
+    driver_opts:
+      type: tmpfs
+      device: tmpfs
+  keys:
     driver_opts:
       type: tmpfs
       device: tmpfs

@@ -15,7 +15,11 @@ const stopping = new AbortController();
 for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stopping.abort());
 
 function intruder(): Intruder {
-  return { attack: process.env.ATTACK || 'blackhole', near: process.env.NEAR || undefined };
+  const { ATTACK, IMAGE, INSIDER, NEAR } = process.env;
+  return {
+    attack: IMAGE ? { image: IMAGE, insider: Boolean(INSIDER) } : ATTACK || 'blackhole',
+    near: NEAR || undefined,
+  };
 }
 
 /** Asks whether an attacker would be let in, so that `meshward inject` can refuse before it starts a container. */
@@ -37,8 +41,11 @@ try {
     .command('node <index>', 'Be a node of the scenario', {}, ({ index }) =>
       runStation({ node: Number(index) }, false, stopping.signal),
     )
-    .command('attacker', 'Be the attacker that ATTACK and NEAR describe', { once: { type: 'boolean' } }, ({ once }) =>
-      runStation(intruder(), once === true, stopping.signal),
+    .command(
+      'attacker',
+      'Be the attacker that ATTACK and NEAR describe, or the radio of IMAGE',
+      { once: { type: 'boolean' } },
+      ({ once }) => runStation(intruder(), once === true, stopping.signal),
     )
     .command('spare', 'Wait to be an attacker that the view adds', {}, () =>
       runStation({ spare: true }, false, stopping.signal).finally(reportHealthy()),

@@ -1,4 +1,4 @@
-/** A node's container: a daemon and its radio, under the conductor's orders. */
+/** A node's container: a radio and its daemon, or a guest's radio, under the conductor's orders. */
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import type { Socket } from 'node:net';
@@ -17,19 +17,23 @@ import {
   CONDUCTOR_SOCKET,
   type Conducting,
   type Hearing,
+  KEYS_FOLDER,
   type Orders,
+  RADIO,
 } from '../src/lab/compose/protocol.ts';
 import { askTables } from '../src/lab/live.ts';
 import { testPacket } from '../src/node/test-traffic.ts';
 import type { Address } from '../src/wire/address.ts';
 import { AODV_PORT } from '../src/wire/messages.ts';
+import { guestExit, guestRadio } from './guest.ts';
 import { reportHealthy } from './health.ts';
-import { INTERFACE, OVERHEARD_PORT, PREFIX_LENGTH, Radio, TUN } from './radio.ts';
+import { daemonRadio, OVERHEARD_PORT, type Radio, TUN } from './radio.ts';
 
 /** In the container's own file system, which no other container can see. */
 const HOME = '/var/lib/meshward';
 const IDENTITY = join(HOME, 'node.id');
 const STATE = join(HOME, 'state');
+const KEY_LOG = join(KEYS_FOLDER, 'keylog');
 const REDIAL_MS = 200;
 /** A run does not wait for its spares, so one may come when all is over. */
 const SPARE_PATIENCE_MS = 60_000;
@@ -38,14 +42,13 @@ const TUN_MTU = 1400;
 
 /** Serves each conductor that comes up, until one ends the run or the signal fires. With `once`, only the first. */
 export async function runStation(arrival: Arrival, once: boolean, signal: AbortSignal): Promise<void> {
-  const radio = new Radio();
   mkdirSync(HOME, { recursive: true, mode: 0o700 });
   const patienceMs = 'spare' in arrival ? SPARE_PATIENCE_MS : Infinity;
   for (let waitedMs = 0; !signal.aborted && waitedMs < patienceMs; waitedMs += REDIAL_MS) {
     const socket = await dial(CONDUCTOR_SOCKET).catch(() => undefined);
     if (socket) waitedMs = 0;
     if (!socket) await sleep(REDIAL_MS);
-    else if ((await new Station(radio, socket).serve(arrival, signal)) === 'over' || once) return;
+    else if ((await new Station(socket).serve(arrival, signal)) === 'over' || once) return;
   }
 }
 
@@ -56,10 +59,7 @@ class Station {
   private over = false;
   private failure: unknown;
 
-  constructor(
-    private readonly radio: Radio,
-    socket: Socket,
-  ) {
+  constructor(socket: Socket) {
     this.channel = new Channel(socket, socket);
   }
 
@@ -75,11 +75,14 @@ class Station {
         throw new BadInput(causeOf(error));
       });
       if (!part) return 'over';
-      const { address, outsider } = part;
-      if (!outsider) await this.enrol(address);
-      this.radio.tune(address);
-      this.takeOrders(address, outsider ? undefined : IDENTITY);
-      await channel.call('ready', { hasNetem: this.radio.hasNetem });
+      const { address, outsider, guest } = part;
+      const identity = outsider ? undefined : await this.enrol(address);
+      // A guest cannot be given another conductor's certificate, so its radio serves only one.
+      this.over = guest;
+      const radio = guest ? await guestRadio(address, identity, signal) : daemonRadio(address);
+      if (guest) void guestExit(signal).then(leave, () => {});
+      this.takeOrders(radio, guest ? undefined : configFor(address, identity));
+      await channel.call('ready', { hasNetem: radio.hasNetem });
       await channel.closed.finally(reportHealthy());
     } catch (error) {
       if (channel.isOpen && !signal.aborted) throw error;
@@ -91,25 +94,28 @@ class Station {
     return this.over ? 'over' : 'cut off';
   }
 
-  /** The key is made on the first start. The authority sees only its public half. */
-  private async enrol(address: Address): Promise<void> {
+  /** The key is made on the first start. The authority sees only its public half. Returns the identity's path. */
+  private async enrol(address: Address): Promise<string> {
     const before = existsSync(IDENTITY) ? identityFile.read(IDENTITY) : undefined;
     const identity = { address, secret: before?.secret ?? randomBytes(SECRET_BYTES) };
     const grant = await this.channel.call('certify', requestFile.encode(requestFor(identity)));
     identityFile.write(IDENTITY, { ...identity, ...certificateFile.decode('the certificate', grant) }, true);
+    return IDENTITY;
   }
 
-  private takeOrders(address: Address, identity: string | undefined): void {
-    const shape = () => this.radio.shape(address, this.hearing, this.daemon?.node.router.overhears ?? false);
+  /** A guest's radio has no daemon, and so no `base`. */
+  private takeOrders(radio: Radio, base: Config | undefined): void {
+    const shape = () => radio.shape(this.hearing, this.daemon?.node.router.overhears ?? false);
     this.channel.serve<Orders>({
       shape: ({ hearing }) => {
         this.hearing = hearing;
         shape();
         return null;
       },
-      start: async ({ setup, first }) => {
+      start: async ({ setup, first, keylog }) => {
+        if (!base) return null;
         if (first) rmSync(STATE, { recursive: true, force: true });
-        const config = configFor(address, identity);
+        const config = { ...base, keylog: keylog ? KEY_LOG : undefined };
         const daemon = new Daemon(config, await openLog(config));
         daemon.watchers.add(this.channel);
         await daemon.start(setup, await daemon.openLink());
@@ -144,8 +150,8 @@ class Station {
 
 function configFor(address: Address, identity: string | undefined): Config {
   return {
-    address: { address, prefixLength: PREFIX_LENGTH },
-    interface: INTERFACE,
+    address: { address, prefixLength: RADIO.prefixLength },
+    interface: RADIO.name,
     listen: { host: '0.0.0.0', port: AODV_PORT },
     peer: [],
     overheardPort: OVERHEARD_PORT,

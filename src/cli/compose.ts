@@ -7,7 +7,7 @@ import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import { LOADED } from '../plugins/loaded.ts';
 import { sourcesOf } from '../plugins/sources.ts';
 import { filesOf } from '../scenario/files.ts';
-import { findScenario, OPEN_NETWORK, planFrom, readScenario, SCENARIO_FLAGS } from '../scenario/load.ts';
+import { composePlanFrom, findScenario, OPEN_NETWORK, readScenario, SCENARIO_FLAGS } from '../scenario/load.ts';
 import type { Command } from './command.ts';
 import { say } from './progress.ts';
 
@@ -64,7 +64,7 @@ export const compose: Command = {
     );
     const context = given === undefined && process.cwd() === root ? '.' : root;
     process.stdout.write(
-      composeFile(planFrom(file, flags), { context, words: [path, ...overrides], mounts, plugins: plugins() }),
+      composeFile(composePlanFrom(file, flags), { context, words: [path, ...overrides], mounts, plugins: plugins() }),
     );
   },
 };

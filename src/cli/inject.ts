@@ -1,18 +1,19 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Channel } from '../control/channel.ts';
 import { talkTo } from '../control/socket.ts';
 import { BadInput, causeOf, Failure } from '../input/errors.ts';
-import { type Flags, valued } from '../input/flags.ts';
+import { type Flags, flag, valued } from '../input/flags.ts';
 import { check, labelled } from '../input/source.ts';
 import { PROGRAM } from '../lab/compose/protocol.ts';
 import { LAB_SOCKET, liveLabFolders, pidOf } from '../lab/folder.ts';
 import type { Intruder } from '../lab/intruder.ts';
 import type { LabCommands } from '../lab/lab.ts';
-import { attackChoice } from '../node/choices.ts';
+import { attackChoice, imageName } from '../node/choices.ts';
 import { formatAddress } from '../wire/address.ts';
 import type { Command } from './command.ts';
+import { docker, lastLineOf, shortId } from './docker.ts';
+import { fetchImage, startGuest } from './inject-guest.ts';
 
 /** The `meshward run` that is meant, if any. */
 function findLab({ pid, file }: Flags): string | undefined {
@@ -37,42 +38,61 @@ function intoLab(folder: string, intruder: Intruder): Promise<string> {
   });
 }
 
-function intoCompose(file: unknown, { attack, near = '' }: Intruder): string {
-  const settings = ['--env', `ATTACK=${attack}`, '--env', `NEAR=${near}`];
-  const docker = (...words: string[]) =>
-    spawnSync('docker', ['compose', ...(file === undefined ? [] : [`--file=${file}`]), ...words], { encoding: 'utf8' });
+async function intoCompose(file: unknown, { attack, near = '' }: Intruder): Promise<string> {
+  const guest = typeof attack === 'string' ? undefined : attack;
+  const variables = guest ? { IMAGE: guest.image, INSIDER: guest.insider ? 'yes' : '' } : { ATTACK: attack };
+  const settings = Object.entries({ ...variables, NEAR: near }).flatMap((pair) => ['--env', pair.join('=')]);
+  const compose = ['compose', ...(file === undefined ? [] : [`--file=${file}`])];
 
-  const vetted = docker('exec', '-T', ...settings, 'conductor', ...PROGRAM, 'vet');
+  const vetted = docker(...compose, 'exec', '-T', ...settings, 'conductor', ...PROGRAM, 'vet');
   const refusal = /^meshward: (.*)/ms.exec(vetted.stderr ?? '')?.[1];
   if (vetted.status === 2 && refusal) throw new BadInput(refusal.trim());
   if (vetted.status !== 0) {
+    const answer = vetted.error ? 'there is no docker command' : `Compose says: ${vetted.stderr.trim()}`;
+    if (guest) throw new Failure(`--image needs a running Compose network, and ${answer}`);
     // Only a network knows its plug-ins. Without one, a mistake in the attack is still worth telling.
     check(labelled('', attack), attackChoice);
-    const answer = vetted.error ? 'there is no docker command' : `Compose says: ${vetted.stderr.trim()}`;
     throw new Failure(`no test network is running: there is no \`meshward run\`, and ${answer}`);
   }
-  const started = docker('run', '--detach', '--rm', ...settings, 'attacker', 'attacker', '--once');
-  if (started.status !== 0) throw new Failure(`Compose could not start the attacker: ${started.stderr.trim()}`);
-  const container = started.stdout.trim().split('\n').at(-1) ?? '';
-  const shortId = container.replace(/^([0-9a-f]{12})[0-9a-f]{52}$/, '$1');
-  return `The attacker’s container has started. To remove it: docker stop ${shortId}`;
+  if (guest) fetchImage(guest.image);
+  const run = ['run', '--detach', '--rm', ...settings, 'attacker', 'attacker', '--once'];
+  const container = lastLineOf('start the attacker', ...compose, ...run);
+  if (guest) return startGuest(container, guest);
+  return `The attacker’s container has started. To remove it: docker stop ${shortId(container)}`;
+}
+
+function attackIn(flags: Flags): Intruder['attack'] {
+  const image = flag(flags, 'image', imageName);
+  const command = (flags._ as string[]).slice(1);
+  if (image !== undefined && flags.attack !== undefined)
+    throw new BadInput('name an attack or an --image, not both; a command for the image comes after --');
+  if (image !== undefined) return { image, command, insider: flags.insider === true };
+  if (flags.attack === undefined) throw new BadInput('name an attack, such as blackhole, or an --image');
+  if (flags.insider || command.length > 0) throw new BadInput('--insider and a command are for an --image');
+  return String(flags.attack);
 }
 
 export const inject: Command = {
-  command: 'inject <attack>',
+  command: 'inject [attack]',
   describe: 'Add an attacker to a running `meshward run`, or to the Compose network',
   builder: (yargs) =>
     yargs
       .positional('attack', { type: 'string', describe: 'See `meshward list`' })
       .options({
         near: valued('The nodes that it hears, and that hear it [default: the source of each flow]'),
+        image: {
+          ...valued('Under Compose, a Docker image to run as the attacker; its command may follow --'),
+          conflicts: 'pid',
+        },
+        insider: { type: 'boolean', describe: 'Give that image a certified identity' },
         pid: valued('The `meshward run` to join, if there are several'),
         file: { ...valued('The Compose file, if it is not the one in this folder'), alias: 'f', conflicts: 'pid' },
       })
-      .example('$0 inject blackhole --near a,b', 'A black hole joins beside the nodes a and b'),
+      .example('$0 inject blackhole --near a,b', 'A black hole joins beside the nodes a and b')
+      .example('$0 inject --image my-tool --near a -- python3 attack.py', 'A container of your own joins beside a'),
   async handler(flags) {
-    const intruder = { attack: String(flags.attack), near: flags.near as string | undefined };
-    const lab = findLab(flags);
-    process.stdout.write(`${lab ? await intoLab(lab, intruder) : intoCompose(flags.file, intruder)}\n`);
+    const intruder = { attack: attackIn(flags), near: flags.near as string | undefined };
+    const lab = flags.image === undefined ? findLab(flags) : undefined;
+    process.stdout.write(`${await (lab ? intoLab(lab, intruder) : intoCompose(flags.file, intruder))}\n`);
   },
 };

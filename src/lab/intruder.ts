@@ -2,13 +2,14 @@
 import { z } from 'zod';
 import { BadInput } from '../input/errors.ts';
 import { unknownName } from '../input/names.ts';
+import { byShape, isMapping } from '../input/schema.ts';
 import { check, labelled } from '../input/source.ts';
-import { type AttackChoice, attackChoice } from '../node/choices.ts';
+import { type AttackChoice, attackChoice, type Guest, guestAttack, imageName } from '../node/choices.ts';
 import type { Plan, PlannedNode } from '../scenario/plan.ts';
 
 /** As the user typed it. */
 export interface Intruder {
-  readonly attack: string;
+  readonly attack: string | Guest;
   /** Names, as a list or with commas between. Without them, it sits beside the source of every flow. */
   readonly near?: string | readonly string[];
 }
@@ -22,7 +23,9 @@ export interface Admitted {
 
 const MAX_INTRUDERS = 100;
 
-const schema = z.object({ attack: attackChoice, near: z.union([z.string(), z.array(z.string())]).optional() });
+const guest = z.object({ image: imageName, insider: z.boolean().optional() }).transform(guestAttack);
+const attack = byShape((input) => (isMapping(input) && 'image' in input ? guest : attackChoice));
+const schema = z.object({ attack, near: z.union([z.string(), z.array(z.string())]).optional() });
 
 /** `nodes` are the plan's, and the intruders so far. */
 export function vetIntruder(

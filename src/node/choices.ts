@@ -5,7 +5,7 @@ import { DEFENSES } from '../defenses/list.ts';
 import { quote } from '../input/errors.ts';
 import { fold } from '../input/names.ts';
 import { duration } from '../input/quantities.ts';
-import { choice, isMapping, parsePart, truth } from '../input/schema.ts';
+import { choice, isMapping, parsePart, scalar, truth } from '../input/schema.ts';
 import type { Plugin } from '../routing/plugin.ts';
 
 /** A plug-in and its options. They stay as written, so that they can be handed to another process. */
@@ -21,6 +21,17 @@ export interface AttackChoice extends Choice {
   readonly untilMs?: number;
   /** The network's authority has not certified it. */
   readonly outsider?: boolean;
+  /** No plug-in makes the attack, but this container. */
+  readonly guest?: Guest;
+}
+
+/** A container of the user's own, on the radio of a Compose network. */
+export interface Guest {
+  readonly image: string;
+  /** In place of the image's own. Compose splits a line into words, as a shell would. */
+  readonly command?: string | readonly string[];
+  /** The network's authority certifies it. */
+  readonly insider?: boolean;
 }
 
 export const NO_DEFENSE: Choice = { name: 'none', options: {} };
@@ -73,6 +84,15 @@ export const attackChoice = z.unknown().transform((input, context): AttackChoice
   const outsider = parsePart(truth.optional(), extract(mapping, 'outsider'), context, 'outsider');
   return { ...choose('attack', ATTACKS, mapping, context), fromMs, untilMs, outsider };
 });
+
+export const imageName = scalar('the name of a Docker image, such as python:3-slim', (text) =>
+  /^\w[\w.:/@-]{0,510}$/.test(text) ? text : undefined,
+);
+
+/** Whatever a guest does, it counts as an attacker. */
+export function guestAttack(guest: Guest): AttackChoice {
+  return { name: 'container', options: { image: guest.image }, outsider: !guest.insider, guest };
+}
 
 /** Whether there is an attack, other than `none`. */
 export function isHostile(attack: AttackChoice | undefined): attack is AttackChoice {

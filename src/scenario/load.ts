@@ -54,8 +54,8 @@ export function overridesFrom(flags: Flags): Overrides {
 }
 
 /** One plan for each defense. */
-export function plansFrom(scenario: string, flags: Flags): Plan[] {
-  const overrides = overridesFrom(flags);
+export function plansFrom(scenario: string, flags: Flags, hasDocker = false): Plan[] {
+  const overrides = { ...overridesFrom(flags), hasDocker };
   const defenses = typeof flags.defense === 'string' ? flags.defense.split(',') : [undefined];
   const choices = defenses.map((defense) => flag({ defense }, 'defense', defenseChoice));
   const source = readScenario(scenario);
@@ -68,8 +68,8 @@ export function plansFrom(scenario: string, flags: Flags): Plan[] {
   return choices.map((defense = plan.defense) => ({ ...plan, defense }));
 }
 
-export function planFrom(scenario: string, flags: Flags): Plan {
-  const [plan, ...more] = plansFrom(scenario, flags);
+export function composePlanFrom(scenario: string, flags: Flags): Plan {
+  const [plan, ...more] = plansFrom(scenario, flags, true);
   if (more.length > 0) throw new BadInput('a Compose network runs one defense at a time');
   return plan as Plan;
 }

@@ -1,6 +1,7 @@
 /** Joins the nodes that a scenario lists with those of its generator or file. */
 import { quote } from '../input/errors.ts';
 import { complain, type Path, type Source } from '../input/source.ts';
+import { guestAttack } from '../node/choices.ts';
 import { MAX_NODES, type Network } from './network.ts';
 import { addressOf, type PlannedNode } from './plan.ts';
 import type { Scenario } from './schema.ts';
@@ -16,7 +17,8 @@ export function nodesOf(source: Source, scenario: Scenario, network: Network | u
   );
   const placed = !links && [...sites, ...listed].some(({ at }) => at);
   const seen = new Set<string>();
-  for (const [index, { name, at, joins = 0, leaves = Infinity, attack, battery }] of listed.entries()) {
+  for (const [index, written] of listed.entries()) {
+    const { name, at, joins = 0, leaves = Infinity, attack, battery, image, command, insider } = written;
     const site = at ? { at } : nodes.get(name);
     if (seen.has(name)) fail([index], `there is already a node named ${quote(name)}`);
     if (placed && !site?.at)
@@ -24,12 +26,16 @@ export function nodesOf(source: Source, scenario: Scenario, network: Network | u
     if (network?.links && !nodes.has(name) && !scenario.links?.some(({ from, to }) => from === name || to === name))
       fail([index], `the topology has no node ${quote(name)}; to add one, give it \`links\``);
     if (leaves <= joins) fail([index, 'leaves'], 'must be later than `joins`');
+    if (image && attack)
+      fail([index, 'attack'], 'a node with an `image` does what that image does; keep one of the two');
+    for (const key of ['command', 'insider'] as const)
+      if (!image && key in written) fail([index, key], 'it is for a node with an `image`');
     seen.add(name);
     nodes.set(name, {
       ...site,
       name,
       joinsMs: joins,
-      attack,
+      attack: image ? guestAttack({ image, command, insider }) : attack,
       ...(battery !== undefined && { battery: [[0, battery]] }),
     });
   }

@@ -10,6 +10,8 @@ export interface Overrides {
   readonly attack?: AttackChoice;
   readonly attackers?: Amount;
   readonly flows?: number;
+  /** Whether the host can run a node's `image`. */
+  readonly hasDocker?: boolean;
 }
 
 /** An attacker keeps its times and its standing, and its options if the attack stays the same. */

@@ -55,7 +55,19 @@ export function resolve(source: Source, overrides: Overrides = {}, note: Note = 
     flows: [...traffic.map((flow) => resolver.imported(flow, durationMs)), ...resolver.flows(durationMs)],
     events: resolver.events(links),
   };
-  return withDraws(plan, source, scenario, overrides);
+  const drawn = withDraws(plan, source, scenario, overrides);
+  checkGuests(drawn, source, scenario, overrides);
+  return drawn;
+}
+
+function checkGuests(plan: Plan, source: Source, scenario: Scenario, { hasDocker }: Overrides): void {
+  for (const [index, { name, attack }] of plan.nodes.entries()) {
+    if (!attack?.guest) continue;
+    const fail = failAt(source, 'nodes', scenario.nodes?.findIndex((node) => node.name === name) ?? 0, 'image');
+    if (!hasDocker) fail('only `meshward compose` can run an image; elsewhere, put an --attack in its place');
+    if (plan.flows.some(({ from, to }) => from === index || to === index) || plan.anchors?.includes(index))
+      fail('a node with an image can be neither an end of a flow nor an anchor');
+  }
 }
 
 function failAt(source: Source, ...path: Path) {

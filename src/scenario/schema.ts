@@ -27,7 +27,7 @@ import {
   whole,
   withAliases,
 } from '../input/schema.ts';
-import { attackChoice, defenseChoice } from '../node/choices.ts';
+import { attackChoice, defenseChoice, imageName } from '../node/choices.ts';
 import { aodvOptions } from '../routing/parameters.ts';
 import type { Amount } from './draws.ts';
 import { generator } from './generate.ts';
@@ -36,6 +36,7 @@ import { MAX_ANCHORS, MAX_FLOWS, MAX_LINKS, MAX_NODES } from './network.ts';
 const MAX_GROUPS = 100;
 const MAX_EVENTS = 100_000;
 const MAX_NAME_LENGTH = 64;
+const MAX_WORDS = 1000;
 
 export const seed = whole(0, Number.MAX_SAFE_INTEGER);
 
@@ -64,11 +65,17 @@ const radio = object({
   ...quality,
 });
 
+/** A command's words are kept as they are written: a blank or an empty one may matter. */
+const word = z.union([z.string(), z.number(), z.boolean()], 'expected a word').transform(String);
+const words = listOf(word, MAX_WORDS);
+const command = byShape((input) => (Array.isArray(input) ? words : text) as z.ZodType<string | string[]>);
+
 const node = z.preprocess(
   (input) => (isMapping(input) ? input : { name: input }),
   object({
     name: nodeName,
     ...optional({ at: position, joins: duration, leaves: duration, attack: attackChoice, battery: share }),
+    ...optional({ image: imageName, command, insider: truth }),
   }),
 );
 

@@ -22,7 +22,7 @@ export function commandLine(
     .wrap(Math.min(process.stdout.columns || 110, 110))
     .middleware((flags) => {
       const twice = Object.keys(flags).find(
-        (key) => key !== '_' && !repeatable.includes(key) && Array.isArray(flags[key]),
+        (key) => !['_', '--', ...repeatable].includes(key) && Array.isArray(flags[key]),
       );
       if (twice) throw new BadInput(`--${twice} is given more than once`);
       // yargs now lays out a help text that nobody will see, and wrapping it is slow.

@@ -50,6 +50,7 @@ export class Commands {
       }
       case 'recast': {
         const attack = check(labelled('', command.attack), attackChoice.optional());
+        if (topology.nodes[command.node]?.attack?.guest) throw new BadInput('a container of your own does as it likes');
         if (attack?.outsider) throw new BadInput('a member keeps its certificate; add an outsider as a new attacker');
         return this.start(command.node, () => conductor.recast(command.node, attack));
       }
@@ -69,7 +70,8 @@ export class Commands {
         conductor.atPresent(() => topology.put(command.node, command.to));
         return null;
       case 'tables':
-        return topology.isUp(command.node) ? sheetsOf(await network.tables(command.node), camera.story) : [];
+        if (!topology.isUp(command.node) || topology.nodes[command.node]?.attack?.guest) return [];
+        return sheetsOf(await network.tables(command.node), camera.story);
       case 'finish':
         if (!finish) throw new BadInput('this network is not ended from the page');
         finish(check(labelled('', command.defense), defenseChoice.optional()));

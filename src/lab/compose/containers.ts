@@ -1,21 +1,24 @@
 /** Runs a plan on containers, which dial in, and which their user may stop and start at any time. */
+import { EventEmitter, once } from 'node:events';
 import type { Socket } from 'node:net';
 import { Channel } from '../../control/channel.ts';
 import type { TimedEvent } from '../../control/protocol.ts';
 import { BadInput, causeOf, Failure } from '../../input/errors.ts';
-import { formatChoice, isOutsider } from '../../node/choices.ts';
-import { describe, type NodeEvent } from '../../node/events.ts';
+import { attacksAt, formatChoice, isOutsider } from '../../node/choices.ts';
+import type { NodeEvent } from '../../node/events.ts';
 import { type Observer, together } from '../../results/observer.ts';
 import type { Result } from '../../results/result.ts';
 import type { PacketName } from '../../routing/events.ts';
 import type { Stage, Start } from '../../scenario/director.ts';
-import { addressOf, indexOf, type Plan } from '../../scenario/plan.ts';
+import { addressOf, indexOf, type Plan, type PlannedNode } from '../../scenario/plan.ts';
 import { type Address, formatAddress } from '../../wire/address.ts';
 import { Conductor } from '../conductor.ts';
 import type { Admitted, Intruder } from '../intruder.ts';
 import type { LiveNetwork, Tables } from '../live.ts';
 import { BULLETIN_INTERVAL_MS, Bulletin } from './bulletin.ts';
 import { Enrolment } from './enrolment.ts';
+import { Findings } from './findings.ts';
+import { GuestEvents } from './guest-events.ts';
 import type { Arrival, Conducting, Hearing, Orders } from './protocol.ts';
 import { Spares } from './spares.ts';
 
@@ -50,9 +53,13 @@ export class Containers implements Stage, LiveNetwork {
   private readonly spares = new Spares();
   private readonly enrolment = new Enrolment();
   private readonly bulletin = new Bulletin();
+  private readonly findings: Findings;
+  private readonly guestEvents: GuestEvents;
   private readonly seats: Seat[];
-  private readonly complete: Promise<void>;
-  private onComplete: () => void = () => {};
+  /** Emits `ready` whenever a container has become so. */
+  private readonly arrivals = new EventEmitter().setMaxListeners(0);
+  /** All the scenario's containers have been ready at once. */
+  private isComplete = false;
   private warned = false;
   private shapedVersion = -1;
 
@@ -60,6 +67,7 @@ export class Containers implements Stage, LiveNetwork {
     private readonly plan: Plan,
     private readonly print: (line: string) => void,
     observer: Observer = {},
+    private readonly keylog = false,
   ) {
     this.conductor = new Conductor(
       plan,
@@ -67,17 +75,24 @@ export class Containers implements Stage, LiveNetwork {
       together(observer, { event: (at, node, event) => this.narrate(at, node, event) }),
     );
     this.seats = plan.nodes.map(() => ({}));
-    this.complete = new Promise((resolve) => {
-      this.onComplete = resolve;
-    });
+    this.findings = new Findings(this.conductor.agenda, (address) => this.nameAt(address));
+    this.guestEvents = new GuestEvents(this.conductor);
   }
 
   /** The result so far if the signal ends the run early; nothing if it had not begun. */
   async run(signal: AbortSignal): Promise<Result | undefined> {
     const { conductor, plan } = this;
     const aborted = new Promise<void>((resolve) => signal.addEventListener('abort', () => resolve()));
-    const notice = setInterval(() => this.print(`waiting for ${this.missing().join(', ')}`), WAITING_NOTICE_MS);
-    await Promise.race([this.complete, aborted]).finally(() => clearInterval(notice));
+    const notice = setInterval(
+      () =>
+        this.print(
+          `waiting for ${this.missing()
+            .map((node) => this.nameOf(node))
+            .join(', ')}`,
+        ),
+      WAITING_NOTICE_MS,
+    );
+    await Promise.race([this.until(() => this.isComplete), aborted]).finally(() => clearInterval(notice));
     if (signal.aborted) return undefined;
 
     const flows =
@@ -106,8 +121,15 @@ export class Containers implements Stage, LiveNetwork {
       arrive: async (arrival) => {
         node = await this.seat(station, arrival);
         if (node < 0) return null;
-        station.onNotice = ({ at, event }) => this.conductor.record(at, addressOf(node), event);
-        return { address: addressOf(node), outsider: isOutsider(this.conductor.topology.nodes[node]?.attack) };
+        const [address, { attack }] = [addressOf(node), this.conductor.topology.nodes[node] as PlannedNode];
+        station.onNotice = ({ at, event }) => {
+          this.conductor.record(at, address, event);
+          this.guestEvents.record(at, address, event);
+        };
+        // A guest gets a copy of the directory, which should have the daemons in it.
+        if (attack?.guest)
+          await this.until(() => this.isComplete || this.missing().every((other) => this.isGuest(other)));
+        return { address, outsider: isOutsider(attack), guest: this.isGuest(node) };
       },
       certify: (request) => this.enrolment.certify(addressOf(node), request),
       ready: ({ hasNetem }) => this.arrived(node, hasNetem),
@@ -123,7 +145,7 @@ export class Containers implements Stage, LiveNetwork {
     seat.wanted = true;
     this.conductor.topology.setUp(node, seat.ready === true);
     if (!seat.ready) return;
-    const request = { setup: this.conductor.startRequest(node, how, false), first: !seat.started };
+    const request = { setup: this.conductor.startRequest(node, how, false), first: !seat.started, keylog: this.keylog };
     seat.started = true;
     this.shape(node);
     void this.order(node, (station) => station.call('start', request));
@@ -147,9 +169,9 @@ export class Containers implements Stage, LiveNetwork {
     if (!this.seats[node]?.ready) throw new Failure(`the container of ${this.nameOf(node)} is not running`);
   }
 
-  /** Once it is hung up on, a spare dials in anew. */
+  /** Once it is hung up on, a spare dials in anew, and a guest's radio exits. */
   dismiss(node: number): void {
-    if (this.seats[node]?.lent) void this.order(node, (station) => station.end());
+    if (this.seats[node]?.lent || this.isGuest(node)) void this.order(node, (station) => station.end());
   }
 
   async tables(node: number): Promise<Tables> {
@@ -160,7 +182,8 @@ export class Containers implements Stage, LiveNetwork {
   private admit(intruder: Intruder): Admitted {
     const admitted = this.conductor.admit(intruder);
     const { name, address, near } = admitted;
-    const entrance = `${name} (${formatAddress(address)}) joins beside ${near.join(' and ')}, as ${intruder.attack}`;
+    const what = typeof intruder.attack === 'string' ? intruder.attack : `a container of ${intruder.attack.image}`;
+    const entrance = `${name} (${formatAddress(address)}) joins beside ${near.join(' and ')}, as ${what}`;
     this.seats[indexOf(address)] = { wanted: true, entrance };
     return admitted;
   }
@@ -169,7 +192,9 @@ export class Containers implements Stage, LiveNetwork {
   private async seat(station: Station, arrival: Arrival): Promise<number> {
     if (!('node' in arrival)) {
       const lent = 'spare' in arrival;
-      const part = await (lent ? this.spares.wait(station.hungUp) : this.complete.then(() => this.admit(arrival)));
+      const part = await (lent
+        ? this.spares.wait(station.hungUp)
+        : this.until(() => this.isComplete).then(() => this.admit(arrival)));
       if (part) Object.assign(this.seats[indexOf(part.address)] as Seat, { station, lent });
       return part ? indexOf(part.address) : -1;
     }
@@ -186,7 +211,8 @@ export class Containers implements Stage, LiveNetwork {
     if (!hasNetem && !this.warned) this.print(NO_NETEM);
     this.warned ||= !hasNetem;
     seat.ready = true;
-    if (this.missing().length === 0) this.onComplete();
+    this.isComplete ||= this.missing().length === 0;
+    this.arrivals.emit('ready');
     this.conductor.atPresent(() => {
       if (seat.started) this.say(`${this.nameOf(node)} is back`);
       if (seat.wanted) this.start(node, 'saved');
@@ -201,7 +227,9 @@ export class Containers implements Stage, LiveNetwork {
     this.seats[node] = { wanted, started };
     this.conductor.atPresent(() => {
       this.conductor.topology.setUp(node, false);
-      this.say(`${this.nameOf(node)} has left`);
+      this.say(
+        `${this.nameOf(node)} has left${this.isGuest(node) ? ': its container has exited, or was stopped' : ''}`,
+      );
     });
   }
 
@@ -218,6 +246,8 @@ export class Containers implements Stage, LiveNetwork {
     const { topology } = this.conductor;
     const seat = this.seats[node] as Seat;
     const hearing = topology.nodes.flatMap(({ address }, from): Hearing[] => {
+      // A daemon that is down sends nothing. A guest cannot be told so.
+      if (this.isGuest(from) && !topology.isUp(from)) return [];
       const tunnel = topology.tunnelFrom(from) === node ? { ...TUNNEL, to: node } : undefined;
       const { to, ...quality } = tunnel ?? topology.link(from, node) ?? {};
       return to === undefined ? [] : [{ ...quality, from: address, queue: this.plan.radio.queue } as Hearing];
@@ -237,9 +267,11 @@ export class Containers implements Stage, LiveNetwork {
   }
 
   private narrate(at: number, address: Address, event: NodeEvent): void {
-    const name = (of: Address) => this.conductor.topology.nodes[indexOf(of)]?.name ?? formatAddress(of);
-    this.bulletin.record(at, name(address), event);
-    if (event.type === 'blocked') this.say(`${name(address)} ${describe(event, name)}`);
+    this.bulletin.record(at, this.nameAt(address), event);
+    // An attacker runs the defense too, but is no witness.
+    if (attacksAt(this.conductor.topology.nodes[indexOf(address)]?.attack, at)) return;
+    const line = this.findings.lineFor(address, event);
+    if (line) this.say(line);
   }
 
   private every(intervalMs: number, action: () => void): void {
@@ -249,8 +281,21 @@ export class Containers implements Stage, LiveNetwork {
     });
   }
 
-  private missing(): string[] {
-    return this.plan.nodes.filter((_, node) => !this.seats[node]?.ready).map(({ name }) => name);
+  private async until(condition: () => boolean): Promise<void> {
+    while (!condition()) await once(this.arrivals, 'ready');
+  }
+
+  /** The scenario's nodes whose containers are not ready. */
+  private missing(): number[] {
+    return [...this.plan.nodes.keys()].filter((node) => !this.seats[node]?.ready);
+  }
+
+  private isGuest(node: number): boolean {
+    return this.conductor.topology.nodes[node]?.attack?.guest !== undefined;
+  }
+
+  private nameAt(address: Address): string {
+    return this.nameOf(indexOf(address)) || formatAddress(address);
   }
 
   private nameOf(node: number): string {

@@ -1,16 +1,26 @@
 /** Makes the Compose file for a plan. */
 import { Document, isMap, isScalar, visit } from 'yaml';
 import { BadInput } from '../../input/errors.ts';
-import type { Plan } from '../../scenario/plan.ts';
+import type { Guest } from '../../node/choices.ts';
+import type { Plan, PlannedNode } from '../../scenario/plan.ts';
+import { type Address, formatAddress } from '../../wire/address.ts';
 import { VIEW_PORT } from '../live.ts';
-import { HEALTH_FILE, MTU, PROGRAM, SHARED_FOLDER } from './protocol.ts';
+import { guestSpec, SANDBOX, setupSpec } from './guest.ts';
+import {
+  HEALTH_FILE,
+  KEYS_FOLDER,
+  MTU,
+  NO_NEW_PRIVILEGES,
+  PROGRAM,
+  SETTINGS_FOLDER,
+  SHARED_FOLDER,
+} from './protocol.ts';
 import { SPARES } from './spares.ts';
 
 /** Each takes about 60 MB, and is brought every frame of all the others. */
 const MAX_CONTAINERS = 200;
 const IMAGE = 'meshward:local';
-const NO_NEW_PRIVILEGES = ['no-new-privileges:true'];
-const NO_WAY_OUT = { 'com.docker.network.bridge.enable_ip_masquerade': 'false' };
+const inMemory = () => ({ driver_opts: { type: 'tmpfs', device: 'tmpfs' } });
 const OWN_SERVICES = ['conductor', 'attacker', 'spare', 'capture'];
 
 type Mounts = readonly { readonly source: string; readonly target: string }[];
@@ -30,6 +40,12 @@ export interface ComposeSetup {
 const literal = (text: string): string => text.replaceAll('$', () => '$$');
 const variable = (name: string, fallback = ''): string => `\${${name}:-${fallback}}`;
 
+const SETTINGS = Object.fromEntries(
+  ['DEFENSE', 'DURATION', 'KEYLOG', 'VIEW_PORT'].map((name) => [name, variable(name)]),
+);
+/** Whatever has this label is made anew when the conductor is. */
+const RUN_LABEL = { 'meshward.run': Object.values(SETTINGS).join(' ') };
+
 const binds = (mounts: Mounts) =>
   mounts.map(({ source, target }) => ({
     type: 'bind',
@@ -44,12 +60,46 @@ function serviceNames({ nodes }: Plan): string[] {
   return nodes.map(({ name }, index) => (fits(name) && !OWN_SERVICES.includes(name) ? name : `node-${index + 1}`));
 }
 
+/** A node is reached by its service's name, and by its own if that can be a host's. Docker's DNS would give its bridge's address. */
+function hostsOf({ nodes }: Plan, services: readonly string[]): string[] {
+  const taken = new Set(services);
+  return nodes.flatMap(({ name, address }, index) => {
+    const isFree = /^[a-z][a-z0-9-]*$/i.test(name) && !taken.has(name.toLowerCase());
+    taken.add(name.toLowerCase());
+    return [services[index], ...(isFree ? [name] : [])]
+      .filter((host) => host !== 'localhost')
+      .map((host) => `${host}:${formatAddress(address)}`);
+  });
+}
+
+/** A guest, and all the containers around it but its radio. A dot keeps their names apart from any node's. */
+function guestServices(name: string, address: Address, guest: Guest): [string, object][] {
+  const [radio, sandbox, setup] = [`${name}.radio`, `${name}.sandbox`, `${name}.setup`];
+  const ours = { image: IMAGE, pull_policy: 'never', labels: RUN_LABEL };
+  const { image, command } = guest;
+  return [
+    [sandbox, { ...ours, ...SANDBOX }],
+    [setup, { ...ours, ...setupSpec(`service:${sandbox}`, `service:${radio}`) }],
+    [
+      name,
+      {
+        image,
+        command: typeof command === 'string' ? literal(command) : command?.map(literal),
+        labels: RUN_LABEL,
+        ...guestSpec(`service:${sandbox}`, address, guest),
+        depends_on: { [setup]: { condition: 'service_completed_successfully' } },
+      },
+    ],
+  ];
+}
+
 export function composeFile(plan: Plan, { context, words, mounts, plugins }: ComposeSetup): string {
   if (plan.nodes.length > MAX_CONTAINERS) {
     throw new BadInput(
       `${plan.nodes.length} nodes need too many containers; the limit is ${MAX_CONTAINERS}. Use \`meshward sim\`.`,
     );
   }
+  const names = serviceNames(plan);
   const document = new Document({}, { version: '1.1', aliasDuplicateObjects: false });
   const base = document.createNode({
     image: IMAGE,
@@ -79,7 +129,8 @@ export function composeFile(plan: Plan, { context, words, mounts, plugins }: Com
     sysctls: ['net.ipv4.conf.all.rp_filter=2'],
     security_opt: NO_NEW_PRIVILEGES,
     networks: ['radio'],
-    volumes: [`shared:${SHARED_FOLDER}:ro`, ...binds(plugins.mounts)],
+    extra_hosts: hostsOf(plan, names),
+    volumes: [`shared:${SHARED_FOLDER}:ro`, `keys:${KEYS_FOLDER}`, ...binds(plugins.mounts)],
   });
 
   const services = new Map<string, unknown>();
@@ -93,15 +144,23 @@ export function composeFile(plan: Plan, { context, words, mounts, plugins }: Com
       },
       ...loading,
       command: ['conductor', ...words.map(literal)],
-      environment: { DEFENSE: variable('DEFENSE'), DURATION: variable('DURATION'), VIEW_PORT: variable('VIEW_PORT') },
+      environment: SETTINGS,
       security_opt: NO_NEW_PRIVILEGES,
       networks: ['view'],
       ports: [`127.0.0.1:${variable('VIEW_PORT', String(VIEW_PORT))}:${VIEW_PORT}`],
-      volumes: [`shared:${SHARED_FOLDER}`, ...binds([...mounts, ...plugins.mounts])],
+      // Compose hands an anonymous volume on to a container's successor, until `down`.
+      volumes: [`shared:${SHARED_FOLDER}`, ...binds([...mounts, ...plugins.mounts]), SETTINGS_FOLDER],
     }),
   );
-  for (const [index, name] of serviceNames(plan).entries())
-    services.set(name, inherit(node, 'node', { command: ['node', String(index)] }));
+  for (const [index, name] of names.entries()) {
+    const { address, attack } = plan.nodes[index] as PlannedNode;
+    const station = { command: ['node', String(index)] };
+    if (!attack?.guest) services.set(name, inherit(node, 'node', station));
+    else {
+      services.set(`${name}.radio`, inherit(node, 'node', { ...station, labels: RUN_LABEL }));
+      for (const service of guestServices(name, address, attack.guest)) services.set(...service);
+    }
+  }
   services.set('spare', inherit(node, 'node', { command: ['spare'], deploy: { replicas: SPARES } }));
   services.set(
     'attacker',
@@ -120,7 +179,7 @@ export function composeFile(plan: Plan, { context, words, mounts, plugins }: Com
       command: ['/captures/meshward.pcap'],
       cap_add: ['NET_RAW'],
       networks: ['radio'],
-      volumes: ['./captures:/captures'],
+      volumes: ['./captures:/captures', `keys:${KEYS_FOLDER}:ro`],
       healthcheck: {
         test: ['CMD-SHELL', 'grep -qv ^sk /proc/net/packet'],
         interval: '4s',
@@ -135,12 +194,12 @@ export function composeFile(plan: Plan, { context, words, mounts, plugins }: Com
     services: Object.fromEntries(services),
     networks: {
       radio: {
-        driver_opts: { 'com.docker.network.driver.mtu': String(MTU), ...NO_WAY_OUT },
+        driver_opts: { 'com.docker.network.driver.mtu': String(MTU) },
         ipam: { config: [{ subnet: variable('SUBNET', '10.78.0.0/23') }] },
       },
-      view: { driver_opts: NO_WAY_OUT },
+      view: {},
     },
-    volumes: { shared: { driver_opts: { type: 'tmpfs', device: 'tmpfs' } } },
+    volumes: { shared: inMemory(), keys: inMemory() },
   });
   document.commentBefore = ' Made by `meshward compose`. docs/docker.md explains it.';
   visit(document, {

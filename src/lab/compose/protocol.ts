@@ -9,6 +9,13 @@ import type { Tables } from '../live.ts';
 /** Only the conductor can write in it, and it holds nothing secret. */
 export const SHARED_FOLDER = '/run/meshward';
 export const CONDUCTOR_SOCKET = `${SHARED_FOLDER}/conductor.sock`;
+/** A volume of the conductor's own, which outlasts its container. */
+export const SETTINGS_FOLDER = '/var/lib/conductor';
+/** A volume of the nodes and the capture. It is empty unless the key log is on. */
+export const KEYS_FOLDER = '/run/keys';
+export const NO_NEW_PRIVILEGES = ['no-new-privileges:true'];
+/** A node's interface. */
+export const RADIO = { name: 'radio0', subnet: '10.77.0.0/16', prefixLength: 16, broadcast: '10.77.255.255' } as const;
 /** The image's entry point. */
 export const PROGRAM = ['node', '/app/dist/docker/main.js'];
 export const HEALTH_FILE = '/tmp/healthy';
@@ -28,7 +35,7 @@ export interface Hearing extends Quality {
 export type Conducting = {
   vet(intruder: Intruder): null;
   /** An outsider asks for no certificate. A spare gets null if the run ends without it. */
-  arrive(arrival: Arrival): { address: Address; outsider: boolean } | null;
+  arrive(arrival: Arrival): { address: Address; outsider: boolean; guest: boolean } | null;
   /** The content of a request file, for that of a certificate file. */
   certify(request: string): string;
   ready(request: { hasNetem: boolean }): null;
@@ -37,7 +44,7 @@ export type Conducting = {
 /** The conductor asks these. */
 export type Orders = {
   shape(request: { hearing: readonly Hearing[] }): null;
-  start(request: { setup: StartRequest; first: boolean }): null;
+  start(request: { setup: StartRequest; first: boolean; keylog: boolean }): null;
   send(request: { packet: PacketName; size: number }): null;
   stop(): null;
   tables(): Tables;

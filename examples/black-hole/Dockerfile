@@ -1,0 +1,3 @@
+FROM python:3-slim
+COPY black_hole.py /
+CMD ["python3", "-u", "/black_hole.py"]
