@@ -1,10 +1,11 @@
-/** A throw-away Docker engine, with a stand-in for the base image, and a checkout's worth of files to build from. */
+/** A throw-away Docker engine, with stand-ins for the images of Node.js and Python, and a checkout's worth of files to build from. */
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { CACHE } from './programs.js';
 import { ROOT } from './sandbox.js';
 
 const TOOL = join(ROOT, 'test/system/tools/private-docker.sh');
+const PYTHON_IMAGE = join(ROOT, 'test/system/tools/python-image.sh');
 const CHECKOUT = [
   'compose.yaml',
   '.dockerignore',
@@ -16,6 +17,7 @@ const CHECKOUT = [
   'daemon',
   'docker',
   'scenarios',
+  'examples',
 ];
 
 /** The sandbox's folder becomes the project's. Returns the environment in which `docker` talks to the engine. */
@@ -41,11 +43,14 @@ export async function privateDocker(box) {
 
   // The engine has no network, so the dependencies come along.
   await box.output(['cp', '-a', ...[...CHECKOUT, 'node_modules'].map((name) => join(ROOT, name)), box.folder]);
-  return {
+  const engine = {
     DOCKER_HOST: `unix://${folder}/docker.sock`,
     DOCKER_CONFIG: join(folder, 'client'),
     NODE_IMAGE: 'local/node-base',
   };
+  const { status, stderr } = await box.start(['bash', PYTHON_IMAGE], engine).ended;
+  if (status !== 0) throw new Error(`cannot make the stand-in for Python’s image:\n${stderr}`);
+  return engine;
 }
 
 /** The start of a command that runs in the engine's network, where the published ports are. */

@@ -1,79 +1,17 @@
 /** The committed compose.yaml, on a real Docker engine. */
-import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { inEngine, privateDocker } from '../support/docker.js';
+import { readFileSync, statSync } from 'node:fs';
+import { expect, test, vi } from 'vitest';
+import { ATTACKER, composeFixture, patiently } from '../support/compose.js';
 import { AMBUSH, EARNED } from '../support/plugins.js';
-import { need, needTool } from '../support/requirements.js';
-import { jsonLines, MESHWARD, Sandbox } from '../support/sandbox.js';
+import { jsonLines, MESHWARD } from '../support/sandbox.js';
 import { expectRecovery, TURNCOAT } from '../support/turncoat.js';
 
-const box = new Sandbox();
-const ATTACKER = '10.77.0.9';
-let engine;
-
-async function output(command, env = {}) {
-  const { status, stdout, stderr } = await box.start(command, { ...engine, ...env }).ended;
-  if (status !== 0) throw new Error(`${command.join(' ')} ended with status ${status}:\n${stderr}`);
-  return stdout;
-}
-
-const compose = (line, env) => output(['docker', 'compose', ...line.split(' ')], env);
-const log = () => compose('logs --no-color --no-log-prefix conductor');
-
-/** The conductor's figures, once `count` whole lines of them have followed these words and the `settling` lines after them. */
-function figuresAfter(words, { settling = 2, count = 2 } = {}) {
-  return vi.waitFor(
-    async () => {
-      const [, ...rest] = (await log()).split(words);
-      const lines = [...(rest.at(-1) ?? '').matchAll(/delivered \((\d+) of (\d+)\)(?:, ([\d.]+) hops)?/g)].slice(
-        settling,
-        settling + count,
-      );
-      expect(lines).toHaveLength(count);
-      const sum = (column) => lines.reduce((total, line) => total + Number(line[column]), 0);
-      const figures = { ratio: sum(1) / sum(2), hops: sum(3) / count };
-      console.info(`after "${words}": ${sum(1)} of ${sum(2)} delivered`);
-      return figures;
-    },
-    { timeout: 90_000, interval: 1000 },
-  );
-}
-
-async function expectDelivery(words, least, options) {
-  const { ratio, hops } = await figuresAfter(words, options);
-  expect(ratio).toBeGreaterThanOrEqual(least);
-  expect(hops).toBeGreaterThanOrEqual(3);
-}
-
-const tshark = (filter, field, ...flags) =>
-  box.output(['tshark', ...flags, '-r', 'captures/meshward.pcap', '-Y', filter, '-T', 'fields', '-e', field]);
-
-/** Plays the scenario to its end, from a Compose file made for it. */
-async function resultOf(path, scenario, ...flags) {
-  box.write(path, JSON.stringify(scenario));
-  box.write('my.yaml', await output([...MESHWARD, 'compose', path, ...flags]));
-  try {
-    const printed = await compose('--file my.yaml up --no-log-prefix --no-color');
-    expect(printed).not.toContain('ERROR');
-    return JSON.parse(/\{"version".*\}/.exec(printed)[0]);
-  } finally {
-    await compose('--file my.yaml down');
-  }
-}
-
-beforeEach(async ({ skip }) => {
-  need(skip, process.getuid() === 0, 'root');
-  needTool(skip, 'dockerd', 'docker.io');
-  needTool(skip, 'debootstrap');
-  needTool(skip, 'tshark');
-  engine ??= await privateDocker(box);
-});
-afterEach(() => engine && compose('--profile * down --remove-orphans'));
-afterAll(() => box.close());
+const { box, engine, output, compose, log, figuresAfter, expectDelivery, tshark, resultOf, view } = composeFixture();
 
 test('a black hole, from the profile or `meshward inject`, takes over the flows until it stops, and is in the capture', async () => {
   await compose('--profile capture up --detach --wait');
   await expectDelivery('with the defense none', 0.95, { settling: 1 });
-  expect(await compose('exec -T a ping -c2 -i0.2 -s1372 -Mdo 10.77.0.4')).toContain(' 0% packet loss');
+  expect(await compose('exec -T a ping -c2 -i0.2 -s1372 -Mdo d')).toContain(' 0% packet loss');
   await compose('--profile attack up --detach');
   expect((await figuresAfter('joins beside a and e')).ratio).toBeLessThanOrEqual(0.1);
 
@@ -101,20 +39,12 @@ test('a black hole, from the profile or `meshward inject`, takes over the flows 
   expect((await log()).match(/no netem/g)?.length ?? 0).toBeLessThanOrEqual(1);
 });
 
-/** Asks the view from the engine's own network, which stands for the user's machine. */
-async function view(command, host = '127.0.0.1') {
-  const script = `fetch('http://${host}:8654/command', { method: 'POST', headers: { 'content-type': 'application/json' }, body: process.argv[1] })
-    .then((answer) => answer.text(), (error) => JSON.stringify({ error: error.cause.code })).then(console.log)`;
-  return JSON.parse(await output([...inEngine(engine), process.execPath, '-e', script, JSON.stringify(command)]));
-}
-
 test('the view adds and removes attackers, takes a node over, moves it and shows its tables', async () => {
   await compose('up --detach --wait');
   await expectDelivery('with the defense none', 0.95, { settling: 1, count: 1 });
   expect(await view({ type: 'tables', node: 0 }, '127.0.0.2')).toEqual({ error: 'ECONNREFUSED' });
   const inject = () => view({ type: 'inject', attack: 'blackhole' });
   const nextHop = async () => (await view({ type: 'tables', node: 0 })).result[0].rows.find(([to]) => to === 'd')?.[1];
-  const patiently = (check) => vi.waitFor(check, { timeout: 60_000, interval: 500 });
   expect((await inject()).result).toMatchObject({ name: 'attacker', near: ['a', 'e'] });
   await patiently(async () => expect(await nextHop()).toBe('attacker'));
   await patiently(async () => expect((await inject()).result?.name).toBe('attacker-2'));
@@ -130,19 +60,21 @@ test('the view adds and removes attackers, takes a node over, moves it and shows
   expect(await log()).not.toContain('ERROR');
 });
 
-async function expectDefended(DEFENSE) {
+async function expectDefended(DEFENSE, finding) {
   await compose('--profile capture up --detach --wait', { DEFENSE });
   await expectDelivery(`with the defense ${DEFENSE}`, 0.95, { settling: 1, count: 1 });
   await compose('--profile attack up --detach', { DEFENSE });
   await expectDelivery('joins beside a and e', 0.9, { settling: 0, count: 3 });
+  await patiently(async () => expect(await log()).toMatch(finding));
   await compose('stop capture attacker');
   expect(await tshark(`aodv.dest_seqno >= 1000000 && ip.src == ${ATTACKER}`, 'ip.dst')).toContain('10.77.0.1');
 }
 
-test('under spaodv the same black hole gets nothing', () => expectDefended('spaodv'));
+test('under spaodv the same black hole gets nothing, and the log says why', () =>
+  expectDefended('spaodv', /[ae] does not use the reply by attacker/));
 
 test('nor under srd, where a node has its own key alone, and which outlasts a command that does not name it', async () => {
-  await expectDefended('srd');
+  await expectDefended('srd', /refuses a RREP for . from attacker/);
   const search = 'grep -rl \'"secret"\' /run /var/lib/meshward /tmp -D skip; grep CapEff /proc/1/status';
   const secrets = (service) => output(['docker', 'compose', 'exec', '-T', service, 'sh', '-c', search]);
   expect(await secrets('a')).toBe('/var/lib/meshward/node.id\nCapEff:\t0000000000001000\n');
@@ -150,6 +82,65 @@ test('nor under srd, where a node has its own key alone, and which outlasts a co
   await compose('up --detach');
   expect(await log(), 'the conductor is a new one').not.toContain('joins');
   await expectDelivery('with the defense srd', 0.95, { settling: 1, count: 1 });
+});
+
+test('DEFENSE holds after all containers have stopped, as after Ctrl-C, and ends with `down`', async () => {
+  const defenses = async () => [...(await log()).matchAll(/with the defense (\w+)/g)].map(([, name]) => name);
+  const expectDefense = (name) => patiently(async () => expect(await defenses()).toEqual([name]));
+  await compose('up --detach', { DEFENSE: 'spaodv' });
+  await compose('stop');
+  await compose('up --detach');
+  await expectDefense('spaodv');
+  await compose('down');
+  await compose('up --detach');
+  await expectDefense('none');
+});
+
+const WEB = '--file compose.yaml --file examples/web.compose.yaml';
+const PAGE = 'Directory listing for /';
+const REQUEST = 'Host: d\r\n';
+
+/** Fetches a page from d by name, at a, with the capture running. */
+async function browse(settings) {
+  await compose(`${WEB} --profile capture up --detach --wait`, settings);
+  await expectDelivery('with the defense', 0.95, { settling: 0, count: 1 });
+  expect(await compose(`${WEB} run --rm -T client`, settings)).toContain(PAGE);
+}
+
+const requestsIn = (capture) =>
+  box.output([
+    ...['tshark', '-X', 'lua_script:meshward.lua', '-r', capture],
+    ...['-Y', 'http.request', '-T', 'fields', '-e', 'http.request.full_uri'],
+  ]);
+
+test('a user’s web server on one node is reached by name from another, and tshark reads the request', async () => {
+  box.write('meshward.lua', await output([...MESHWARD, 'wireshark']));
+  await browse({});
+  const refusal = await box.start(['docker', 'compose', 'exec', '-T', 'capture', 'capture', '--open'], engine).ended;
+  expect(refusal).toMatchObject({ status: 1, stderr: expect.stringContaining('the key log is off') });
+  await compose('stop capture');
+  expect(readFileSync(box.path('captures/meshward.pcap')).includes(REQUEST)).toBe(true);
+  expect(await requestsIn('captures/meshward.pcap')).toContain('http://d/');
+});
+
+test.for(['srd', 'receipts'])('under %s that request is read only with the key log', async (DEFENSE) => {
+  box.write('meshward.lua', await output([...MESHWARD, 'wireshark']));
+  await browse({ DEFENSE, KEYLOG: 'on' });
+  const live = box.start(['docker', 'compose', 'exec', '-T', 'capture', 'capture', '--open'], engine);
+  await patiently(() => expect(live.bytes.includes('meshward test packet')).toBe(true));
+  await compose('stop capture');
+  const sealed = readFileSync(box.path('captures/meshward.pcap'));
+  expect([REQUEST, PAGE].filter((text) => sealed.includes(text))).toEqual([]);
+  expect(await requestsIn('captures/meshward.pcap')).toBe('');
+  expect(statSync(box.path('captures/meshward.keys')).mode & 0o777).toBe(0o600);
+  await output([
+    ...MESHWARD,
+    'decode',
+    'captures/meshward.pcap',
+    '--keylog=captures/meshward.keys',
+    '--out=open.pcapng',
+  ]);
+  expect(await requestsIn('open.pcapng')).toContain('http://d/');
 });
 
 test('a timed run of a user’s scenario follows its range, loss and events, and ends with the result', async () => {

@@ -4,7 +4,7 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Radio } from '../../../dist/docker/radio.js';
+import { daemonRadio } from '../../../dist/docker/radio.js';
 import { monotonicMs } from '../../../dist/src/node/real-time.js';
 import { formatAddress } from '../../../dist/src/wire/address.js';
 
@@ -18,10 +18,9 @@ async function meetTheOthers(place) {
   while (!nodes.every((_, other) => existsSync(`/tmp/${place}-${other}`))) await sleep(500);
 }
 
-const radio = new Radio();
+const radio = daemonRadio(address);
 if (!radio.hasNetem) throw new Error('the radio found no netem');
-radio.tune(address);
-for (const { hearing } of orders) radio.shape(address, hearing, false);
+for (const { hearing } of orders) radio.shape(hearing, false);
 
 const delays = {};
 const socket = createSocket('udp4').on('message', (bytes, sender) => {
