@@ -47,8 +47,26 @@ async function bind() {
       const [code, text] = getSystemErrorMap().get(-koffi.errno()) ?? ['UNKNOWN', `error ${koffi.errno()}`];
       return { code, text };
     },
-    /** Whoever gets the handle must keep it, or the polling stops without a word. */
-    poll: (fd: number, readable: () => void) => koffi.node.poll(fd, { readable: true }, readable),
+    /**
+     * Whoever gets the handle must keep it, or the polling stops without a word.
+     *
+     * koffi calls its callback outside any callback scope of Node.js. An exception there can be lost, and from Node.js
+     * 26.4 on, the ticks and promises that it queues wait for the next timer. So `readable` runs as an immediate, later
+     * in the same turn of the event loop.
+     */
+    poll(fd: number, readable: () => void): { close(): void } {
+      let pending: NodeJS.Immediate | undefined;
+      const handle = koffi.node.poll(fd, { readable: true }, () => {
+        clearImmediate(pending);
+        pending = setImmediate(readable);
+      });
+      return {
+        close() {
+          clearImmediate(pending);
+          handle.close();
+        },
+      };
+    },
   };
 }
 

@@ -5,6 +5,8 @@ import { MESHWARD, MESHWARDD } from './programs.js';
 
 export class Overlay {
   hosts = new Map();
+  /** The words that start a daemon. */
+  meshwardd = MESHWARDD;
 
   /** Each path is like `a-b-c`. Host i has the mesh address 10.77.0.(i + 1), and link i the subnet 192.168.i.0/24. */
   static async of(box, ...paths) {
@@ -58,7 +60,7 @@ export class Overlay {
     const links = [...peers].map(([other, host]) => `--peer=${this.addressOf(other)}=${host}:654`);
     const own = [`--address=${this.addressOf(name)}/24`, `--control=${name}.sock`, `--state=${name}.state`];
     const defense = flags.some((flag) => flag.startsWith('--defense')) ? [] : ['--defense=receipts'];
-    const command = [...MESHWARDD, ...own, ...links, `--identity=${name}.id`, '--tun=mesh0', ...defense, ...flags];
+    const command = [...this.meshwardd, ...own, ...links, `--identity=${name}.id`, '--tun=mesh0', ...defense, ...flags];
     return this.box.start(this.on(name, ...command)).says(/is up/);
   }
 }
