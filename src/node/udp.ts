@@ -1,6 +1,7 @@
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { isIP } from 'node:net';
+import { codeOf } from '../input/errors.ts';
 
 export const LOOPBACK = '127.0.0.1';
 /** Asked for; the kernel may give less, without a word. */
@@ -19,7 +20,20 @@ export async function bindUdp(host: string, port: number): Promise<Socket> {
     socket.close();
     throw error;
   });
-  socket.setRecvBufferSize(SOCKET_BUFFER_BYTES);
-  socket.setSendBufferSize(SOCKET_BUFFER_BYTES);
+  enlargeBuffer(socket, 'Recv');
+  enlargeBuffer(socket, 'Send');
   return socket;
+}
+
+/** Linux cuts a size that is too large, but macOS refuses it with ENOBUFS. Half as much is then asked for. */
+function enlargeBuffer(socket: Socket, buffer: 'Recv' | 'Send'): void {
+  const usualBytes = socket[`get${buffer}BufferSize`]();
+  for (let bytes = SOCKET_BUFFER_BYTES; bytes > usualBytes; bytes >>= 1) {
+    try {
+      socket[`set${buffer}BufferSize`](bytes);
+      return;
+    } catch (error) {
+      if (codeOf(error) !== 'ERR_SOCKET_BUFFER_SIZE') throw error;
+    }
+  }
 }
