@@ -12,15 +12,19 @@ export const LAB_SOCKET = 'lab.sock';
 
 function parentFolder(): string {
   const user = process.getuid?.();
-  const parent = join(Buffer.byteLength(tmpdir()) > MAX_TMPDIR_BYTES ? '/tmp' : tmpdir(), `meshward-${user ?? 'labs'}`);
+  // Windows has no /tmp, and its named pipes set no limit to a path.
+  const isWindows = process.platform === 'win32';
+  const fits = isWindows || Buffer.byteLength(tmpdir()) <= MAX_TMPDIR_BYTES;
+  const parent = join(fits ? tmpdir() : '/tmp', `meshward-${user ?? 'labs'}`);
+  const variable = isWindows ? 'TEMP' : 'TMPDIR';
   try {
     mkdirSync(parent, { recursive: true, mode: 0o700 });
   } catch (error) {
-    throw new Failure(`cannot make ${parent}: ${causeOf(error)}; set TMPDIR to a folder of yours`);
+    throw new Failure(`cannot make ${parent}: ${causeOf(error)}; set ${variable} to a folder of yours`);
   }
   const found = lstatSync(parent);
   if (!found.isDirectory() || (user !== undefined && found.uid !== user)) {
-    throw new Failure(`${parent} is not a folder of yours; set TMPDIR to one that is`);
+    throw new Failure(`${parent} is not a folder of yours; set ${variable} to one that is`);
   }
   return parent;
 }
