@@ -19,7 +19,8 @@ export class NodeProcess {
   constructor(name: string, flags: readonly string[]) {
     const words = [packageFile('dist/daemon/main.js'), '--steered', '--log-level=error', ...flags];
     // In a process group of its own, a terminal's Ctrl-C reaches only the lab, which then ends the nodes in order.
-    this.child = spawn(process.execPath, words, { detached: true });
+    // On Windows that would open a console for each node, unless it is hidden.
+    this.child = spawn(process.execPath, words, { detached: true, windowsHide: true });
     this.channel = new Channel(this.child.stdout, this.child.stdin);
     let log = '';
     this.child.stderr.on('data', (chunk) => {
