@@ -49,7 +49,8 @@ describe.each(VERSIONS)('on Node.js $major', ({ major, minor }) => {
     'an exception in reading the $input ends the daemon, with its cause',
     async ({ faulty, sound, reader }, { box, skip }) => {
       const { net, start } = await pair(box, skip);
-      const [daemon] = await Promise.all([start(faulty, 'faulty-copy.js'), start(sound)]);
+      // Without timers, no later call into koffi can bring a lost exception to light.
+      const [daemon] = await Promise.all([start(faulty, 'faulty-copy.js', 'no-timers.js'), start(sound)]);
       box.start(net.on('a', 'ping', '-p', Buffer.from('FAULT').toString('hex'), '10.77.0.2'));
       await until(() => !daemon.running);
       const { status, stderr } = await daemon.ended;
