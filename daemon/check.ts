@@ -1,4 +1,5 @@
 /** `--check`: all that a start does, short of binding or writing anything. */
+import { checkKeyLog } from '../src/capture/keylog/writer.ts';
 import { BadInput, causeOf, Failure, printable } from '../src/input/errors.ts';
 import { assemble } from '../src/node/assemble.ts';
 import { formatChoice } from '../src/node/choices.ts';
@@ -11,6 +12,7 @@ import { formatEndpoint, formatPeer } from './endpoint.ts';
 import { checkOverlaps } from './forward/forward.ts';
 import { type Exposure, formatForward } from './forward/rules.ts';
 import { checkDirectory, readKeyring } from './identity.ts';
+import { announceKeyLog } from './keylog.ts';
 import { subnetOn } from './link/lan.ts';
 import type { Log } from './log.ts';
 import { largestPacket } from './mtu.ts';
@@ -31,6 +33,10 @@ export function checkSetup(config: Config, log: Log): string {
     throw new BadInput(`--mtu: under ${setup.defense.name} it is at most ${largest}`);
   checkOverlaps(config.expose ?? []);
   announceAttack(setup.attack, log);
+  if (config.keylog !== undefined) {
+    checkKeyLog(config.keylog);
+    announceKeyLog(config.keylog, setup.defense, log);
+  }
   try {
     if (config.state !== undefined) readState(config.state, address);
   } catch (error) {

@@ -75,11 +75,12 @@ const SETTINGS = optional({
   metrics: localEndpoint,
   control: text,
   state: text,
+  keylog: text,
   aodv: aodvOptions,
   logLevel: choice(['error', 'warn', 'info', 'debug', 'trace']),
   logFormat: choice(['text', 'json']),
 });
-const PATHS = ['identity', 'directory', 'control', 'state'] as const;
+const PATHS = ['identity', 'directory', 'control', 'state', 'keylog'] as const;
 
 const settings = object(SETTINGS);
 type Settings = z.output<typeof settings>;

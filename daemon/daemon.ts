@@ -1,7 +1,8 @@
 /** One node with all that it holds open: its link, its control socket and its state. */
+import { KeyLogWriter } from '../src/capture/keylog/writer.ts';
 import type { Channel } from '../src/control/channel.ts';
 import type { StartRequest } from '../src/control/protocol.ts';
-import { Failure } from '../src/input/errors.ts';
+import { Failure, printable } from '../src/input/errors.ts';
 import { type AttackChoice, formatChoice, isHostile } from '../src/node/choices.ts';
 import { formatAddress } from '../src/wire/address.ts';
 import type { Config } from './config.ts';
@@ -9,6 +10,7 @@ import { type Controlled, control, serveControl } from './control/control.ts';
 import type { Peer } from './endpoint.ts';
 import { openForwards } from './forward/forward.ts';
 import { checkDirectory, openIdentity, type WatchedIdentity } from './identity.ts';
+import { announceKeyLog } from './keylog.ts';
 import { openAirLink } from './link/air-link.ts';
 import type { Link, LinkListener } from './link/link.ts';
 import { openUdpLink } from './link/udp-link.ts';
@@ -34,6 +36,7 @@ export class Daemon {
   private running: Controlled | undefined;
   private link: Link | undefined;
   private stateFile: StateFile | undefined;
+  private keyLog: KeyLogWriter | undefined;
   private readonly services: Opened[] = [];
   private closeControl: (() => void) | undefined;
 
@@ -76,11 +79,16 @@ export class Daemon {
     const { address } = config.address;
     if (this.identity) checkDirectory(this.identity.keyring, setup.defense, log);
     announceAttack(setup.attack, log);
+    if (config.keylog !== undefined) {
+      this.keyLog = new KeyLogWriter(config.keylog, (message) => log.error(printable(message)));
+      announceKeyLog(config.keylog, setup.defense, log);
+    }
     // First, so that a second daemon on this socket fails before it touches the first one's state.
     if (config.control) this.closeControl = await serveControl(config.control, () => this.controlled(), this.watchers);
     const stateFile = config.state === undefined ? undefined : new StateFile(config.state, address, log, !config.air);
     this.stateFile = stateFile;
-    const node = new LiveNode(address, { ...setup, credentials: this.identity?.keyring }, link, stateFile, (timed) => {
+    const secrets = { credentials: this.identity?.keyring, logKeys: this.keyLog?.add };
+    const node = new LiveNode(address, { ...setup, ...secrets }, link, stateFile, (timed) => {
       this.events.event(timed.event);
       for (const watcher of this.watchers) watcher.notify(timed);
     });
@@ -107,10 +115,11 @@ export class Daemon {
     for (const service of this.services.splice(0)) service.close();
     this.running?.node.stop();
     this.stateFile?.close();
+    this.keyLog?.close();
     this.link?.close();
     this.identity?.close();
     this.closeControl?.();
-    this.running = this.stateFile = this.link = this.closeControl = undefined;
+    this.running = this.stateFile = this.keyLog = this.link = this.closeControl = undefined;
   }
 
   private controlled(): Controlled {

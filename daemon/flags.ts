@@ -35,6 +35,7 @@ export const DAEMON: Program = {
         metrics: valued('Serve Prometheus metrics at this HOST:PORT'),
         control: valued('The path of a socket for `meshward ctl`'),
         state: valued('A folder for what a restart must keep'),
+        keylog: valued('Append each session’s keys to this file, for `meshward decode`'),
         'log-level': valued('error, warn, info, debug or trace [default: info]'),
         'log-format': valued('text or json [default: text on a terminal]'),
         steered: { type: 'boolean', describe: 'Take orders from a test network on standard input, and end with it' },

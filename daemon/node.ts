@@ -49,7 +49,7 @@ export class LiveNode {
 
   constructor(
     readonly address: Address,
-    readonly setup: StartRequest & Pick<NodeSetup, 'credentials'>,
+    readonly setup: StartRequest & Pick<NodeSetup, 'credentials' | 'logKeys'>,
     private readonly link: Link,
     private readonly stateFile: StateFile | undefined,
     private readonly report: (event: TimedEvent) => void,

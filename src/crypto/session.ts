@@ -1,4 +1,5 @@
 /** A sealed session between two nodes: a key for each direction, counters for nonces, and a replay window. */
+import type { Address } from '../wire/address.ts';
 import { KEY_BYTES } from './curves.ts';
 import { ReplayWindow } from './replay.ts';
 import { decrypt, derive, encrypt, withPurpose, words } from './symmetric.ts';
@@ -9,6 +10,26 @@ export interface Sealed {
   readonly session: number;
   readonly counter: number;
   readonly text: Uint8Array;
+}
+
+/** All that opens a session's frames. Each key seals what its end sends. No other key follows from them. */
+export interface SessionKeys {
+  readonly id: number;
+  readonly initiator: Address;
+  readonly responder: Address;
+  readonly initiatorKey: Uint8Array;
+  readonly responderKey: Uint8Array;
+}
+
+/** Where a key log's keys go. They are no events, since events reach logs, the view and reports. */
+export type KeySink = (keys: SessionKeys) => void;
+
+/** What a seal covers beside the text. */
+const bind = (header: Uint8Array, session: number): Uint8Array => Buffer.concat([header, words(session)]);
+
+/** For the reader of a capture, which sees a frame once on each hop and so keeps no replay window. */
+export function openWith(key: Uint8Array, header: Uint8Array, sealed: Sealed): Uint8Array | undefined {
+  return decrypt(key, sealed.counter, bind(header, sealed.session), sealed.text);
 }
 
 /** A session is never stored, so a restart cannot repeat a nonce. */
@@ -39,17 +60,21 @@ export class Session {
 
   seal(header: Uint8Array, ...plain: Uint8Array[]): Sealed {
     const counter = this.#sent++;
-    return { session: this.id, counter, text: encrypt(this.#sendKey, counter, this.bind(header), ...plain) };
+    return { session: this.id, counter, text: encrypt(this.#sendKey, counter, bind(header, this.id), ...plain) };
   }
 
   open(header: Uint8Array, { counter, text }: Sealed): Uint8Array | 'replayed' | 'forged' {
     if (!this.#window.isFresh(counter)) return 'replayed';
-    const plain = decrypt(this.#receiveKey, counter, this.bind(header), text);
+    const plain = decrypt(this.#receiveKey, counter, bind(header, this.id), text);
     if (plain) this.#window.mark(counter);
     return plain ?? 'forged';
   }
 
-  private bind(header: Uint8Array): Uint8Array {
-    return Buffer.concat([header, words(this.id)]);
+  /** For a key log alone. Both ends give the same. */
+  exportKeys(own: Address, peer: Address): SessionKeys {
+    const [id, sendKey, receiveKey] = [this.id, Buffer.from(this.#sendKey), Buffer.from(this.#receiveKey)];
+    return this.role === 'initiator'
+      ? { id, initiator: own, responder: peer, initiatorKey: sendKey, responderKey: receiveKey }
+      : { id, initiator: peer, responder: own, initiatorKey: receiveKey, responderKey: sendKey };
   }
 }

@@ -3,7 +3,8 @@ import type { Certificate } from '../crypto/certificate.ts';
 import type { Session } from '../crypto/session.ts';
 import { sameBytes } from '../crypto/symmetric.ts';
 import { atLeast } from '../input/quantities.ts';
-import { Cache, type Clock } from '../routing/cache.ts';
+import { Cache } from '../routing/cache.ts';
+import type { Node } from '../routing/plugin.ts';
 
 const MAX_PEERS = 4096;
 /** For each peer. Replayed requests fill only the list of the unproven. */
@@ -39,16 +40,17 @@ export class Sessions {
   private readonly peers: Cache<number, Peer>;
 
   constructor(
-    private readonly clock: Clock,
+    private readonly node: Pick<Node, 'now' | 'address' | 'logKeys'>,
     private readonly renewAfterMs: number,
   ) {
-    this.peers = new Cache(clock, MAX_PEERS, renewAfterMs + OPENING_GRACE_MS);
+    this.peers = new Cache(node, MAX_PEERS, renewAfterMs + OPENING_GRACE_MS);
   }
 
   /** The source knows from the reply that the destination has the session. The destination must wait for data. */
   add(certificate: Certificate, session: Session): void {
     const peer = this.peer(certificate) ?? { signingKey: certificate.signingKey, proven: [], unproven: [] };
-    const entry = { session, createdAt: this.clock.now };
+    const entry = { session, createdAt: this.node.now };
+    this.node.logKeys?.(session.exportKeys(this.node.address, certificate.address));
     this.peers.set(certificate.address, peer);
     if (session.role === 'initiator') peer.proven = [...peer.proven, entry].slice(-MAX_PROVEN);
     else peer.unproven = [...peer.unproven, entry].slice(-MAX_UNPROVEN);
@@ -85,7 +87,7 @@ export class Sessions {
   }
 
   private ageOf({ createdAt }: Entry): number {
-    return this.clock.now - createdAt;
+    return this.node.now - createdAt;
   }
 
   private peer({ address, signingKey }: Certificate): Peer | undefined {

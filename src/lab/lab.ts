@@ -46,6 +46,8 @@ export interface LabOptions extends Observer {
   progress?(progress: Progress): void;
   /** Is handed the network as it begins to play. */
   steer?(network: LiveNetwork): void;
+  /** The file to which each daemon appends its session keys. */
+  readonly keylog?: string;
   /** Ends the run early; `runLab` then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
 }
@@ -238,6 +240,7 @@ class Lab implements Stage, LiveNetwork {
       `--control=${this.controlSocketOf(node)}`,
       ...(this.identities && !isOutsider(attack) ? [`--identity=${this.identities.pathOf(address)}`] : []),
       ...LOADED.map(({ file }) => `--plugin=${file}`),
+      ...(this.options.keylog === undefined ? [] : [`--keylog=${this.options.keylog}`]),
       ...(returns ? [`--state=${join(this.folder, dotted)}`] : []),
     ]);
     this.processes.push(process);

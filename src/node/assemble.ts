@@ -2,6 +2,7 @@
 import { insiderCredentials, outsiderCredentials } from '../attacks/credentials.ts';
 import { ATTACKS } from '../attacks/list.ts';
 import type { Credentials } from '../crypto/credentials.ts';
+import type { KeySink } from '../crypto/session.ts';
 import { DEFENSES } from '../defenses/list.ts';
 import { BadInput } from '../input/errors.ts';
 import { type AodvOptions, resolveParameters } from '../routing/parameters.ts';
@@ -19,6 +20,7 @@ export interface NodeSetup extends Pick<RouterSetup, 'address' | 'random' | 'now
   readonly defense: Choice;
   readonly attack?: AttackChoice;
   readonly credentials?: Credentials;
+  readonly logKeys?: KeySink;
   readonly situation?: Situation;
 }
 
@@ -34,6 +36,10 @@ export function codecFor(defense: Choice): Codec {
 export function needsIdentity(defense: Choice): boolean {
   const plugin = pluginOf(DEFENSES, defense);
   return plugin?.needsIdentity?.(plugin.options.parse(defense.options)) ?? false;
+}
+
+export function hasSessions(defense: Choice): boolean {
+  return pluginOf(DEFENSES, defense)?.sealing !== undefined;
 }
 
 function credentialsOf({ address, attack, defense, credentials, random }: NodeSetup): Credentials | undefined {
@@ -67,6 +73,7 @@ export function assemble(setup: NodeSetup, output: RouterOutput): Router {
       outfit: {
         defense: defense.name,
         credentials: needsIdentity(defense) ? credentials : undefined,
+        logKeys: setup.logKeys,
         ...surroundingsOf(setup.situation),
       },
     },

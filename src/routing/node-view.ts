@@ -8,15 +8,16 @@ export interface Surroundings extends Pick<Node, 'anchors'> {
 }
 
 /** What the host tells a node about itself, for its plug-ins alone. */
-export type Outfit = Pick<Node, 'defense' | 'credentials'> & Partial<Surroundings>;
+export type Outfit = Pick<Node, 'defense' | 'credentials' | 'logKeys'> & Partial<Surroundings>;
 
 /** The router as its plug-ins see it. */
 export function nodeView(core: Core, { routes, requests, forwarding, errors, hellos }: Aodv, outfit: Outfit): Node {
   const { address, parameters, random, compare, clock, transmit, deliver, drop, refuse, emit } = core;
-  const { defense, credentials, anchors = [], positionAt, batteryAt } = outfit;
+  const { defense, credentials, logKeys, anchors = [], positionAt, batteryAt } = outfit;
   return {
     defense,
     credentials,
+    logKeys,
     anchors,
     position: () => positionAt?.(clock.now),
     battery: () => batteryAt?.(clock.now) ?? 1,

@@ -1,6 +1,7 @@
 /** The one interface through which defenses and attacks take part in routing. */
 import type { z } from 'zod';
 import type { Credentials } from '../crypto/credentials.ts';
+import type { KeySink, Sealed } from '../crypto/session.ts';
 import type { Address } from '../wire/address.ts';
 import type { Layout, Part } from '../wire/layout.ts';
 import type { Data, Rreq } from '../wire/messages.ts';
@@ -65,6 +66,8 @@ export interface Node {
   readonly defense: string;
   /** Present if that defense `needsIdentity`. */
   readonly credentials?: Credentials;
+  /** Present if the operator has asked for a key log. The built-in defenses' sessions go there. */
+  readonly logKeys?: KeySink;
   /** Milliseconds, never going back. */
   readonly now: number;
   /** This node's own sequence number. */
@@ -126,6 +129,8 @@ export interface Plugin<Options = unknown> {
   needsIdentity?(options: Options): boolean;
   /** Whether certificates travel in its frames. If not, it finds them in the authority's directory. */
   readonly carriesCertificates?: boolean;
+  /** If it keeps sessions: the payload that they seal, and where its plain text has the protocol, before the packet. */
+  readonly sealing?: { readonly payload: Layout<Part & Sealed>; readonly protocolAt: number };
   /** The most bytes that it adds to a packet, on a path of so many hops. The MTU comes from this. */
   overheadBytes?(hops: number): number;
   /**

@@ -1,4 +1,5 @@
 /** Runs a plan in virtual time. The same plan always gives the same run. */
+import type { KeySink } from '../crypto/session.ts';
 import { Medium } from '../medium/medium.ts';
 import { Topology } from '../medium/topology.ts';
 import { assemble, codecFor, needsIdentity } from '../node/assemble.ts';
@@ -25,6 +26,7 @@ import { Identities } from './identities.ts';
 export interface SimulationOptions extends Observer {
   /** Stands between the medium and each receiver. Returns the frame that the node gets, if any. */
   intercept?(frame: Frame, receiver: number, at: number): Frame | undefined;
+  readonly logKeys?: KeySink;
 }
 
 interface Running {
@@ -116,6 +118,7 @@ export class Simulation {
         attack: attackOf(plan.nodes, node),
         defense: plan.defense,
         credentials: this.identities?.credentialsOf(node),
+        logKeys: this.options.logKeys,
         situation: situationOf(plan, planned),
         aodv: plan.aodv,
         linkFeedback: plan.radio.linkFeedback,

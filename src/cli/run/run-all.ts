@@ -12,6 +12,7 @@ import type { Result } from '../../results/result.ts';
 import { resultTable } from '../../results/table.ts';
 import { SCENARIO_FLAGS } from '../../scenario/load.ts';
 import type { Plan } from '../../scenario/plan.ts';
+import { openKeyLog, type RunKeyLog } from './keylog.ts';
 
 export const SCENARIO = { type: 'string', describe: 'A file, or the name of a ready scenario' } as const;
 
@@ -20,11 +21,12 @@ export const RUN_FLAGS = {
   ...PLUGIN_FLAG,
   json: { type: 'boolean', describe: 'Print one result a line, as JSON' },
   pcap: { ...valued('Write every transmission to this file; - streams it, for Wireshark'), nargs: 1 },
+  keylog: valued('Append each session’s keys to this file, for `meshward decode`'),
   report: valued('Write a report with a replay to this HTML file'),
 } as const;
 
 export interface Host {
-  run(plan: Plan, observer: Observer, index: number): Result | Promise<Result>;
+  run(plan: Plan, observer: Observer, index: number, keyLog: RunKeyLog | undefined): Result | Promise<Result>;
   /** The time since 1970 at which a run began, for the capture. It is asked once, `atMs` into the run. */
   epochMs(index: number, atMs: number): number;
   /** A run's name in the report. The default is its defense. */
@@ -45,6 +47,7 @@ export async function runAll(plans: readonly Plan[], flags: Flags, host: Host): 
   const report = typeof flags.report === 'string' ? flags.report : undefined;
   if (report !== undefined) checkReport(report);
   const reporter = report === undefined ? undefined : new (await import('./reporter.ts')).Reporter(host.likelyMs);
+  const keyLog = openKeyLog(flags, plans);
   const capture = typeof flags.pcap === 'string' ? new CaptureFile(flags.pcap) : undefined;
   const results: Result[] = [];
   for (const [index, plan] of plans.entries()) {
@@ -57,6 +60,7 @@ export async function runAll(plans: readonly Plan[], flags: Flags, host: Host): 
       plan,
       { ...reporter?.follow(host.label?.(index) ?? formatChoice(plan.defense)), frame: capture && frame },
       index,
+      keyLog,
     );
     if (flags.json) process.stdout.write(`${JSON.stringify(result)}\n`);
     results.push(result);
@@ -65,6 +69,7 @@ export async function runAll(plans: readonly Plan[], flags: Flags, host: Host): 
   capture?.close();
   if (reporter)
     writeWhole(report as string, [reporter.page(basename(String(flags.scenario ?? 'The demonstration')), results)]);
+  keyLog?.close();
 }
 
 /** A slip such as `--report line.yaml` must not cost the scenario. */

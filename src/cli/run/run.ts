@@ -1,8 +1,8 @@
 import { BadInput } from '../../input/errors.ts';
 import { valued } from '../../input/flags.ts';
-import { checkLabLimits, type Progress, runLab } from '../../lab/lab.ts';
+import { checkLabLimits, type LabOptions, type Progress, runLab } from '../../lab/lab.ts';
 import { formatChoice } from '../../node/choices.ts';
-import { type Observer, together } from '../../results/observer.ts';
+import { together } from '../../results/observer.ts';
 import type { Result } from '../../results/result.ts';
 import { plansFrom } from '../../scenario/load.ts';
 import type { Plan } from '../../scenario/plan.ts';
@@ -33,11 +33,11 @@ export const run: Command = {
     const plans = demonstration?.plans ?? plansFrom(String(given.scenario), given);
     plans.forEach(checkLabLimits);
     await runAll(plans, demonstration?.flags ?? given, {
-      run(plan, observer, index) {
+      run(plan, observer, index, keyLog) {
         const label = demonstration?.label(index) ?? formatChoice(plan.defense);
         return runShowing(
           plan,
-          together(observer, demonstration?.observe(index)),
+          { ...together(observer, demonstration?.observe(index)), keylog: keyLog?.path },
           `run ${index + 1} of ${plans.length}, ${label}`,
         );
       },
@@ -48,7 +48,7 @@ export const run: Command = {
   },
 };
 
-function runShowing(plan: Plan, observer: Observer, title: string): Promise<Result> {
+function runShowing(plan: Plan, options: LabOptions, title: string): Promise<Result> {
   const line = new ProgressLine();
   function progress(state: Progress): void {
     if (state.phase === 'starting') line.show(`${title}: starting ${state.total} processes`, state.ready / state.total);
@@ -57,5 +57,5 @@ function runShowing(plan: Plan, observer: Observer, title: string): Promise<Resu
       line.show(`${title}: ${time}, ${state.delivered} of ${state.sent} delivered`, state.nowMs / plan.durationMs);
     }
   }
-  return interruptibly((signal) => runLab(plan, { ...observer, progress, signal }).finally(() => line.clear()));
+  return interruptibly((signal) => runLab(plan, { ...options, progress, signal }).finally(() => line.clear()));
 }

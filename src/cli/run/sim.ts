@@ -15,7 +15,7 @@ export const sim: Command = {
   handler(flags) {
     const plans = plansFrom(String(flags.scenario), flags);
     return runAll(plans, flags, {
-      run: (plan, observer) => new Simulation(plan, observer).run(),
+      run: (plan, observer, _, keyLog) => new Simulation(plan, { ...observer, logKeys: keyLog?.add }).run(),
       epochMs: (index) => index * (plans[0]?.durationMs ?? 0),
     });
   },

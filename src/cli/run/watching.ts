@@ -3,11 +3,11 @@ import { basename } from 'node:path';
 import { type Flags, flag } from '../../input/flags.ts';
 import { packageFile } from '../../input/package-file.ts';
 import { whole } from '../../input/schema.ts';
-import { checkLabLimits, runLab } from '../../lab/lab.ts';
+import { checkLabLimits, type LabOptions, runLab } from '../../lab/lab.ts';
 import type { LiveNetwork } from '../../lab/live.ts';
 import type { Choice } from '../../node/choices.ts';
 import { LOOPBACK } from '../../node/udp.ts';
-import { type Observer, together } from '../../results/observer.ts';
+import { together } from '../../results/observer.ts';
 import type { Result } from '../../results/result.ts';
 import { OPEN_NETWORK, plansFrom } from '../../scenario/load.ts';
 import type { Plan } from '../../scenario/plan.ts';
@@ -27,9 +27,10 @@ export async function runWatched(flags: Flags): Promise<void> {
   const view = await View.open(title, { host: LOOPBACK, port: flag(flags, 'view-port', whole(0, 65_535)) });
   await interruptibly((signal) => {
     const host: Host = {
-      async run(plan, observer, index) {
+      async run(plan, observer, index, keyLog) {
         if (index === 0) await invite(view, signal, scenario !== undefined);
-        return runOne(view, plan, observer, signal, (...next) => plans.splice(index + 1, Infinity, ...next));
+        const options = { ...observer, keylog: keyLog?.path };
+        return runOne(view, plan, options, signal, (...next) => plans.splice(index + 1, Infinity, ...next));
       },
       epochMs: (_, atMs) => Date.now() - atMs,
       likelyMs: scenario === undefined ? LIKELY_MS : undefined,
@@ -49,7 +50,7 @@ async function invite(view: View, signal: AbortSignal, isTimed: boolean): Promis
 async function runOne(
   view: View,
   plan: Plan,
-  observer: Observer,
+  options: LabOptions,
   signal: AbortSignal,
   followWith: (...plans: Plan[]) => void,
 ): Promise<Result> {
@@ -67,7 +68,8 @@ async function runOne(
   signal.addEventListener('abort', interrupt);
   try {
     return await runLab(plan, {
-      ...together(observer, view),
+      ...options,
+      ...together(options, view),
       signal: starting.signal,
       progress: (state) =>
         state.phase === 'starting' && view.pause(`Starting the nodes: ${state.ready} of ${state.total}`),

@@ -8,6 +8,8 @@ import { CARGO } from './messages.ts';
 
 const LABEL_BYTES = 9;
 
+export const sealing = { payload: CARGO, protocolAt: LABEL_BYTES - 1 };
+
 export function overheadBytes(hops: number): number {
   return packedBytes(CARGO, { tags: hops, relays: hops - 1, receipts: 1, text: LABEL_BYTES + TAG_BYTES });
 }
@@ -26,6 +28,6 @@ export function openParcel(session: Session, frame: Data, sealed: Sealed): Parce
   const plain = session.open(dataHeader(frame), sealed);
   if (typeof plain === 'string' || plain.length < LABEL_BYTES) return undefined;
   const label = new DataView(plain.buffer, plain.byteOffset);
-  const packet = { ...frame, protocol: label.getUint8(8), payload: plain.subarray(LABEL_BYTES) };
+  const packet = { ...frame, protocol: label.getUint8(sealing.protocolAt), payload: plain.subarray(LABEL_BYTES) };
   return { packet, stream: label.getUint32(0), number: label.getUint32(4) };
 }

@@ -34,7 +34,7 @@ import {
 } from './messages.ts';
 import type { Office } from './office.ts';
 import { Outbox } from './outbox.ts';
-import { overheadBytes } from './parcel.ts';
+import { overheadBytes, sealing } from './parcel.ts';
 import { Relay } from './relay.ts';
 import { Retries } from './retries.ts';
 import { Seeker } from './seeker.ts';
@@ -56,6 +56,7 @@ export const receipts = definePlugin({
   layouts: [SEEK, ANSWER, TRAIL, RETURN, CERTIFICATE_REQUEST, CERTIFICATES, REPORT, LINK_CHECK, CARGO, RECEIPT, AUDIT],
   needsIdentity: () => true,
   carriesCertificates: true,
+  sealing,
   overheadBytes,
   create: (node, options) => new Receipts(node, options.resend, options.rekey),
 });

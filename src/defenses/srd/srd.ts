@@ -25,6 +25,7 @@ export const srd = definePlugin({
   layouts: [SRD_REQUEST, SRD_REPLY, SRD_HELLO, SEALED],
   aodv: { destinationOnly: true, gratuitous: false },
   needsIdentity: () => true,
+  sealing: { payload: SEALED, protocolAt: 0 },
   overheadBytes: () => packedBytes(SEALED, { text: 1 + TAG_BYTES }),
 
   create(node, options) {

@@ -1,0 +1,12 @@
+/** What a daemon says of its key log. */
+import { printable } from '../src/input/errors.ts';
+import { hasSessions } from '../src/node/assemble.ts';
+import type { Choice } from '../src/node/choices.ts';
+import type { Log } from './log.ts';
+
+/** That keys are written is said as an error, which no log level hides. */
+export function announceKeyLog(path: string, defense: Choice, log: Log): void {
+  if (hasSessions(defense))
+    log.error(`THIS NODE WRITES ITS SESSION KEYS TO ${printable(path)}: whoever has that file can read its traffic`);
+  else log.warn(`--keylog: the defense ${defense.name} has no sessions, so nothing will be logged`);
+}

@@ -1,0 +1,39 @@
+/** `--keylog` for `run` and `sim`. */
+import { KeyLogWriter } from '../../capture/keylog/writer.ts';
+import type { KeySink } from '../../crypto/session.ts';
+import { BadInput, Failure } from '../../input/errors.ts';
+import type { Flags } from '../../input/flags.ts';
+import { isSameFile } from '../../input/same-file.ts';
+import { hasSessions } from '../../node/assemble.ts';
+import type { Plan } from '../../scenario/plan.ts';
+import { say } from '../progress.ts';
+
+/** A simulation hands its keys to `add`. The daemons of `run` append to `path` themselves. */
+export interface RunKeyLog {
+  readonly path: string;
+  readonly add: KeySink;
+  /** Throws if a line could not be written. */
+  close(): void;
+}
+
+export function openKeyLog(flags: Flags, plans: readonly Plan[]): RunKeyLog | undefined {
+  const path = flags.keylog;
+  if (typeof path !== 'string') return undefined;
+  for (const other of ['pcap', 'report'])
+    if (typeof flags[other] === 'string' && isSameFile(path, flags[other]))
+      throw new BadInput(`--keylog and --${other} both name ${path}; give each a file of its own`);
+  let failure: Failure | undefined;
+  const writer = new KeyLogWriter(path, (message) => {
+    failure = new Failure(message);
+  });
+  for (const name of new Set(plans.flatMap(({ defense }) => (hasSessions(defense) ? [] : defense.name))))
+    say(`meshward: --keylog: the defense ${name} has no sessions, so nothing will be logged under it`);
+  return {
+    path,
+    add: writer.add,
+    close() {
+      writer.close();
+      if (failure) throw failure;
+    },
+  };
+}
