@@ -28,6 +28,7 @@ export function seeds() {
 async function decode(capture, pieceBytes) {
   const [lines, decoder] = [[], new Decoder()];
   const reader = new CaptureReader('input', 654, (datagram) => {
+    if (!datagram) return;
     const decoded = decoder.decode(datagram);
     lines.push(toLine(decoded), JSON.stringify(toObject(decoded)));
   });

@@ -19,6 +19,7 @@ export interface Datagram {
   readonly elapsed: number;
   readonly from: string;
   readonly to: string;
+  readonly ports: { readonly from: number; readonly to: number };
   readonly bytes: Buffer;
   /** As it was sent. A snap length may have left fewer bytes. */
   readonly length: number;
@@ -40,11 +41,11 @@ export class CaptureReader {
   private firstTime: number | undefined;
   private time = 0;
 
-  /** `name` is the capture's, for messages. */
+  /** `name` is the capture's, for messages. `found` is told of every packet, and of the datagram that it completes. */
   constructor(
     private readonly name: string,
     private readonly port: number,
-    private readonly found: (datagram: Datagram) => void,
+    private readonly found: (datagram: Datagram | undefined, packet: Packet) => void,
   ) {}
 
   push(piece: Buffer): void {
@@ -82,30 +83,33 @@ export class CaptureReader {
       },
       frame: (packet) => {
         this.frames++;
-        if (packet) this.receive(packet);
+        if (!packet) return;
+        const datagram = this.receive(packet);
+        this.found(datagram, { ...packet, time: this.time });
       },
     };
     return yield* order ? readPcap(this.input, order, sink) : readPcapng(this.input, sink);
   }
 
-  private receive(packet: Packet): void {
+  private receive(packet: Packet): Datagram | undefined {
     const time = packet.time ?? this.time;
     this.time = time;
     this.firstTime ??= time;
     const inner = unwrap(packet.linkType, packet.bytes);
     if (typeof inner === 'string') this.skip(inner);
     const ip = typeof inner === 'object' ? readIp(inner) : undefined;
-    if (!ip) return;
+    if (!ip) return undefined;
     const udp = ip.fragment ? this.fragments.add(time, ip.fragment, ip.payload, ip.length) : ip.payload;
-    if (!udp || !this.isOnPort(udp)) return;
+    if (!udp || !this.isOnPort(udp)) return undefined;
     const end = Math.min(udp.readUInt16BE(4), ip.fragment ? udp.length : ip.length);
     if (end < UDP_HEADER_BYTES) {
       this.skip('with an impossible UDP length');
-      return;
+      return undefined;
     }
     this.datagrams++;
     const [bytes, length] = [udp.subarray(UDP_HEADER_BYTES, end), end - UDP_HEADER_BYTES];
-    this.found({ frame: this.frames, time, elapsed: time - this.firstTime, from: ip.from, to: ip.to, bytes, length });
+    const [{ from, to }, ports] = [ip, { from: udp.readUInt16BE(0), to: udp.readUInt16BE(2) }];
+    return { frame: this.frames, time, elapsed: time - this.firstTime, from, to, ports, bytes, length };
   }
 
   private isOnPort(udp: Buffer): boolean {

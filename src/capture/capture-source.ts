@@ -1,5 +1,5 @@
 /** The bytes of a capture, from a file or a pipe, as they come. */
-import { createReadStream } from 'node:fs';
+import { createReadStream, fstatSync, statSync } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
 import { BadInput, causeOf, codeOf, printable } from '../input/errors.ts';
@@ -8,6 +8,15 @@ const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);
 
 export function sourceName(path: string): string {
   return path === '-' ? 'standard input' : printable(path);
+}
+
+/** Whether it comes through a pipe, and so may be taken as it is read. */
+export function isLive(path: string): boolean {
+  try {
+    return !(path === '-' ? fstatSync(0) : statSync(path)).isFile();
+  } catch {
+    return false;
+  }
 }
 
 /** `-` is standard input. What gzip has packed is unpacked. */

@@ -2,13 +2,16 @@
 import { Codec, isMalformed, isUnknownExtension } from '../wire/codec.ts';
 import { unpack } from '../wire/fields.ts';
 import { type Extensible, type Fields, type Layout, type Part, rest, uint } from '../wire/layout.ts';
-import { DATA } from '../wire/messages.ts';
+import { DATA, type Data } from '../wire/messages.ts';
 import type { Datagram } from './capture-reader.ts';
 import { allLayouts } from './catalog.ts';
 import { claimsOf } from './claims.ts';
+import type { StillSealed } from './keylog/opener.ts';
 import { Suspicion } from './suspicion.ts';
 
 const UNKNOWN: Fields = { type: uint(8, 'Its type'), value: rest('Its bytes') };
+
+const unknownPayload = ({ protocol, payload }: Data) => ({ kind: 'unknown', type: protocol, value: payload });
 
 export interface Shown {
   readonly part: Part;
@@ -22,6 +25,9 @@ export type Decoded = { readonly datagram: Datagram } & (
       readonly extensions: readonly Shown[] | undefined;
       readonly payload: Shown | undefined;
       readonly suspicion: string | undefined;
+      /** With a key log, a sealed frame has one of these: the frame before it was sealed, or why that is unknown. */
+      readonly opened?: { readonly frame: Data; readonly payload: Shown };
+      readonly stillSealed?: StillSealed;
     }
 );
 
@@ -48,8 +54,7 @@ export class Decoder {
     let payload: Part | undefined;
     if (DATA.is(message)) {
       const inner = this.payloads.get(message.protocol);
-      const unknown = { kind: 'unknown', type: message.protocol, value: message.payload };
-      payload = inner ? unpack(inner, message.payload) : unknown;
+      payload = inner ? unpack(inner, message.payload) : unknownPayload(message);
       if (!payload) return fault(`DATA: a bad ${inner?.kind} payload`);
     }
     const layout = this.byKind.get(message.kind) as Layout;
@@ -60,6 +65,15 @@ export class Decoder {
       payload: payload && this.show(payload),
       suspicion: this.suspicion.judge(from, time, claimsOf(layout, message)),
     };
+  }
+
+  /** Adds what an `Opener` made of the frame. */
+  withOpened(decoded: Decoded, outcome: Data | StillSealed | undefined): Decoded {
+    if (outcome === undefined || 'malformed' in decoded) return decoded;
+    if (typeof outcome === 'string') return { ...decoded, stillSealed: outcome };
+    const layout = this.payloads.get(outcome.protocol);
+    const payload = (layout && unpack(layout, outcome.payload)) ?? unknownPayload(outcome);
+    return { ...decoded, opened: { frame: outcome, payload: this.show(payload) } };
   }
 
   private show(part: Part): Shown {

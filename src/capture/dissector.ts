@@ -13,7 +13,7 @@ import { SUSPICION } from './suspicion.ts';
 export const DISSECTOR_MARK = '-- Meshward dissector for Wireshark, made by `meshward wireshark`.';
 
 /** Each may use the locals of those before it. */
-const LUA_FILES = ['codec', 'suspicion', 'summary', 'tree', 'protocol'];
+const LUA_FILES = ['codec', 'suspicion', 'summary', 'tree', 'carried', 'protocol'];
 
 type Lua = undefined | boolean | number | string | readonly Lua[] | { readonly [key: string]: Lua };
 

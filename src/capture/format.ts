@@ -9,6 +9,8 @@ export interface Packet {
   readonly time: number | undefined;
   readonly linkType: number;
   readonly bytes: Buffer;
+  /** As it was sent. A snap length may have left fewer bytes. */
+  readonly length: number;
 }
 
 export interface Sink {

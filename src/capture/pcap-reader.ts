@@ -19,6 +19,6 @@ export function* readPcap(input: ByteQueue, { u32 }: ByteOrder, sink: Sink): Rea
     const length = u32(record, 8);
     if (length > MAX_CAPTURED_BYTES) throw new Damaged(`a packet claims to have ${length} bytes`);
     const bytes = yield* input.take(length);
-    sink.frame({ time: u32(record, 0) + u32(record, 4) / ticksPerSecond, linkType, bytes });
+    sink.frame({ time: u32(record, 0) + u32(record, 4) / ticksPerSecond, linkType, bytes, length: u32(record, 12) });
   }
 }

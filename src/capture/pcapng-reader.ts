@@ -2,9 +2,9 @@
 import type { ByteQueue, Reading } from './byte-queue.ts';
 import { type ByteOrder, Damaged, MAX_CAPTURED_BYTES, orderOf, type Packet, type Sink } from './format.ts';
 
-const SECTION = 0x0a0d0d0a;
-const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
-const [INTERFACE, OLD_PACKET, SIMPLE_PACKET, ENHANCED_PACKET] = [1, 2, 3, 6];
+export const SECTION = 0x0a0d0d0a;
+export const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
+export const [INTERFACE, OLD_PACKET, SIMPLE_PACKET, ENHANCED_PACKET] = [1, 2, 3, 6];
 /** Journal entries and custom blocks hold no packet, but Wireshark numbers them as frames. */
 const NUMBERED = [9, 0x00000bad, 0x40000bad];
 const [END_OF_OPTIONS, IF_TSRESOL, IF_TSOFFSET] = [0, 9, 14];
@@ -69,13 +69,14 @@ function readPacket(type: number, body: Buffer, { u16, u32 }: ByteOrder, interfa
   if (body.length < 20 || u32(body, 12) > body.length - 20) throw new Damaged('a packet is longer than its block');
   const { linkType, ticksPerSecond, offsetSeconds } = find(interfaces, (type === OLD_PACKET ? u16 : u32)(body, 0));
   const time = offsetSeconds + (u32(body, 4) * 2 ** 32) / ticksPerSecond + u32(body, 8) / ticksPerSecond;
-  return { time, linkType, bytes: body.subarray(20, 20 + u32(body, 12)) };
+  return { time, linkType, bytes: body.subarray(20, 20 + u32(body, 12)), length: u32(body, 16) };
 }
 
 function readSimplePacket(body: Buffer, { u32 }: ByteOrder, interfaces: readonly Interface[]): Packet {
   if (body.length < 4) throw new Damaged('a packet block is too short');
   const { linkType, snapLength } = find(interfaces, 0);
-  return { time: undefined, linkType, bytes: body.subarray(4, 4 + Math.min(u32(body, 0), snapLength || Infinity)) };
+  const length = u32(body, 0);
+  return { time: undefined, linkType, bytes: body.subarray(4, 4 + Math.min(length, snapLength || Infinity)), length };
 }
 
 function find(interfaces: readonly Interface[], id: number): Interface {

@@ -14,7 +14,7 @@ export function toObject(decoded: Decoded): Record<string, Json> {
   const { frame, time, from, to, bytes, length } = decoded.datagram;
   const head = { frame, time, from, to, length, ...(bytes.length < length && { captured: bytes.length }) };
   if ('malformed' in decoded) return { ...head, suspicious: false, malformed: decoded.malformed };
-  const { message, extensions, payload, suspicion } = decoded;
+  const { message, extensions, payload, suspicion, opened, stillSealed } = decoded;
   const json = ({ part, fields }: Shown) => ({ kind: part.kind, ...jsonOf(fields, part) });
   return {
     ...head,
@@ -26,19 +26,27 @@ export function toObject(decoded: Decoded): Record<string, Json> {
       ...(extensions && { extensions: extensions.map(json) }),
       ...(payload && { payload: json(payload) }),
     },
+    ...(opened && { opened: json(opened.payload) }),
+    ...(stillSealed && { stillSealed }),
   };
 }
 
 /** The text of Wireshark's Info column. */
 export function summaryOf(decoded: Decoded): string {
   if ('malformed' in decoded) return `[malformed] ${decoded.malformed}`;
-  const { message, extensions = [], payload, suspicion, datagram } = decoded;
+  const { message, extensions = [], payload, suspicion, datagram, opened, stillSealed } = decoded;
   const text = (name: string, fields: Fields, part: Part) => [name, ...wordsOf(fields, part)].join(' ');
   const parts = [
     isHello(message.part) ? text('HELLO', HELLO, message.part) : text(message.part.kind, message.fields, message.part),
     ...(payload ? [payload] : extensions).map(({ part, fields }) => text(part.kind, fields, part)),
   ].join(' + ');
-  const whole = datagram.bytes.length < datagram.length ? `${parts} [truncated]` : parts;
+  const remarks = [
+    opened && `[opened] ${text(opened.payload.part.kind, opened.payload.fields, opened.payload.part)}`,
+    stillSealed === 'noKey' && '[no key]',
+    stillSealed === 'wrongKey' && '[wrong key]',
+    datagram.bytes.length < datagram.length && '[truncated]',
+  ];
+  const whole = [parts, ...remarks].filter(Boolean).join(' ');
   return suspicion ? `[suspicious] ${whole} (${suspicion})` : whole;
 }
 

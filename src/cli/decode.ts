@@ -1,14 +1,18 @@
-import { once } from 'node:events';
-import { CaptureReader } from '../capture/capture-reader.ts';
-import { piecesOf, sourceName } from '../capture/capture-source.ts';
-import { Decoder } from '../capture/decoder.ts';
+import { CaptureReader, type Datagram } from '../capture/capture-reader.ts';
+import { isLive, piecesOf, sourceName } from '../capture/capture-source.ts';
+import { type Decoded, Decoder } from '../capture/decoder.ts';
+import type { Packet } from '../capture/format.ts';
+import { Opener } from '../capture/keylog/opener.ts';
+import { KeyLogReader } from '../capture/keylog/reader.ts';
+import { OpenedCapture } from '../capture/opened-capture.ts';
 import { toLine, toObject } from '../capture/presentation.ts';
 import { BadInput } from '../input/errors.ts';
 import { flag, valued } from '../input/flags.ts';
-import { whole } from '../input/schema.ts';
+import { text, whole } from '../input/schema.ts';
 import { PLUGIN_FLAG } from '../plugins/flag.ts';
 import { AODV_PORT } from '../wire/messages.ts';
 import type { Command } from './command.ts';
+import { OutFile, print } from './decode-output.ts';
 import { say } from './progress.ts';
 
 export const decode: Command = {
@@ -21,28 +25,64 @@ export const decode: Command = {
       .nargs('capture', 1)
       .option('json', { type: 'boolean', describe: 'Print each message as JSON, with every field' })
       .option('port', valued(`The UDP port to read (default ${AODV_PORT})`))
+      .option('keylog', valued('Open sealed data with the session keys in this file'))
+      .option('out', { ...valued('Write the opened capture to this file; - streams it, for Wireshark'), nargs: 1 })
       .options(PLUGIN_FLAG)
       .example('$0 decode run.pcap', 'Read what `meshward run --pcap run.pcap` has written')
-      .example('$0 sim demo --pcap - | $0 decode -', 'Follow a simulation, frame by frame'),
+      .example('$0 sim demo --pcap - | $0 decode -', 'Follow a simulation, frame by frame')
+      .example('$0 decode run.pcap --keylog run.keys --out open.pcapng', 'Open the sealed data, for Wireshark'),
   async handler(flags) {
     const path = String(flags.capture);
     const port = flag(flags, 'port', whole(1, 65_535)) ?? AODV_PORT;
     if (path === '-' && process.stdin.isTTY) throw new BadInput('- reads a capture from a pipe, and there is none');
-    const decoder = new Decoder();
-    let lines = '';
-    const reader = new CaptureReader(sourceName(path), port, (datagram) => {
-      const decoded = decoder.decode(datagram);
-      lines += `${flags.json ? JSON.stringify(toObject(decoded)) : toLine(decoded)}\n`;
-    });
-    for await (const piece of piecesOf(path)) {
-      try {
-        reader.push(piece);
-      } finally {
-        // What came before any damage is printed too.
-        if (lines && !process.stdout.write(lines)) await once(process.stdout, 'drain');
-        lines = '';
-      }
+    const [keylog, out] = [flag(flags, 'keylog', text), flag(flags, 'out', text)];
+    if (out !== undefined && keylog === undefined) throw new BadInput('--out writes what --keylog opens; add --keylog');
+    if (out === '-' && flags.json)
+      throw new BadInput('--out - and --json both need standard output; write the capture to a file');
+    const file = out && keylog ? new OutFile(out, { capture: path, keylog }) : undefined;
+    const opener = keylog ? new Opener(new KeyLogReader(keylog, isLive(path)), isLive(path)) : undefined;
+    const format = flags.json ? (decoded: Decoded) => JSON.stringify(toObject(decoded)) : file ? undefined : toLine;
+    try {
+      await decodeAll(path, port, { opener, format, file });
+    } finally {
+      file?.close();
     }
-    for (const note of reader.end()) say(`meshward: ${note}`);
   },
 };
+
+interface Choices {
+  readonly opener: Opener | undefined;
+  /** Absent if no lines are printed. */
+  readonly format: ((decoded: Decoded) => string) | undefined;
+  readonly file: OutFile | undefined;
+}
+
+async function decodeAll(path: string, port: number, { opener, format, file }: Choices): Promise<void> {
+  const [decoder, capture] = [new Decoder(), file && new OpenedCapture()];
+  /** Those of one piece of the input. */
+  const frames: [Datagram | undefined, Packet][] = [];
+  const reader = new CaptureReader(sourceName(path), port, (...frame) => frames.push(frame));
+  async function flush(): Promise<void> {
+    let lines = '';
+    for (const [datagram, packet] of frames.splice(0)) {
+      let decoded = datagram && decoder.decode(datagram);
+      if (decoded && opener) decoded = decoder.withOpened(decoded, await opener.open(decoded));
+      if (decoded && format) lines += `${format(decoded)}\n`;
+      capture?.add(packet, decoded);
+    }
+    await print(lines);
+    if (capture) await file?.write(capture.take());
+  }
+  for await (const piece of piecesOf(path)) {
+    try {
+      reader.push(piece);
+    } finally {
+      // What came before any damage is written too.
+      if (frames.length > 0) await flush();
+    }
+  }
+  const notes = reader.end();
+  // A capture without packets still gets its header.
+  await flush();
+  for (const note of [...notes, ...(opener?.notes() ?? [])]) say(`meshward: ${note}`);
+}

@@ -42,6 +42,7 @@ const VALUES: Readonly<Record<string, Value>> = {
     'directory',
     'file',
     'identity',
+    'keylog',
     'pcap',
     'plugin',
     'report',

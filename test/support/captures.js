@@ -114,6 +114,7 @@ export function transmissions(...scenarios) {
 export function read(capture, { port = 654, pieceBytes = 65_536, layouts } = {}) {
   const [lines, decoder] = [[], new Decoder(layouts)];
   const reader = new CaptureReader('the capture', port, (datagram) => {
+    if (!datagram) return;
     const decoded = decoder.decode(datagram);
     lines.push({ ...toObject(decoded), summary: summaryOf(decoded) });
   });

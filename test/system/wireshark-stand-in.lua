@@ -28,7 +28,8 @@ ProtoField, ProtoExpert, ByteArray = { new = itself }, { new = itself }, { new =
 Dissector = { get = function() return { call = itself } end }
 DissectorTable = { get = function() return { add = function(_, _, added) protocol = added end } end }
 Address = { ip = itself }
-function Proto() return {} end
+Pref = { bool = function(_, default) return default end }
+function Proto() return { prefs = {} } end
 
 dofile(arg[1])
 protocol.init()
@@ -36,6 +37,6 @@ local cols, number = { protocol = { set = itself }, info = { set = function(_, t
 for line in io.lines(arg[2]) do
   local time, from, datagram = line:match("(%S+) (%S+) (%x+)")
   number = number + 1
-  local pinfo = { number = number, abs_ts = tonumber(time), net_src = from, cols = cols }
+  local pinfo = { number = number, abs_ts = tonumber(time), net_src = from, cols = cols, private = {} }
   protocol.dissector(new_tvb(from_hex(datagram)), pinfo, tree)
 end

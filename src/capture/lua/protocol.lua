@@ -9,8 +9,11 @@ local fields = {
   suspicious = declare("Suspicious", "meshward.suspicious", ftypes.BOOLEAN, "Present if a sequence number is so"),
   suspicion = declare("Suspicion", "meshward.suspicion", ftypes.STRING, "Why a sequence number is suspicious"),
   malformed = declare("Malformed", "meshward.malformed", ftypes.STRING, "Why the datagram cannot be read"),
+  copy_of = declare("Copy of", "meshward.copy_of", ftypes.FRAMENUM, "The frame in which this IP packet is dissected"),
 }
 meshward.fields = declared
+meshward.prefs.every_hop = Pref.bool("Dissect an IP packet on every hop", false,
+  "TCP's analysis then takes the copies for retransmissions")
 
 local function declare_expert(name, text, group, severity)
   return ProtoExpert.new("meshward.expert." .. name, text, expert.group[group], expert.severity[severity])
@@ -26,8 +29,8 @@ local named, stock = pcall(Dissector.get, "aodv")
 stock = named and stock or udp_ports:get_dissector(PORT)
 
 -- Wireshark comes back to frames in any order, so the first pass's verdicts are kept, by frame number.
-local history, verdicts = new_history(), {}
-function meshward.init() history, verdicts = new_history(), {} end
+local history, verdicts, copies = new_history(), {}, new_copies()
+function meshward.init() history, verdicts, copies = new_history(), {}, new_copies() end
 
 local function suspicion_of(pinfo, bytes, message)
   local frame = pinfo.number
@@ -55,7 +58,7 @@ end
 function meshward.dissector(tvb, pinfo, root)
   local captured, length = tvb:len(), tvb:reported_len()
   -- What an ICMP error quotes was not sent again.
-  if captured == 0 or pinfo.in_error_pkt then return 0 end
+  if captured == 0 or pinfo.in_error_pkt or is_carried(pinfo) then return 0 end
   local bytes = tvb:raw()
   local type = bytes:byte(1)
   -- On a malformed datagram, the stock dissector reports it and then raises an error.
@@ -87,6 +90,12 @@ function meshward.dissector(tvb, pinfo, root)
   end
   add_message(tree, tvb, message)
   pinfo.cols.info:set(summary_of(message, suspicion, captured < length))
+  local packet = carried_packet(message)
+  if packet then
+    local first = not meshward.prefs.every_hop and first_frame_of(copies, pinfo, message)
+    if first then tree:add(fields.copy_of, tvb(packet.offset, packet.length), first):set_generated()
+    else dissect_packet(packet, tvb, pinfo, root) end
+  end
   return captured
 end
 
