@@ -12,6 +12,7 @@ import * as control from './targets/control.js';
 import * as experiment from './targets/experiment.js';
 import * as ip from './targets/ip.js';
 import * as journal from './targets/journal.js';
+import * as keylog from './targets/keylog.js';
 import * as keys from './targets/keys.js';
 import * as meshnet from './targets/meshnet.js';
 import * as netjson from './targets/netjson.js';
@@ -36,6 +37,7 @@ export const TARGETS = {
   experiment,
   ip,
   journal,
+  keylog,
   keys,
   meshnet,
   netjson,

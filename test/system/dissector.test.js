@@ -4,7 +4,11 @@ import { beforeEach, expect } from 'vitest';
 import { filterName } from '../../src/capture/catalog.ts';
 import { dissector } from '../../src/capture/dissector.ts';
 import { DEFENSES } from '../../src/defenses/list.ts';
+import { parseAddress } from '../../src/wire/address.ts';
+import { Codec } from '../../src/wire/codec.ts';
+import { DATA } from '../../src/wire/messages.ts';
 import { captureOf, hex, ipv4, ipv6, join, LINKS, pcap, read, transmissions, udp } from '../support/captures.js';
+import { ipPacket, tcpSegment } from '../support/ip.js';
 import { needTool } from '../support/requirements.js';
 import { jsonLines, MESHWARD, ROOT, test } from '../support/sandbox.js';
 import { FUTURE_LAYOUTS, specimens, spoiled } from '../support/specimens.js';
@@ -192,6 +196,40 @@ test('both read alike every link layer, IPv6, fragments and an ICMP error', asyn
   expect(errorsIn(frames.slice(0, 4))).toEqual([]);
 });
 
+function carrying(payload, id, hopCount = 0) {
+  const [source, destination] = ['10.77.0.1', '10.77.0.2'].map(parseAddress);
+  return { bytes: new Codec().encode(DATA.of({ protocol: 1, hopCount, id, source, destination, payload })) };
+}
+
+test('a carried packet is dissected on its first hop, and again only if it was altered or sent anew', async ({
+  box,
+}) => {
+  const [segment, altered] = ['one', 'two'].map((text) => tcpSegment({ sequence: 1, data: Buffer.from(text) }));
+  const hops = [carrying(segment, 1), carrying(segment, 1, 1), carrying(altered, 1, 2), carrying(segment, 2)];
+  const capture = box.write('hops.pcap', captureOf(hops));
+  const shown = async (...options) =>
+    (await dissect(box, capture, { options })).map((frame) => named(frame, /^(tcp\.len|meshward\.copy_of)$/).join());
+  const once = ['tcp.len,3', 'meshward.copy_of,1', 'tcp.len,3', 'tcp.len,3'];
+  expect([await shown(), await shown('-2')]).toEqual([once, once]);
+  expect(await shown('-o', 'meshward.every_hop:TRUE')).toEqual(Array(4).fill('tcp.len,3'));
+});
+
+test('a malformed or nested carried packet gives no Lua error, and spoils no other frame', async ({ box }) => {
+  const segment = tcpSegment({ sequence: 1, data: Buffer.from('text') });
+  const forged = udp(hex('02000001 0a000009 ffffffff 0a000002 00001770'));
+  const packets = [
+    ...Array.from(segment, (_, length) => segment.subarray(0, length)),
+    ...Array.from(segment, (_, length) => ipPacket({ protocol: 6, body: segment.subarray(20, 20 + length) })),
+    ...Array.from(segment, (byte, at) => segment.with(at, byte ^ 0xff)),
+    ipPacket({ protocol: 17, body: forged }),
+    ipPacket({}),
+  ];
+  const frames = await dissect(box, box.write('bad.pcap', captureOf(packets.map((bytes, id) => carrying(bytes, id)))));
+  const kinds = frames.map((frame) => named(frame, /^(meshward\.(kind|suspicious)|_ws\.lua\.error)$/).join());
+  expect(kinds).toEqual(packets.map(() => 'meshward.kind,DATA'));
+  expect(named(frames.at(-1), /^icmp\.type$/)).toEqual([['icmp.type', '8']]);
+});
+
 test('both read ns-3’s 802.11 captures alike', async ({ box, skip }) => {
   const folder = `${ROOT}../shared/data/pcap/`;
   skip(!existsSync(folder), 'needs the captures in ../shared/data/pcap');
@@ -213,7 +251,8 @@ test('on Lua 5.4, the dissector gives the same summaries and verdicts', async ({
   needTool(skip, 'lua5.4');
   const made = specimens(FUTURE_LAYOUTS, 50);
   const run = transmissions(stormy({ attack: { name: 'blackhole', sequence: 'near' } }));
-  const frames = [...run, ...made, ...spoiled(made)];
+  const hops = [carrying(ipPacket({}), 1), carrying(ipPacket({}), 1, 1)];
+  const frames = [...run, ...made, ...spoiled(made), ...hops];
   const { lines } = read(captureOf(frames), { layouts: FUTURE_LAYOUTS });
   const inHex = (bytes) => Buffer.from(bytes).toString('hex');
   const input = lines.map(({ time, from }, at) => `${time} ${from} ${inHex(frames[at].bytes)}\n`);
