@@ -3,12 +3,11 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import type { SessionKeys } from '../../crypto/session.ts';
 import { BadInput, causeOf, printable } from '../../input/errors.ts';
 import { plural } from '../../results/text.ts';
-import { Cache } from '../../routing/cache.ts';
 import type { Address } from '../../wire/address.ts';
 import { parseLine, textOf } from './format.ts';
 
-/** Beyond this, the sessions that came first in the file are forgotten. */
-export const MAX_SESSIONS = 100_000;
+/** The keys are kept in two tables. When the newer has this many sessions, the older is forgotten. */
+export const MAX_SESSIONS = 50_000;
 /** The rest of a longer line is not looked at. */
 const MAX_LINE_LENGTH = 1024;
 const PIECE_BYTES = 65_536;
@@ -36,10 +35,10 @@ interface Position {
 
 /** No message quotes the file, since a damaged line may hold most of a key. */
 export class KeyLogReader {
-  private readonly keys = new Cache<string, Uint8Array>({ now: 0 }, 2 * MAX_SESSIONS);
+  private newer = new Map<string, Uint8Array>();
+  private older = new Map<string, Uint8Array>();
   private readonly skipped = new Map<keyof typeof FAULTS, { count: number; readonly firstLine: number }>();
   private position: Position | undefined;
-  private hasKeys = false;
   private readonly piece = Buffer.alloc(PIECE_BYTES);
 
   /** Beside a capture that `isLive`, the file need not exist yet. */
@@ -50,15 +49,16 @@ export class KeyLogReader {
     this.readMore();
     if (!this.position && !isLive) throw this.unreadable('no such file or folder');
     const [fault] = this.skipped;
-    if (fault && !this.hasKeys)
+    if (fault && this.newer.size === 0)
       throw new BadInput(`--keylog: ${path} has no key to use: line ${fault[1].firstLine} holds ${FAULTS[fault[0]]}`);
   }
 
   /** If the key is not known, what the file has gained is read first. */
   keyFor(direction: Direction): Uint8Array | undefined {
     const name = directionKey(direction);
-    if (!this.keys.has(name)) this.readMore();
-    return this.keys.get(name);
+    const known = () => this.newer.get(name) ?? this.older.get(name);
+    if (!known()) this.readMore();
+    return known();
   }
 
   /** What the user should know of the parts that could not be read. */
@@ -119,9 +119,9 @@ export class KeyLogReader {
   }
 
   private add({ id: session, initiator, responder, initiatorKey, responderKey }: SessionKeys): void {
-    this.keys.set(directionKey({ source: initiator, destination: responder, session }), initiatorKey);
-    this.keys.set(directionKey({ source: responder, destination: initiator, session }), responderKey);
-    this.hasKeys = true;
+    if (this.newer.size >= 2 * MAX_SESSIONS) [this.newer, this.older] = [new Map(), this.newer];
+    this.newer.set(directionKey({ source: initiator, destination: responder, session }), initiatorKey);
+    this.newer.set(directionKey({ source: responder, destination: initiator, session }), responderKey);
   }
 
   private unreadable(cause: string): BadInput {
