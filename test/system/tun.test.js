@@ -8,6 +8,7 @@ import { need, needTool } from '../support/requirements.js';
 import { MESHWARDD, ROOT, test, until } from '../support/sandbox.js';
 
 const FILE = [process.execPath, join(ROOT, 'test/system/tools/file.js')];
+const LATE_DROPPER = join(ROOT, 'test/system/tools/late-dropper.js');
 
 async function overlay(box, skip, ...paths) {
   need(skip, process.getuid() === 0, 'root');
@@ -104,17 +105,17 @@ test('without root, a device that root made is used, and any other refused with 
   await until(() => box.output(net.on('b', 'ping', '-c1', '-W5', '10.77.0.1')));
 });
 
-// The successor turns by the clock, which a busy machine can outrun.
-test('100 MB arrive intact while the relay is killed, and its successor turns into a dropper', {
-  retry: 2,
-}, async ({ box, skip }) => {
+test('100 MB arrive intact while the relay is killed, and its successor turns into a dropper', async ({
+  box,
+  skip,
+}) => {
   const net = await overlay(box, skip, 'a-b-d', 'a-c-d', 'a-e-f-d');
   const carries = (name) => until(async () => (await countersOf(box, name)).transmitted > 3000);
   const [b] = await startAll(net, [], ['b', 'a', 'd', 'f']);
   const arrival = await transfer(box, net.on('a'), net.on('d'), net.addressOf('d'), 100, 8);
 
   await carries('b');
-  await net.daemon('c', ['--attack=dropper:from=6s']);
+  await net.daemon('c', [`--plugin=${LATE_DROPPER}`, '--attack=late-dropper']);
   await b.stop('SIGKILL');
   await carries('c');
   await net.daemon('e');
