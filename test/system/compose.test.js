@@ -71,7 +71,7 @@ async function expectDefended(DEFENSE, finding) {
 }
 
 test('under spaodv the same black hole gets nothing, and the log says why', () =>
-  expectDefended('spaodv', /[ae] does not use the reply by attacker/));
+  expectDefended('spaodv', /[ae] refuses a RREP for . from attacker: nobody asked for it/));
 
 test('nor under srd, where a node has its own key alone, and which outlasts a command that does not name it', async () => {
   await expectDefended('srd', /refuses a RREP for . from attacker/);
@@ -88,6 +88,7 @@ test('DEFENSE holds after all containers have stopped, as after Ctrl-C, and ends
   const defenses = async () => [...(await log()).matchAll(/with the defense (\w+)/g)].map(([, name]) => name);
   const expectDefense = (name) => patiently(async () => expect(await defenses()).toEqual([name]));
   await compose('up --detach', { DEFENSE: 'spaodv' });
+  await expectDefense('spaodv');
   await compose('stop');
   await compose('up --detach');
   await expectDefense('spaodv');

@@ -104,8 +104,8 @@ test('a missing image, or a container that exits, gets a clear message and leave
 test('a scenario’s image takes the flow of a node that hears it, not of one that does not, and ends with the run', async () => {
   const { flows, attackers } = await resultOf('guest.json', {
     duration: 14,
-    nodes: ['a', 'b', 'x', 'y', { name: 'm', image: 'black-hole', command: 'python3 -u /black_hole.py' }],
-    links: [['a', 'b'], ['x', 'y'], ['a', 'm'], { from: 'x', to: 'm', oneWay: true }],
+    nodes: ['a', 'r', 'b', 'x', 'y', { name: 'm', image: 'black-hole', command: 'python3 -u /black_hole.py' }],
+    links: [['a', 'r'], ['r', 'b'], ['x', 'y'], ['a', 'm'], { from: 'x', to: 'm', oneWay: true }],
     aodv: { allowedHelloLoss: 20 },
     flows: [
       { from: 'a', to: 'b', rate: 10, start: 7, stop: 12 },
