@@ -68,7 +68,7 @@ test.concurrent('a Compose file mounts a plug-in and its imports wherever a node
   expect(Object.keys(others)).toEqual(expect.arrayContaining(['conductor', 'a', 'attacker']));
   for (const { entrypoint, volumes } of Object.values(others)) {
     expect(entrypoint.at(-1)).toBe(`--plugin=/plugin${sources[0]}`);
-    expect(volumes.slice(1)).toEqual(
+    expect(volumes.filter(({ type }) => type === 'bind')).toEqual(
       sources.map((source) => ({ type: 'bind', source, target: `/plugin${source}`, read_only: true })),
     );
   }
