@@ -1,7 +1,7 @@
 // The figures in docs/defenses/backbone.md: npm run build && node bench/backbone.js [FIRST_SEED LAST_SEED [ROW...]]
-import { labelled } from '../dist/src/input/source.js';
-import { resolve } from '../dist/src/scenario/resolve.js';
-import { Simulation } from '../dist/src/sim/simulation.js';
+import { labelled } from '../dist/src/base/input/source.js';
+import { resolve } from '../dist/src/testbed/scenario/resolve.js';
+import { Simulation } from '../dist/src/testbed/sim/simulation.js';
 
 const PAPER = {
   generate: { name: 'waypoint', nodes: 50, area: 1000, speed: 20 },

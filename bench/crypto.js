@@ -1,7 +1,7 @@
 // What the curves cost on node:crypto, as a ratio to @noble in the same run.
 //   npm run build && node bench/crypto.js
 import { randomBytes } from 'node:crypto';
-import { native, noble } from '../dist/src/crypto/curves.js';
+import { native, noble } from '../dist/src/core/crypto/curves.js';
 
 const ROUNDS = 300;
 

@@ -1,15 +1,16 @@
 // What a stream of forged signatures costs a router under srd: its CPU time for each second of the stream, beside
 // the same stream with every signature checked.
 //   npm run build && node bench/forgeries.js
+
+import { labelled } from '../dist/src/base/input/source.js';
+import { systemRandom } from '../dist/src/base/random.js';
+import { extend } from '../dist/src/core/wire/layout.js';
+import { RREQ } from '../dist/src/core/wire/messages.js';
 import { makeRequest } from '../dist/src/defenses/srd/handshake.js';
-import { labelled } from '../dist/src/input/source.js';
-import { codecFor } from '../dist/src/node/assemble.js';
-import { systemRandom } from '../dist/src/routing/random.js';
-import { addressOf } from '../dist/src/scenario/plan.js';
-import { resolve } from '../dist/src/scenario/resolve.js';
-import { Simulation } from '../dist/src/sim/simulation.js';
-import { extend } from '../dist/src/wire/layout.js';
-import { RREQ } from '../dist/src/wire/messages.js';
+import { codecFor } from '../dist/src/runtime/node/assemble.js';
+import { addressOf } from '../dist/src/testbed/scenario/plan.js';
+import { resolve } from '../dist/src/testbed/scenario/resolve.js';
+import { Simulation } from '../dist/src/testbed/sim/simulation.js';
 
 const [SECONDS, PER_SECOND] = [10, 5000];
 const scenario = {

@@ -1,7 +1,7 @@
 // The figures of next-node, eaodv and maodv in docs/defenses: npm run build && node bench/path-checks.js [TABLE...]
-import { labelled } from '../dist/src/input/source.js';
-import { resolve } from '../dist/src/scenario/resolve.js';
-import { Simulation } from '../dist/src/sim/simulation.js';
+import { labelled } from '../dist/src/base/input/source.js';
+import { resolve } from '../dist/src/testbed/scenario/resolve.js';
+import { Simulation } from '../dist/src/testbed/sim/simulation.js';
 
 const DEFENSES = ['none', 'eaodv', 'maodv', 'next-node', 'next-node:remember=0'];
 const SEEDS = [11, 12, 13, 14, 15, 16, 17, 18, 19, 20];

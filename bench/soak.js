@@ -3,7 +3,7 @@
 //   npm run build && node bench/soak.js [MINUTES]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { seededRandom } from '../dist/src/routing/random.js';
+import { seededRandom } from '../dist/src/base/random.js';
 import { Overlay, residentMegabytes } from '../test/support/overlay.js';
 import { Sandbox, until } from '../test/support/programs.js';
 import { median } from './measure.js';

@@ -1,11 +1,12 @@
 /** `--check`: all that a start does, short of binding or writing anything. */
-import { checkKeyLog } from '../src/capture/keylog/writer.ts';
-import { BadInput, causeOf, Failure, printable } from '../src/input/errors.ts';
-import { assemble } from '../src/node/assemble.ts';
-import { formatChoice } from '../src/node/choices.ts';
-import { resolveParameters } from '../src/routing/parameters.ts';
-import { systemRandom } from '../src/routing/random.ts';
-import { formatAddress } from '../src/wire/address.ts';
+
+import { formatAddress } from '../src/base/address.ts';
+import { BadInput, causeOf, Failure, printable } from '../src/base/errors.ts';
+import { systemRandom } from '../src/base/random.ts';
+import { resolveParameters } from '../src/core/aodv/parameters.ts';
+import { checkKeyLog } from '../src/runtime/keylog/writer.ts';
+import { assemble } from '../src/runtime/node/assemble.ts';
+import { formatChoice } from '../src/runtime/node/choices.ts';
 import { type Config, keyName } from './config.ts';
 import { announceAttack } from './daemon.ts';
 import { formatEndpoint, formatPeer } from './endpoint.ts';

@@ -3,12 +3,12 @@ import { isIP } from 'node:net';
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
-import { DEFENSES } from '../src/defenses/list.ts';
-import { readDocument } from '../src/input/document.ts';
-import { BadInput } from '../src/input/errors.ts';
-import type { Flags } from '../src/input/flags.ts';
-import { fold } from '../src/input/names.ts';
-import { coordinate, share } from '../src/input/quantities.ts';
+import { broadcastOf, formatAddress, type Subnet } from '../src/base/address.ts';
+import { BadInput } from '../src/base/errors.ts';
+import { readDocument } from '../src/base/input/document.ts';
+import type { Flags } from '../src/base/input/flags.ts';
+import { fold } from '../src/base/input/names.ts';
+import { coordinate, share } from '../src/base/input/quantities.ts';
 import {
   address,
   choice,
@@ -21,15 +21,15 @@ import {
   text,
   truth,
   whole,
-} from '../src/input/schema.ts';
-import { check, labelled, type Source } from '../src/input/source.ts';
-import { attackChoice, defenseChoice, pluginOf } from '../src/node/choices.ts';
-import { loadFlaggedPlugins } from '../src/plugins/flag.ts';
-import { MAX_NEIGHBORS } from '../src/routing/neighbors.ts';
-import { aodvOptions } from '../src/routing/parameters.ts';
-import { MAX_ANCHORS } from '../src/scenario/network.ts';
-import { broadcastOf, formatAddress, type Subnet } from '../src/wire/address.ts';
-import { AODV_PORT } from '../src/wire/messages.ts';
+} from '../src/base/input/schema.ts';
+import { check, labelled, type Source } from '../src/base/input/source.ts';
+import { MAX_NEIGHBORS } from '../src/core/aodv/neighbors.ts';
+import { aodvOptions } from '../src/core/aodv/parameters.ts';
+import { AODV_PORT } from '../src/core/wire/messages.ts';
+import { DEFENSES } from '../src/defenses/list.ts';
+import { attackChoice, defenseChoice, pluginOf } from '../src/runtime/node/choices.ts';
+import { loadFlaggedPlugins } from '../src/runtime/plugins/flag.ts';
+import { MAX_ANCHORS } from '../src/testbed/scenario/network.ts';
 import { ANY_HOST, type Endpoint, formatEndpoint, localEndpoint, type Peer, peer } from './endpoint.ts';
 import { exposeRule, forwardRule } from './forward/rules.ts';
 

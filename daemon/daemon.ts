@@ -1,10 +1,11 @@
 /** One node with all that it holds open: its link, its control socket and its state. */
-import { KeyLogWriter } from '../src/capture/keylog/writer.ts';
-import type { Channel } from '../src/control/channel.ts';
-import type { StartRequest } from '../src/control/protocol.ts';
-import { Failure, printable } from '../src/input/errors.ts';
-import { type AttackChoice, formatChoice, isHostile } from '../src/node/choices.ts';
-import { formatAddress } from '../src/wire/address.ts';
+
+import { formatAddress } from '../src/base/address.ts';
+import { Failure, printable } from '../src/base/errors.ts';
+import type { Channel } from '../src/runtime/control/channel.ts';
+import type { StartRequest } from '../src/runtime/control/protocol.ts';
+import { KeyLogWriter } from '../src/runtime/keylog/writer.ts';
+import { type AttackChoice, formatChoice, isHostile } from '../src/runtime/node/choices.ts';
 import type { Config } from './config.ts';
 import { type Controlled, control, serveControl } from './control/control.ts';
 import type { Peer } from './endpoint.ts';

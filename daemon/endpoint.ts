@@ -1,9 +1,9 @@
 /** UDP endpoints and peers, as people write them. */
 import { isIP, SocketAddress } from 'node:net';
-import { address, scalar, whole } from '../src/input/schema.ts';
-import { LOOPBACK } from '../src/node/udp.ts';
-import { type Address, formatAddress } from '../src/wire/address.ts';
-import { AODV_PORT } from '../src/wire/messages.ts';
+import { type Address, formatAddress } from '../src/base/address.ts';
+import { address, scalar, whole } from '../src/base/input/schema.ts';
+import { AODV_PORT } from '../src/core/wire/messages.ts';
+import { LOOPBACK } from '../src/runtime/udp.ts';
 
 export interface Endpoint {
   readonly host: string;

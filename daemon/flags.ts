@@ -1,9 +1,9 @@
 /** The command line of meshwardd. */
-import { type Flags, valued } from '../src/input/flags.ts';
-import { PLUGIN_FLAG } from '../src/plugins/flag.ts';
-import { answer } from '../src/usage/answer.ts';
-import { type Program, parserFor } from '../src/usage/parser.ts';
-import { questionIn } from '../src/usage/question.ts';
+import { type Flags, valued } from '../src/base/input/flags.ts';
+import { PLUGIN_FLAG } from '../src/runtime/plugins/flag.ts';
+import { answer } from '../src/runtime/usage/answer.ts';
+import { type Program, parserFor } from '../src/runtime/usage/parser.ts';
+import { questionIn } from '../src/runtime/usage/question.ts';
 
 export const DAEMON: Program = {
   command: 'meshwardd',

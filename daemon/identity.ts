@@ -1,11 +1,11 @@
 /** Loads the node's identity, and follows the authority's directory while it runs. */
 import { statSync } from 'node:fs';
-import { Keyring } from '../src/authority/keyring.ts';
+import { formatAddress } from '../src/base/address.ts';
+import { BadInput, causeOf } from '../src/base/errors.ts';
 import { DEFENSES } from '../src/defenses/list.ts';
-import { BadInput, causeOf } from '../src/input/errors.ts';
-import { needsIdentity } from '../src/node/assemble.ts';
-import { type Choice, pluginOf } from '../src/node/choices.ts';
-import { formatAddress } from '../src/wire/address.ts';
+import { Keyring } from '../src/runtime/authority/keyring.ts';
+import { needsIdentity } from '../src/runtime/node/assemble.ts';
+import { type Choice, pluginOf } from '../src/runtime/node/choices.ts';
 import type { Config } from './config.ts';
 import type { Log } from './log.ts';
 

@@ -1,7 +1,7 @@
 /** What a daemon says of its key log. */
-import { printable } from '../src/input/errors.ts';
-import { hasSessions } from '../src/node/assemble.ts';
-import type { Choice } from '../src/node/choices.ts';
+import { printable } from '../src/base/errors.ts';
+import { hasSessions } from '../src/runtime/node/assemble.ts';
+import type { Choice } from '../src/runtime/node/choices.ts';
 import type { Log } from './log.ts';
 
 /** That keys are written is said as an error, which no log level hides. */

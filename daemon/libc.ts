@@ -1,7 +1,7 @@
 /** The few system calls that Node.js lacks, through koffi. That package is optional, and loaded only for these. */
 import { constants } from 'node:os';
 import { getSystemErrorMap } from 'node:util';
-import { causeOf, Failure } from '../src/input/errors.ts';
+import { causeOf, Failure } from '../src/base/errors.ts';
 
 export type Libc = Awaited<ReturnType<typeof bind>>;
 

@@ -1,11 +1,11 @@
 /** Logs on standard error: lines for a person on a terminal, JSON for a program elsewhere. */
 import { type Level, type Logger, type LoggerOptions, pino } from 'pino';
-import { toJson } from '../src/control/channel.ts';
-import { printable } from '../src/input/errors.ts';
-import { describe, type NodeEvent } from '../src/node/events.ts';
-import { PROCESS_CLOCK } from '../src/node/real-time.ts';
-import { TokenBucket } from '../src/routing/token-bucket.ts';
-import { formatAddress } from '../src/wire/address.ts';
+import { formatAddress } from '../src/base/address.ts';
+import { printable } from '../src/base/errors.ts';
+import { TokenBucket } from '../src/base/token-bucket.ts';
+import { toJson } from '../src/runtime/control/channel.ts';
+import { describe, type NodeEvent } from '../src/runtime/node/events.ts';
+import { PROCESS_CLOCK } from '../src/runtime/real-time.ts';
 import type { Config } from './config.ts';
 
 export type Log = Logger;

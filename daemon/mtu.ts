@@ -1,10 +1,10 @@
 /** How large a packet may be, from what the link carries and what the defense adds. */
 import { readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
+import { packedBytes } from '../src/core/wire/fields.ts';
+import { DATA, HEADER_BYTES, MAX_DATAGRAM_BYTES } from '../src/core/wire/messages.ts';
 import { DEFENSES } from '../src/defenses/list.ts';
-import { type Choice, pluginOf } from '../src/node/choices.ts';
-import { packedBytes } from '../src/wire/fields.ts';
-import { DATA, HEADER_BYTES, MAX_DATAGRAM_BYTES } from '../src/wire/messages.ts';
+import { type Choice, pluginOf } from '../src/runtime/node/choices.ts';
 import type { Config } from './config.ts';
 
 const ETHERNET_MTU = 1500;

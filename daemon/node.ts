@@ -1,17 +1,18 @@
 /** A router in real time: gives it the clock and the link's frames, and carries out what it answers. */
-import type { StartRequest, TimedEvent } from '../src/control/protocol.ts';
-import { assemble, codecFor, type NodeSetup } from '../src/node/assemble.ts';
-import type { NodeEvent } from '../src/node/events.ts';
-import { lossOf } from '../src/node/events.ts';
-import { TEST } from '../src/node/layouts/payloads.ts';
-import { Alarm, monotonicMs } from '../src/node/real-time.ts';
-import { arrivalOf } from '../src/node/test-traffic.ts';
-import { PluginFailure } from '../src/plugins/guard.ts';
-import { systemRandom } from '../src/routing/random.ts';
-import type { Packet, Router } from '../src/routing/router.ts';
-import type { Address } from '../src/wire/address.ts';
-import type { Frame, OutgoingFrame } from '../src/wire/frame.ts';
-import type { Data } from '../src/wire/messages.ts';
+
+import type { Address } from '../src/base/address.ts';
+import { systemRandom } from '../src/base/random.ts';
+import type { Packet, Router } from '../src/core/router.ts';
+import type { Frame, OutgoingFrame } from '../src/core/wire/frame.ts';
+import type { Data } from '../src/core/wire/messages.ts';
+import type { StartRequest, TimedEvent } from '../src/runtime/control/protocol.ts';
+import { TEST } from '../src/runtime/layouts/payloads.ts';
+import { assemble, codecFor, type NodeSetup } from '../src/runtime/node/assemble.ts';
+import type { NodeEvent } from '../src/runtime/node/events.ts';
+import { lossOf } from '../src/runtime/node/events.ts';
+import { arrivalOf } from '../src/runtime/node/test-traffic.ts';
+import { PluginFailure } from '../src/runtime/plugins/guard.ts';
+import { Alarm, monotonicMs } from '../src/runtime/real-time.ts';
 import type { Link } from './link/link.ts';
 import type { StateFile } from './state/state.ts';
 

@@ -1,10 +1,10 @@
 /** SIGHUP. The directory and the config file are taken or refused each by itself, so that a typo holds up no revocation. */
 import { statSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import { BadInput, causeOf } from '../src/input/errors.ts';
-import type { Flags } from '../src/input/flags.ts';
-import { LOADED } from '../src/plugins/loaded.ts';
-import { codeDigest } from '../src/plugins/sources.ts';
+import { BadInput, causeOf } from '../src/base/errors.ts';
+import type { Flags } from '../src/base/input/flags.ts';
+import { LOADED } from '../src/runtime/plugins/loaded.ts';
+import { codeDigest } from '../src/runtime/plugins/sources.ts';
 import { type Config, checkPeers, keyName, loadConfig, pluginFiles, readConfigFile } from './config.ts';
 import type { Daemon } from './daemon.ts';
 import { formatPeer, type Peer } from './endpoint.ts';

@@ -1,8 +1,9 @@
 /** The daemon's life, from its flags to its end. */
-import { Channel } from '../src/control/channel.ts';
-import type { Steering } from '../src/control/protocol.ts';
-import { reportFatal } from '../src/input/errors.ts';
-import { testPacket } from '../src/node/test-traffic.ts';
+
+import { reportFatal } from '../src/base/errors.ts';
+import { Channel } from '../src/runtime/control/channel.ts';
+import type { Steering } from '../src/runtime/control/protocol.ts';
+import { testPacket } from '../src/runtime/node/test-traffic.ts';
 import { checkSetup } from './check.ts';
 import { loadPluginsAndConfig } from './config.ts';
 import { Daemon } from './daemon.ts';

@@ -1,6 +1,6 @@
-import type { StartRequest } from '../src/control/protocol.ts';
-import { NO_DEFENSE } from '../src/node/choices.ts';
-import { monotonicMs } from '../src/node/real-time.ts';
+import type { StartRequest } from '../src/runtime/control/protocol.ts';
+import { NO_DEFENSE } from '../src/runtime/node/choices.ts';
+import { monotonicMs } from '../src/runtime/real-time.ts';
 import type { Config } from './config.ts';
 import type { Log } from './log.ts';
 

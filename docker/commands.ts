@@ -1,6 +1,6 @@
 /** Runs the programs that configure a container's network: ip, tc and nft. */
 import { spawnSync } from 'node:child_process';
-import { causeOf, Failure } from '../src/input/errors.ts';
+import { causeOf, Failure } from '../src/base/errors.ts';
 
 const BATCH = ['-batch', '-'];
 

@@ -1,14 +1,14 @@
 /** The conductor's container: plays the scenario, is its authority, tells how delivery stands, and serves the view. */
 import { basename } from 'node:path';
-import { listen } from '../src/control/socket.ts';
-import type { Flags } from '../src/input/flags.ts';
-import { truth } from '../src/input/schema.ts';
-import { check, labelled } from '../src/input/source.ts';
-import { Containers } from '../src/lab/compose/containers.ts';
-import { CONDUCTOR_SOCKET } from '../src/lab/compose/protocol.ts';
-import { VIEW_PORT } from '../src/lab/live.ts';
-import { withAnchors } from '../src/scenario/anchors.ts';
-import { composePlanFrom, OPEN_NETWORK } from '../src/scenario/load.ts';
+import type { Flags } from '../src/base/input/flags.ts';
+import { truth } from '../src/base/input/schema.ts';
+import { check, labelled } from '../src/base/input/source.ts';
+import { listen } from '../src/runtime/control/socket.ts';
+import { Containers } from '../src/testbed/compose/containers.ts';
+import { CONDUCTOR_SOCKET } from '../src/testbed/compose/protocol.ts';
+import { VIEW_PORT } from '../src/testbed/live/network.ts';
+import { withAnchors } from '../src/testbed/scenario/anchors.ts';
+import { composePlanFrom, OPEN_NETWORK } from '../src/testbed/scenario/load.ts';
 import { View } from '../src/view/view.ts';
 import { reportHealthy } from './health.ts';
 import { currentSettings, keepSettings } from './settings.ts';

@@ -1,16 +1,16 @@
 /**
  * The radio of a guest: a container of the user's own. Its `radio0` is in another network namespace, where it may do
- * as it likes. All that limits it is on this side of the veth pair. src/lab/compose/guest.ts shows the whole.
+ * as it likes. All that limits it is on this side of the veth pair. src/testbed/compose/guest.ts shows the whole.
  */
 import { copyFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DIRECTORY_FILE } from '../src/authority/directory-file.ts';
-import { Failure } from '../src/input/errors.ts';
-import { GUEST_FOLDER, GUEST_IDENTITY } from '../src/lab/compose/guest.ts';
-import { MTU, RADIO, SHARED_FOLDER } from '../src/lab/compose/protocol.ts';
-import { type Address, formatAddress } from '../src/wire/address.ts';
-import { AODV_PORT } from '../src/wire/messages.ts';
+import { type Address, formatAddress } from '../src/base/address.ts';
+import { Failure } from '../src/base/errors.ts';
+import { AODV_PORT } from '../src/core/wire/messages.ts';
+import { DIRECTORY_FILE } from '../src/runtime/authority/directory-file.ts';
+import { GUEST_FOLDER, GUEST_IDENTITY } from '../src/testbed/compose/guest.ts';
+import { MTU, RADIO, SHARED_FOLDER } from '../src/testbed/compose/protocol.ts';
 import { ip } from './commands.ts';
 import { BROADCAST_MAC, macOf } from './mac.ts';
 import { hasInterface, Radio } from './radio.ts';

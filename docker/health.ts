@@ -1,5 +1,5 @@
 import { rmSync, writeFileSync } from 'node:fs';
-import { HEALTH_FILE } from '../src/lab/compose/protocol.ts';
+import { HEALTH_FILE } from '../src/testbed/compose/protocol.ts';
 
 const BEAT_MS = 2000;
 

@@ -1,5 +1,5 @@
 /** MAC addresses on the radio. They, and not IP addresses, which a sender can forge, tell who transmitted a frame. */
-import type { Address } from '../src/wire/address.ts';
+import type { Address } from '../src/base/address.ts';
 
 /** Every frame is sent to this one, so that every container gets every unicast too. */
 export const BROADCAST_MAC = 'ff:ff:ff:ff:ff:ff';

@@ -1,12 +1,13 @@
 /** What a container of the Compose network runs. */
-import type { Channel } from '../src/control/channel.ts';
-import { talkTo } from '../src/control/socket.ts';
-import { BadInput, causeOf, reportFatal } from '../src/input/errors.ts';
-import { CONDUCTOR_SOCKET, type Conducting } from '../src/lab/compose/protocol.ts';
-import type { Intruder } from '../src/lab/intruder.ts';
-import { loadFlaggedPlugins, PLUGIN_FLAG } from '../src/plugins/flag.ts';
-import { SCENARIO_FLAGS } from '../src/scenario/load.ts';
-import { commandLine } from '../src/usage/command-line.ts';
+
+import { BadInput, causeOf, reportFatal } from '../src/base/errors.ts';
+import type { Channel } from '../src/runtime/control/channel.ts';
+import { talkTo } from '../src/runtime/control/socket.ts';
+import { loadFlaggedPlugins, PLUGIN_FLAG } from '../src/runtime/plugins/flag.ts';
+import { commandLine } from '../src/runtime/usage/command-line.ts';
+import { CONDUCTOR_SOCKET, type Conducting } from '../src/testbed/compose/protocol.ts';
+import type { Intruder } from '../src/testbed/live/intruder.ts';
+import { SCENARIO_FLAGS } from '../src/testbed/scenario/load.ts';
 import { runConductor } from './conductor.ts';
 import { reportHealthy } from './health.ts';
 import { runStation } from './station.ts';

@@ -1,6 +1,7 @@
 /** Gives the frames of each sender their own delay, jitter, loss and rate, as they leave an interface. */
-import type { Hearing } from '../src/lab/compose/protocol.ts';
-import type { Address } from '../src/wire/address.ts';
+
+import type { Address } from '../src/base/address.ts';
+import type { Hearing } from '../src/testbed/compose/protocol.ts';
 import { tc, tcAccepts } from './commands.ts';
 import { macOf } from './mac.ts';
 

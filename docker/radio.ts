@@ -7,9 +7,9 @@
  * interface, hence the veth pair: frames leave `antenna` on their way in. nftables drops those from out of range.
  */
 import { existsSync } from 'node:fs';
-import { type Hearing, MTU, RADIO } from '../src/lab/compose/protocol.ts';
-import { type Address, formatAddress } from '../src/wire/address.ts';
-import { AODV_PORT } from '../src/wire/messages.ts';
+import { type Address, formatAddress } from '../src/base/address.ts';
+import { AODV_PORT } from '../src/core/wire/messages.ts';
+import { type Hearing, MTU, RADIO } from '../src/testbed/compose/protocol.ts';
 import { ip, nft } from './commands.ts';
 import { BROADCAST_MAC, macOf } from './mac.ts';
 import { Netem } from './netem.ts';

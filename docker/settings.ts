@@ -4,7 +4,7 @@
  */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { SETTINGS_FOLDER, SHARED_FOLDER } from '../src/lab/compose/protocol.ts';
+import { SETTINGS_FOLDER, SHARED_FOLDER } from '../src/testbed/compose/protocol.ts';
 
 const NAMES = ['DEFENSE', 'KEYLOG'] as const;
 

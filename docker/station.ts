@@ -7,11 +7,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../daemon/config.ts';
 import { Daemon } from '../daemon/daemon.ts';
 import { openLog } from '../daemon/log.ts';
-import { certificateFile, identityFile, requestFile, requestFor } from '../src/authority/identity.ts';
-import { Channel } from '../src/control/channel.ts';
-import { dial } from '../src/control/socket.ts';
-import { SECRET_BYTES } from '../src/crypto/credentials.ts';
-import { BadInput, causeOf } from '../src/input/errors.ts';
+import type { Address } from '../src/base/address.ts';
+import { BadInput, causeOf } from '../src/base/errors.ts';
+import { SECRET_BYTES } from '../src/core/crypto/credentials.ts';
+import { AODV_PORT } from '../src/core/wire/messages.ts';
+import { certificateFile, identityFile, requestFile, requestFor } from '../src/runtime/authority/identity.ts';
+import { Channel } from '../src/runtime/control/channel.ts';
+import { dial } from '../src/runtime/control/socket.ts';
+import { testPacket } from '../src/runtime/node/test-traffic.ts';
 import {
   type Arrival,
   CONDUCTOR_SOCKET,
@@ -20,11 +23,8 @@ import {
   KEYS_FOLDER,
   type Orders,
   RADIO,
-} from '../src/lab/compose/protocol.ts';
-import { askTables } from '../src/lab/live.ts';
-import { testPacket } from '../src/node/test-traffic.ts';
-import type { Address } from '../src/wire/address.ts';
-import { AODV_PORT } from '../src/wire/messages.ts';
+} from '../src/testbed/compose/protocol.ts';
+import { askTables } from '../src/testbed/live/network.ts';
 import { guestExit, guestRadio } from './guest.ts';
 import { reportHealthy } from './health.ts';
 import { daemonRadio, OVERHEARD_PORT, type Radio, TUN } from './radio.ts';

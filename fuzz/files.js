@@ -2,7 +2,7 @@
 import assert from 'node:assert';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { BadInput, Failure } from '../src/input/errors.ts';
+import { BadInput, Failure } from '../src/base/errors.ts';
 
 /** The files of a folder whose names match. */
 export function filesIn(folder, pattern = /\./) {

@@ -1,6 +1,6 @@
 /** What the targets of scenarios and of their importers share. */
-import { readScenarioFile } from '../src/scenario/files.ts';
-import { resolve } from '../src/scenario/resolve.ts';
+import { readScenarioFile } from '../src/testbed/scenario/files.ts';
+import { resolve } from '../src/testbed/scenario/resolve.ts';
 import { confined, filesIn, fromFile } from './files.js';
 
 export const imports = (pattern) => filesIn('test/samples/import', pattern);

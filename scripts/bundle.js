@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import { build } from 'rolldown';
 
-const PROGRAMS = ['src/cli/main', 'daemon/main', 'docker/main', 'src/sweep/worker'];
+const PROGRAMS = ['src/cli/main', 'daemon/main', 'docker/main', 'src/experiments/sweep/worker'];
 /** In the same bundle, so that a plug-in and the program that loads it share one copy. */
 const LIBRARY = 'src/library/main';
 /** At the depth of any other module, for the paths that are relative to one. */

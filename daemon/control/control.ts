@@ -1,11 +1,11 @@
 /** Answers on the control socket. */
 import { z } from 'zod';
-import type { Channel } from '../../src/control/channel.ts';
-import type { Commands } from '../../src/control/protocol.ts';
-import { listen } from '../../src/control/socket.ts';
-import { check, labelled } from '../../src/input/source.ts';
-import { formatChoice, isHostile } from '../../src/node/choices.ts';
-import { type Address, isUnicast } from '../../src/wire/address.ts';
+import { type Address, isUnicast } from '../../src/base/address.ts';
+import { check, labelled } from '../../src/base/input/source.ts';
+import type { Channel } from '../../src/runtime/control/channel.ts';
+import type { Commands } from '../../src/runtime/control/protocol.ts';
+import { listen } from '../../src/runtime/control/socket.ts';
+import { formatChoice, isHostile } from '../../src/runtime/node/choices.ts';
 import type { LiveNode } from '../node.ts';
 import { Pinger } from './pinger.ts';
 import { Tracer } from './tracer.ts';

@@ -1,8 +1,9 @@
 /** Sends pings through the mesh, and answers those of others. */
-import { ECHO } from '../../src/node/layouts/payloads.ts';
-import type { Address } from '../../src/wire/address.ts';
-import { pack, unpack } from '../../src/wire/fields.ts';
-import type { Data } from '../../src/wire/messages.ts';
+
+import type { Address } from '../../src/base/address.ts';
+import { pack, unpack } from '../../src/core/wire/fields.ts';
+import type { Data } from '../../src/core/wire/messages.ts';
+import { ECHO } from '../../src/runtime/layouts/payloads.ts';
 import type { LiveNode } from '../node.ts';
 import { Questions } from './questions.ts';
 

@@ -1,7 +1,8 @@
 /** Questions to other nodes that wait for their answers. */
-import { Failure } from '../../src/input/errors.ts';
-import { below, systemRandom } from '../../src/routing/random.ts';
-import type { Address } from '../../src/wire/address.ts';
+
+import type { Address } from '../../src/base/address.ts';
+import { Failure } from '../../src/base/errors.ts';
+import { below, systemRandom } from '../../src/base/random.ts';
 
 const MAX_WAITING = 1024;
 

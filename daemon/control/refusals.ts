@@ -1,8 +1,9 @@
 /** What the node has lately refused, merged by sender and reason. */
-import type { RefusalRow } from '../../src/control/protocol.ts';
-import { gistOf, type NodeEvent } from '../../src/node/events.ts';
-import { Cache, type Clock } from '../../src/routing/cache.ts';
-import type { Address } from '../../src/wire/address.ts';
+
+import type { Address } from '../../src/base/address.ts';
+import { Cache, type Clock } from '../../src/base/cache.ts';
+import type { RefusalRow } from '../../src/runtime/control/protocol.ts';
+import { gistOf, type NodeEvent } from '../../src/runtime/node/events.ts';
 
 /** Each reason has its own room, so that a flood from made-up senders pushes out no other reason. */
 const MAX_REASONS = 32;

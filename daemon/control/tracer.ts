@@ -1,10 +1,11 @@
 /** Finds the hops to a node: sends it a probe, and then asks each node on the way where that went. */
-import type { Hop, Trace } from '../../src/control/protocol.ts';
-import { TRACE } from '../../src/node/layouts/payloads.ts';
-import { type Address, isUnicast } from '../../src/wire/address.ts';
-import { pack, unpack } from '../../src/wire/fields.ts';
-import type { PartOf } from '../../src/wire/layout.ts';
-import type { Data } from '../../src/wire/messages.ts';
+
+import { type Address, isUnicast } from '../../src/base/address.ts';
+import { pack, unpack } from '../../src/core/wire/fields.ts';
+import type { PartOf } from '../../src/core/wire/layout.ts';
+import type { Data } from '../../src/core/wire/messages.ts';
+import type { Hop, Trace } from '../../src/runtime/control/protocol.ts';
+import { TRACE } from '../../src/runtime/layouts/payloads.ts';
 import type { LiveNode } from '../node.ts';
 import { Questions } from './questions.ts';
 import type { Ways } from './ways.ts';

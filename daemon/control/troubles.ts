@@ -1,8 +1,9 @@
 /** What a node knows of why its packets do not arrive. */
-import { describe, type NodeEvent } from '../../src/node/events.ts';
-import { Cache } from '../../src/routing/cache.ts';
-import type { DropReason } from '../../src/routing/events.ts';
-import { type Address, formatAddress } from '../../src/wire/address.ts';
+
+import { type Address, formatAddress } from '../../src/base/address.ts';
+import { Cache } from '../../src/base/cache.ts';
+import type { DropReason } from '../../src/core/events.ts';
+import { describe, type NodeEvent } from '../../src/runtime/node/events.ts';
 import type { LiveNode } from '../node.ts';
 import { Refusals } from './refusals.ts';
 import type { Ways } from './ways.ts';

@@ -1,8 +1,9 @@
 /** A client of the control socket, which is spared the events that a person could not follow. */
-import { Channel } from '../../src/control/channel.ts';
-import type { TimedEvent } from '../../src/control/protocol.ts';
-import type { NodeEvent } from '../../src/node/events.ts';
-import { RateLimit } from '../../src/routing/rate-limit.ts';
+
+import { RateLimit } from '../../src/base/rate-limit.ts';
+import { Channel } from '../../src/runtime/control/channel.ts';
+import type { TimedEvent } from '../../src/runtime/control/protocol.ts';
+import type { NodeEvent } from '../../src/runtime/node/events.ts';
 
 /** For each type of event, so that a flood of one hides no other. */
 const EVENTS_PER_SECOND = 20;

@@ -1,9 +1,10 @@
 /** Where this node's packets really went, which under some defenses is not where AODV's table points. */
-import type { RouteRow } from '../../src/control/protocol.ts';
-import type { NodeEvent } from '../../src/node/events.ts';
-import { Cache } from '../../src/routing/cache.ts';
-import { MAX_ROUTES } from '../../src/routing/routes.ts';
-import type { Address } from '../../src/wire/address.ts';
+
+import type { Address } from '../../src/base/address.ts';
+import { Cache } from '../../src/base/cache.ts';
+import { MAX_ROUTES } from '../../src/core/aodv/routes.ts';
+import type { RouteRow } from '../../src/runtime/control/protocol.ts';
+import type { NodeEvent } from '../../src/runtime/node/events.ts';
 import type { LiveNode } from '../node.ts';
 
 /** For this long after its last packet, a defense's own route is listed. */

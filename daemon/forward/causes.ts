@@ -1,5 +1,5 @@
 /** Why a port was not forwarded, in words. */
-import { causeOf, codeOf, Failure } from '../../src/input/errors.ts';
+import { causeOf, codeOf, Failure } from '../../src/base/errors.ts';
 import { type Forward, formatForward } from './rules.ts';
 import type { Cause } from './stream.ts';
 

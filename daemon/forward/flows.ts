@@ -1,6 +1,7 @@
 /** The UDP flows of a node. Datagrams say nothing of a flow's end, so the idle go, and the oldest make way. */
-import type { Clock } from '../../src/routing/cache.ts';
-import type { Address } from '../../src/wire/address.ts';
+
+import type { Address } from '../../src/base/address.ts';
+import type { Clock } from '../../src/base/cache.ts';
 
 export const [MAX_FLOWS, MAX_FLOWS_PER_PEER] = [256, 128];
 export const FLOW_IDLE_MS = 120_000;

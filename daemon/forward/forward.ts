@@ -1,6 +1,7 @@
 /** Forwards TCP and UDP ports through the mesh. It runs without rules too, so that a node says no at once. */
-import { BadInput } from '../../src/input/errors.ts';
-import { formatAddress } from '../../src/wire/address.ts';
+
+import { formatAddress } from '../../src/base/address.ts';
+import { BadInput } from '../../src/base/errors.ts';
 import { formatEndpoint } from '../endpoint.ts';
 import { fittingPacket, largestPacket } from '../mtu.ts';
 import type { Service } from '../service.ts';

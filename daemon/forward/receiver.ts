@@ -1,5 +1,5 @@
 /** The receiving half of a stream: puts segments in order, and takes no more than its reader has made room for. */
-import { type Ack, type Segment, unwrap, wrap } from '../../src/node/layouts/forward.ts';
+import { type Ack, type Segment, unwrap, wrap } from '../../src/runtime/layouts/forward.ts';
 
 export interface Reader {
   /** Each call takes up a segment's room, until `consumed` gives it back. */

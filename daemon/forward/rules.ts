@@ -1,8 +1,8 @@
 /** The rules of `--forward` and `--expose`. */
 import { isIP } from 'node:net';
-import { address, scalar, whole } from '../../src/input/schema.ts';
-import { LOOPBACK } from '../../src/node/udp.ts';
-import { type Address, formatAddress } from '../../src/wire/address.ts';
+import { type Address, formatAddress } from '../../src/base/address.ts';
+import { address, scalar, whole } from '../../src/base/input/schema.ts';
+import { LOOPBACK } from '../../src/runtime/udp.ts';
 import type { Endpoint } from '../endpoint.ts';
 import { formatEndpoint } from '../endpoint.ts';
 

@@ -1,5 +1,5 @@
 /** The sending half of a stream: cuts bytes into segments, and repeats each until it has arrived. */
-import { type Ack, type Segment, unwrap, wrap } from '../../src/node/layouts/forward.ts';
+import { type Ack, type Segment, unwrap, wrap } from '../../src/runtime/layouts/forward.ts';
 import type { Path } from './path.ts';
 
 /** A writer is asked to wait once this much is not yet cut into segments. */

@@ -1,4 +1,8 @@
 /** One reliable stream of bytes each way, from its opening to its end. */
+
+import type { Address } from '../../src/base/address.ts';
+import { pack } from '../../src/core/wire/fields.ts';
+import type { Layout, Part } from '../../src/core/wire/layout.ts';
 import {
   type Ack,
   codeOfReason,
@@ -9,10 +13,7 @@ import {
   STREAM_DATA,
   STREAM_OPEN,
   STREAM_RESET,
-} from '../../src/node/layouts/forward.ts';
-import type { Address } from '../../src/wire/address.ts';
-import { pack } from '../../src/wire/fields.ts';
-import type { Layout, Part } from '../../src/wire/layout.ts';
+} from '../../src/runtime/layouts/forward.ts';
 import type { Path } from './path.ts';
 import { type Reader, Receiver } from './receiver.ts';
 import { Sender } from './sender.ts';

@@ -2,6 +2,13 @@
  * All the streams of a node. It has no socket and no clock: after any input, and at `deadline`, its host calls `poll`
  * and sends what that returns.
  */
+
+import type { Address } from '../../src/base/address.ts';
+import { Cache } from '../../src/base/cache.ts';
+import type { Random } from '../../src/base/random.ts';
+import { TokenBucket } from '../../src/base/token-bucket.ts';
+import { unpack } from '../../src/core/wire/fields.ts';
+import type { Data } from '../../src/core/wire/messages.ts';
 import {
   codeOfReason,
   type Open,
@@ -12,13 +19,7 @@ import {
   STREAM_LAYOUTS,
   STREAM_OPEN,
   STREAM_RESET,
-} from '../../src/node/layouts/forward.ts';
-import { Cache } from '../../src/routing/cache.ts';
-import type { Random } from '../../src/routing/random.ts';
-import { TokenBucket } from '../../src/routing/token-bucket.ts';
-import type { Address } from '../../src/wire/address.ts';
-import { unpack } from '../../src/wire/fields.ts';
-import type { Data } from '../../src/wire/messages.ts';
+} from '../../src/runtime/layouts/forward.ts';
 import { Path } from './path.ts';
 import { type Outgoing, outgoing, SILENCE_TIMEOUT_MS, Stream, type Terms, type User } from './stream.ts';
 

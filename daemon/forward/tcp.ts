@@ -1,12 +1,12 @@
 /** Joins TCP sockets to streams through the mesh. */
 import { once } from 'node:events';
 import { connect, createServer, type Server, type Socket } from 'node:net';
-import { causeOf } from '../../src/input/errors.ts';
-import { STREAM_DATA, STREAM_LAYOUTS } from '../../src/node/layouts/forward.ts';
-import { Alarm } from '../../src/node/real-time.ts';
-import { systemRandom } from '../../src/routing/random.ts';
-import { type Address, formatAddress } from '../../src/wire/address.ts';
-import { packedBytes } from '../../src/wire/fields.ts';
+import { type Address, formatAddress } from '../../src/base/address.ts';
+import { causeOf } from '../../src/base/errors.ts';
+import { systemRandom } from '../../src/base/random.ts';
+import { packedBytes } from '../../src/core/wire/fields.ts';
+import { STREAM_DATA, STREAM_LAYOUTS } from '../../src/runtime/layouts/forward.ts';
+import { Alarm } from '../../src/runtime/real-time.ts';
 import type { Endpoint } from '../endpoint.ts';
 import { formatEndpoint } from '../endpoint.ts';
 import type { Context } from '../service.ts';

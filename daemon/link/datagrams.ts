@@ -1,7 +1,7 @@
 /** The link's UDP socket: Linux's own where koffi can reach it, and else that of Node.js. */
 import { isIP } from 'node:net';
 import { endianness } from 'node:os';
-import { BadInput, causeOf, codeOf, Failure } from '../../src/input/errors.ts';
+import { BadInput, causeOf, codeOf, Failure } from '../../src/base/errors.ts';
 import type { Config } from '../config.ts';
 import { type Libc, loadLibc } from '../libc.ts';
 import { LinuxSocket } from './udp/linux.ts';

@@ -1,7 +1,5 @@
 /** The neighbours on `--interface`, each of which is known by the source address of its datagrams. */
 import { networkInterfaces } from 'node:os';
-import { BadInput } from '../../src/input/errors.ts';
-import { unknownName } from '../../src/input/names.ts';
 import {
   type Address,
   BROADCAST,
@@ -10,7 +8,9 @@ import {
   inSubnet,
   parseAddress,
   type Subnet,
-} from '../../src/wire/address.ts';
+} from '../../src/base/address.ts';
+import { BadInput } from '../../src/base/errors.ts';
+import { unknownName } from '../../src/base/input/names.ts';
 import type { Way } from './udp/socket.ts';
 
 /** Each table is emptied when it is full: under a flood of sources, a datagram costs what it would without one. */

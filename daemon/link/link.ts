@@ -1,4 +1,4 @@
-import type { Frame, OutgoingFrame } from '../../src/wire/frame.ts';
+import type { Frame, OutgoingFrame } from '../../src/core/wire/frame.ts';
 import type { Peer } from '../endpoint.ts';
 
 /** How frames reach the neighbours. */

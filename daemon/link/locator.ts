@@ -1,8 +1,8 @@
 /** Places the peers that are listed with an endpoint. Host names are resolved apart from sending, and again now and then. */
 import { lookup } from 'node:dns/promises';
 import { isIP } from 'node:net';
-import { causeOf } from '../../src/input/errors.ts';
-import { type Address, formatAddress } from '../../src/wire/address.ts';
+import { type Address, formatAddress } from '../../src/base/address.ts';
+import { causeOf } from '../../src/base/errors.ts';
 import { type Endpoint, formatEndpoint, sameEndpoint } from '../endpoint.ts';
 import type { Log } from '../log.ts';
 import type { Peers } from './peers.ts';

@@ -3,8 +3,8 @@
  * last 16 bits of their receiver's address as the source port. Node.js could not tell them apart otherwise.
  */
 import type { Socket } from 'node:dgram';
-import { bindUdp } from '../../src/node/udp.ts';
-import { type Address, parseAddress } from '../../src/wire/address.ts';
+import { type Address, parseAddress } from '../../src/base/address.ts';
+import { bindUdp } from '../../src/runtime/udp.ts';
 import type { LinkListener } from './link.ts';
 
 export async function overhearOn(port: number, listener: LinkListener): Promise<Socket> {

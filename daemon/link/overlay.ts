@@ -1,11 +1,11 @@
 /** Keeps the table of peers true: follows the settings, the peers' host names, and those that call from behind a NAT. */
 import { isIP } from 'node:net';
-import type { Credentials } from '../../src/crypto/credentials.ts';
-import { KNOCK, KNOCK_CHALLENGE, KNOCK_PROOF, RENDEZVOUS_LAYOUTS } from '../../src/node/layouts/rendezvous.ts';
-import { PROCESS_CLOCK } from '../../src/node/real-time.ts';
-import type { Address } from '../../src/wire/address.ts';
-import { Codec } from '../../src/wire/codec.ts';
-import type { Part } from '../../src/wire/layout.ts';
+import type { Address } from '../../src/base/address.ts';
+import type { Credentials } from '../../src/core/crypto/credentials.ts';
+import { Codec } from '../../src/core/wire/codec.ts';
+import type { Part } from '../../src/core/wire/layout.ts';
+import { KNOCK, KNOCK_CHALLENGE, KNOCK_PROOF, RENDEZVOUS_LAYOUTS } from '../../src/runtime/layouts/rendezvous.ts';
+import { PROCESS_CLOCK } from '../../src/runtime/real-time.ts';
 import type { Config } from '../config.ts';
 import type { Endpoint, Peer } from '../endpoint.ts';
 import type { Log } from '../log.ts';

@@ -1,5 +1,5 @@
 /** The neighbours of an overlay, and where each is now. Every datagram asks here, so the answers are made beforehand. */
-import type { Address } from '../../src/wire/address.ts';
+import type { Address } from '../../src/base/address.ts';
 import type { Endpoint } from '../endpoint.ts';
 import type { Way } from './udp/socket.ts';
 

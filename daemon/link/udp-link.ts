@@ -1,7 +1,8 @@
 /** The daemon's own UDP port, which serves an interface, a list of peers, or both. */
-import type { Credentials } from '../../src/crypto/credentials.ts';
-import { BROADCAST } from '../../src/wire/address.ts';
-import type { OutgoingFrame } from '../../src/wire/frame.ts';
+
+import { BROADCAST } from '../../src/base/address.ts';
+import type { Credentials } from '../../src/core/crypto/credentials.ts';
+import type { OutgoingFrame } from '../../src/core/wire/frame.ts';
 import type { Config } from '../config.ts';
 import { formatEndpoint } from '../endpoint.ts';
 import type { Log } from '../log.ts';

@@ -1,6 +1,6 @@
 /** A node's metrics. Events only add to plain sums, which prom-client reads at each scrape. No label holds an address. */
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import { gistOf } from '../../src/node/events.ts';
+import { gistOf } from '../../src/runtime/node/events.ts';
 import { waysOf } from '../control/ways.ts';
 import type { LiveNode } from '../node.ts';
 import { Tally } from './tally.ts';

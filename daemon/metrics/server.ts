@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Registry } from 'prom-client';
-import { causeOf, Failure } from '../../src/input/errors.ts';
+import { causeOf, Failure } from '../../src/base/errors.ts';
 import { type Endpoint, formatEndpoint } from '../endpoint.ts';
 import type { Opened } from '../service.ts';
 

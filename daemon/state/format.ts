@@ -2,12 +2,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { hash, hex } from '../../src/crypto/symmetric.ts';
-import { BadInput, causeOf, codeOf, Failure } from '../../src/input/errors.ts';
-import { address as dotted, isMapping } from '../../src/input/schema.ts';
-import type { SavedState } from '../../src/routing/router.ts';
-import { type Address, formatAddress } from '../../src/wire/address.ts';
-import { toSequence } from '../../src/wire/sequence.ts';
+import { type Address, formatAddress } from '../../src/base/address.ts';
+import { BadInput, causeOf, codeOf, Failure } from '../../src/base/errors.ts';
+import { address as dotted, isMapping } from '../../src/base/input/schema.ts';
+import { hash, hex } from '../../src/core/crypto/symmetric.ts';
+import type { SavedState } from '../../src/core/router.ts';
+import { toSequence } from '../../src/core/wire/sequence.ts';
 
 const VERSION = 1;
 const BOOT_ID_FILE = '/proc/sys/kernel/random/boot_id';

@@ -4,7 +4,7 @@
  */
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { causeOf, codeOf, Failure } from '../../src/input/errors.ts';
+import { causeOf, codeOf, Failure } from '../../src/base/errors.ts';
 import { BOOT_ID } from './format.ts';
 
 /** Nothing if the process has gone. On Linux the name also tells it from a later one with the same id. */

@@ -6,11 +6,11 @@
  * they count as lost.
  */
 import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } from 'node:fs';
-import { BadInput, causeOf, Failure } from '../../src/input/errors.ts';
-import { PROCESS_CLOCK } from '../../src/node/real-time.ts';
-import type { SavedState } from '../../src/routing/router.ts';
-import { TokenBucket } from '../../src/routing/token-bucket.ts';
-import type { Address } from '../../src/wire/address.ts';
+import type { Address } from '../../src/base/address.ts';
+import { BadInput, causeOf, Failure } from '../../src/base/errors.ts';
+import { TokenBucket } from '../../src/base/token-bucket.ts';
+import type { SavedState } from '../../src/core/router.ts';
+import { PROCESS_CLOCK } from '../../src/runtime/real-time.ts';
 import type { Log } from '../log.ts';
 import { encodeState, readState, type Standing, statePath } from './format.ts';
 import { lockFolder } from './lock.ts';

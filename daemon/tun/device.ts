@@ -1,6 +1,6 @@
 /** A TUN device of Linux: the kernel hands it the IP packets for the mesh, and takes those that arrive. */
 import { closeSync, constants, openSync } from 'node:fs';
-import { causeOf, codeOf, Failure } from '../../src/input/errors.ts';
+import { causeOf, codeOf, Failure } from '../../src/base/errors.ts';
 import { type Libc, loadLibc } from '../libc.ts';
 import { Joiner, PREFIX_BYTES, split } from './segments.ts';
 

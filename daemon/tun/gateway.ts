@@ -1,9 +1,10 @@
 /** Carries IP packets between the TUN device and the mesh. */
-import { BadInput, Failure } from '../../src/input/errors.ts';
-import { IPV4 } from '../../src/node/layouts/payloads.ts';
-import { broadcastOf, formatAddress, inSubnet, isUnicast } from '../../src/wire/address.ts';
-import { hostUnreachable, ipHeaderOf, udpPortsOf } from '../../src/wire/ip.ts';
-import type { Data } from '../../src/wire/messages.ts';
+
+import { broadcastOf, formatAddress, inSubnet, isUnicast } from '../../src/base/address.ts';
+import { BadInput, Failure } from '../../src/base/errors.ts';
+import { hostUnreachable, ipHeaderOf, udpPortsOf } from '../../src/core/wire/ip.ts';
+import type { Data } from '../../src/core/wire/messages.ts';
+import { IPV4 } from '../../src/runtime/layouts/payloads.ts';
 import { fittingPacket, largestPacket } from '../mtu.ts';
 import type { Context, Service } from '../service.ts';
 import { TunDevice } from './device.ts';

@@ -2,7 +2,7 @@
  * TCP segmentation offload. The kernel hands over up to 64 KiB of a connection at once, and takes as much back, which
  * spares it most of its work and most acknowledgements. The mesh carries ordinary segments.
  */
-import { checksumOf, type IpHeader, ipHeaderOf, sumOf, TCP } from '../../src/wire/ip.ts';
+import { checksumOf, type IpHeader, ipHeaderOf, sumOf, TCP } from '../../src/core/wire/ip.ts';
 
 /** Linux's `virtio_net_hdr`, in front of each packet of the device. */
 export const PREFIX_BYTES = 10;

@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
-import { causeOf, Failure } from '../../src/input/errors.ts';
-import { type Address, broadcastOf, formatAddress } from '../../src/wire/address.ts';
+import { type Address, broadcastOf, formatAddress } from '../../src/base/address.ts';
+import { causeOf, Failure } from '../../src/base/errors.ts';
 import type { Config } from '../config.ts';
 import { mtuOfDevice } from '../mtu.ts';
 

@@ -2,11 +2,12 @@
  * Tells programs of a destination that cannot be found. A search may go on for half a minute, so this does not wait for
  * its end: the packets stay in the router's queue, and may still arrive.
  */
-import type { NodeEvent } from '../../src/node/events.ts';
-import { Cache, type Clock } from '../../src/routing/cache.ts';
-import { TokenBucket } from '../../src/routing/token-bucket.ts';
-import type { Address } from '../../src/wire/address.ts';
-import { hostUnreachable, type IpHeader } from '../../src/wire/ip.ts';
+
+import type { Address } from '../../src/base/address.ts';
+import { Cache, type Clock } from '../../src/base/cache.ts';
+import { TokenBucket } from '../../src/base/token-bucket.ts';
+import { hostUnreachable, type IpHeader } from '../../src/core/wire/ip.ts';
+import type { NodeEvent } from '../../src/runtime/node/events.ts';
 
 /** AODV's rings and its first search of the whole network take 4.7 s. */
 export const PATIENCE_MS = 5000;

@@ -1,9 +1,9 @@
 /** pcap and pcapng, through the decoder to both forms of output. How the bytes are cut into pieces must not matter. */
 import assert from 'node:assert';
 import { CaptureReader } from '../../src/capture/capture-reader.ts';
-import { allLayouts } from '../../src/capture/catalog.ts';
 import { Decoder } from '../../src/capture/decoder.ts';
 import { toLine, toObject } from '../../src/capture/presentation.ts';
+import { allLayouts } from '../../src/runtime/layouts/catalog.ts';
 import { blocks, captureOf, ipv4, ipv6, join, LINKS, pcap, udp } from '../../test/support/captures.js';
 import { specimens } from '../../test/support/specimens.js';
 import { accepts } from '../files.js';

@@ -1,7 +1,12 @@
 /** A certificate as it crosses the network. Only the one that the authority signed may hold. */
 import assert from 'node:assert';
-import { certificateFile } from '../../src/authority/identity.ts';
-import { decodeCertificate, encodeCertificate, formatExpiry, originProblem } from '../../src/crypto/certificate.ts';
+import {
+  decodeCertificate,
+  encodeCertificate,
+  formatExpiry,
+  originProblem,
+} from '../../src/core/crypto/certificate.ts';
+import { certificateFile } from '../../src/runtime/authority/identity.ts';
 
 const { certificate: genuine, authority } = certificateFile.read('test/samples/authority-1/b.cert');
 const GENUINE = Buffer.from(encodeCertificate(genuine));

@@ -2,7 +2,7 @@
 import assert from 'node:assert';
 import { PassThrough } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { Channel } from '../../src/control/channel.ts';
+import { Channel } from '../../src/runtime/control/channel.ts';
 import { accepts } from '../files.js';
 
 export const seeds = () =>

@@ -1,6 +1,6 @@
 /** An experiment, as far as the plan of its first run. */
-import { readExperiment } from '../../src/sweep/experiment.ts';
-import { taskOf } from '../../src/sweep/runs.ts';
+import { readExperiment } from '../../src/experiments/sweep/experiment.ts';
+import { taskOf } from '../../src/experiments/sweep/runs.ts';
 import { confined, filesIn, fromFile } from '../files.js';
 
 export const seeds = () => filesIn('test/samples', /^experiment-/);

@@ -1,6 +1,6 @@
 /** IP packets, as a TUN device or another node gives them. */
 import assert from 'node:assert';
-import { hostUnreachable, ipHeaderOf, udpPortsOf } from '../../src/wire/ip.ts';
+import { hostUnreachable, ipHeaderOf, udpPortsOf } from '../../src/core/wire/ip.ts';
 
 export const seeds = () =>
   [

@@ -1,8 +1,8 @@
 /** A sweep's stored runs. Each one that is taken must give every metric. */
 import assert from 'node:assert';
-import { Failure } from '../../src/input/errors.ts';
-import { METRICS } from '../../src/results/metrics.ts';
-import { readStored, stored } from '../../src/sweep/store.ts';
+import { Failure } from '../../src/base/errors.ts';
+import { METRICS } from '../../src/experiments/results/metrics.ts';
+import { readStored, stored } from '../../src/experiments/sweep/store.ts';
 import { linked, simulate } from '../../test/support/network.js';
 import { fromFile } from '../files.js';
 

@@ -1,8 +1,8 @@
 /** A key log. No message may show a key. */
 import assert from 'node:assert';
+import { parseAddress } from '../../src/base/address.ts';
+import { BadInput } from '../../src/base/errors.ts';
 import { KeyLogReader } from '../../src/capture/keylog/reader.ts';
-import { BadInput } from '../../src/input/errors.ts';
-import { parseAddress } from '../../src/wire/address.ts';
 import { filesIn, fromFile } from '../files.js';
 
 const [source, destination] = ['10.77.0.1', '10.77.0.7'].map(parseAddress);

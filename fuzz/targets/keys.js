@@ -2,16 +2,16 @@
 import assert from 'node:assert';
 import { copyFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { DIRECTORY_FILE, readDirectory } from '../../src/authority/directory-file.ts';
-import { kindOf } from '../../src/authority/files.ts';
-import { AuthorityFolder } from '../../src/authority/folder.ts';
+import { DIRECTORY_FILE, readDirectory } from '../../src/runtime/authority/directory-file.ts';
+import { kindOf } from '../../src/runtime/authority/files.ts';
+import { AuthorityFolder } from '../../src/runtime/authority/folder.ts';
 import {
   certificateFile,
   checkRequest,
   identityFile,
   readCertifiedIdentity,
   requestFile,
-} from '../../src/authority/identity.ts';
+} from '../../src/runtime/authority/identity.ts';
 import { filesIn, fromFile } from '../files.js';
 
 const SAMPLES = 'test/samples/authority-1';

@@ -1,5 +1,5 @@
 /** A paper's experiments, figures and claims. */
-import { readPaper } from '../../src/reproduce/paper.ts';
+import { readPaper } from '../../src/experiments/reproduce/paper.ts';
 import { confined, filesIn, fromFile } from '../files.js';
 
 export const seeds = () => filesIn('test/samples', /^paper-/);

@@ -6,9 +6,9 @@ import assert from 'node:assert';
 import { Callee } from '../../daemon/link/nat/callee.ts';
 import { Caller } from '../../daemon/link/nat/caller.ts';
 import { Peers } from '../../daemon/link/peers.ts';
-import { KNOCK, KNOCK_CHALLENGE, KNOCK_PROOF, RENDEZVOUS_LAYOUTS } from '../../src/node/layouts/rendezvous.ts';
-import { Identities } from '../../src/sim/identities.ts';
-import { Codec } from '../../src/wire/codec.ts';
+import { Codec } from '../../src/core/wire/codec.ts';
+import { KNOCK, KNOCK_CHALLENGE, KNOCK_PROOF, RENDEZVOUS_LAYOUTS } from '../../src/runtime/layouts/rendezvous.ts';
+import { Identities } from '../../src/testbed/sim/identities.ts';
 import { linked, planOf } from '../../test/support/network.js';
 
 const [codec, clock, plan] = [new Codec(RENDEZVOUS_LAYOUTS), { now: 0 }, planOf(linked('a-b'))];

@@ -4,14 +4,14 @@
  * randomness that it had there, so its sessions come about again.
  */
 import assert from 'node:assert';
+import { seededRandom } from '../../src/base/random.ts';
+import { isMalformed } from '../../src/core/wire/codec.ts';
 import { DEFENSES } from '../../src/defenses/list.ts';
-import { assemble, codecFor } from '../../src/node/assemble.ts';
-import { describe } from '../../src/node/events.ts';
-import { testPacket } from '../../src/node/test-traffic.ts';
-import { seededRandom } from '../../src/routing/random.ts';
-import { situationOf } from '../../src/scenario/anchors.ts';
-import { Simulation } from '../../src/sim/simulation.ts';
-import { isMalformed } from '../../src/wire/codec.ts';
+import { assemble, codecFor } from '../../src/runtime/node/assemble.ts';
+import { describe } from '../../src/runtime/node/events.ts';
+import { testPacket } from '../../src/runtime/node/test-traffic.ts';
+import { situationOf } from '../../src/testbed/scenario/anchors.ts';
+import { Simulation } from '../../src/testbed/sim/simulation.ts';
 import { linked, planOf, withNodes } from '../../test/support/network.js';
 import { specimens } from '../../test/support/specimens.js';
 

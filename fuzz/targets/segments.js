@@ -4,7 +4,7 @@
  */
 import assert from 'node:assert';
 import { Joiner, split } from '../../daemon/tun/segments.ts';
-import { checksumOf, ipHeaderOf, sumOf, TCP } from '../../src/wire/ip.ts';
+import { checksumOf, ipHeaderOf, sumOf, TCP } from '../../src/core/wire/ip.ts';
 
 const HEADERS = '4500002c 00004000 40060000 0a4d0001 0a4d0003 04000016 0000000N 00000001 50100100 00000000';
 

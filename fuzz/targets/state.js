@@ -1,11 +1,11 @@
 /** The daemon's state file. What is read from it must start a router. */
 import { dirname } from 'node:path';
 import { readState } from '../../daemon/state/format.ts';
-import { Failure } from '../../src/input/errors.ts';
-import { assemble } from '../../src/node/assemble.ts';
-import { NO_DEFENSE } from '../../src/node/choices.ts';
-import { seededRandom } from '../../src/routing/random.ts';
-import { parseAddress } from '../../src/wire/address.ts';
+import { parseAddress } from '../../src/base/address.ts';
+import { Failure } from '../../src/base/errors.ts';
+import { seededRandom } from '../../src/base/random.ts';
+import { assemble } from '../../src/runtime/node/assemble.ts';
+import { NO_DEFENSE } from '../../src/runtime/node/choices.ts';
 import { filesIn, fromFile } from '../files.js';
 
 const address = parseAddress('10.77.0.1');

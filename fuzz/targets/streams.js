@@ -4,8 +4,8 @@
  */
 import assert from 'node:assert';
 import { Streams } from '../../daemon/forward/streams.ts';
-import { STREAM_LAYOUTS } from '../../src/node/layouts/forward.ts';
-import { seededRandom } from '../../src/routing/random.ts';
+import { seededRandom } from '../../src/base/random.ts';
+import { STREAM_LAYOUTS } from '../../src/runtime/layouts/forward.ts';
 
 const CONTENT = Buffer.from(Array.from({ length: 1500 }, (_, at) => at % 251));
 const FATES = ['passed', 'lost', 'doubled', 'delayed', 'flipped', 'added', 'cut', 'retyped'];

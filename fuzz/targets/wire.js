@@ -1,9 +1,9 @@
 /** The codec, with every layout. The first byte chooses between a datagram and one payload or extension. */
 import assert from 'node:assert';
-import { allLayouts } from '../../src/capture/catalog.ts';
-import { Codec, isMalformed } from '../../src/wire/codec.ts';
-import { pack, unpack } from '../../src/wire/fields.ts';
-import { DATA } from '../../src/wire/messages.ts';
+import { Codec, isMalformed } from '../../src/core/wire/codec.ts';
+import { pack, unpack } from '../../src/core/wire/fields.ts';
+import { DATA } from '../../src/core/wire/messages.ts';
+import { allLayouts } from '../../src/runtime/layouts/catalog.ts';
 import { specimens } from '../../test/support/specimens.js';
 
 const codec = new Codec(allLayouts());

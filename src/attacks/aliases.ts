@@ -1,6 +1,6 @@
-import type { Envelope, Node } from '../routing/plugin.ts';
-import type { Address } from '../wire/address.ts';
-import type { Part } from '../wire/layout.ts';
+import type { Address } from '../base/address.ts';
+import type { Envelope, Node } from '../core/plugin.ts';
+import type { Part } from '../core/wire/layout.ts';
 
 export type TransmitAs = (alias: Address, to: Address, message: Part) => void;
 

@@ -1,4 +1,4 @@
-import type { Plugin } from '../routing/plugin.ts';
+import type { Plugin } from '../core/plugin.ts';
 
 /** A plug-in that does harm. Its `aodv` options hold while it attacks. */
 export interface Attack<Options = unknown> extends Plugin<Options> {

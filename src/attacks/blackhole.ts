@@ -1,6 +1,6 @@
 /** The black hole: claims the freshest route to everywhere, and swallows whatever is sent along it. */
-import { choice, object, truth } from '../input/schema.ts';
-import type { Hooks } from '../routing/plugin.ts';
+import { choice, object, truth } from '../base/input/schema.ts';
+import type { Hooks } from '../core/plugin.ts';
 import { defineAttack } from './attack.ts';
 import { Forger } from './forger.ts';
 import { insiderOf } from './insider/list.ts';

@@ -1,8 +1,9 @@
 /** Black holes in pairs. The one that wins a route is seen to forward its data: to the other, which drops it. */
-import { address, object } from '../input/schema.ts';
-import type { Hooks, Node } from '../routing/plugin.ts';
-import type { Address } from '../wire/address.ts';
-import { DATA, type Data, MAX_HOP_COUNT, RREQ } from '../wire/messages.ts';
+
+import type { Address } from '../base/address.ts';
+import { address, object } from '../base/input/schema.ts';
+import type { Hooks, Node } from '../core/plugin.ts';
+import { DATA, type Data, MAX_HOP_COUNT, RREQ } from '../core/wire/messages.ts';
 import { defineAttack } from './attack.ts';
 import { blackhole, FORGING } from './blackhole.ts';
 import { Forger } from './forger.ts';

@@ -1,10 +1,11 @@
 /** What the defense beneath an attack is given to work with, so that its own checks never hold the attack back. */
-import { Authority } from '../crypto/authority.ts';
-import { LAST_EXPIRY } from '../crypto/certificate.ts';
-import { type Credentials, keysOf, publicKeysOf, SECRET_BYTES } from '../crypto/credentials.ts';
-import { KEY_BYTES, signingKey } from '../crypto/curves.ts';
-import type { Random } from '../routing/random.ts';
-import type { Address } from '../wire/address.ts';
+
+import type { Address } from '../base/address.ts';
+import type { Random } from '../base/random.ts';
+import { Authority } from '../core/crypto/authority.ts';
+import { LAST_EXPIRY } from '../core/crypto/certificate.ts';
+import { type Credentials, keysOf, publicKeysOf, SECRET_BYTES } from '../core/crypto/credentials.ts';
+import { KEY_BYTES, signingKey } from '../core/crypto/curves.ts';
 
 /** It makes up a certificate for an address that has none, and so can sign a request for that address too. */
 export function insiderCredentials(self: Address, genuine: Credentials): Credentials {

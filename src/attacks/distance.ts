@@ -1,6 +1,6 @@
-import type { Address } from '../wire/address.ts';
-import type { Part } from '../wire/layout.ts';
-import { DATA } from '../wire/messages.ts';
+import type { Address } from '../base/address.ts';
+import type { Part } from '../core/wire/layout.ts';
+import { DATA } from '../core/wire/messages.ts';
 import { isInTransit } from './transit.ts';
 
 /** A control message of others, of AODV or of any defense, as if it had set out from here. */

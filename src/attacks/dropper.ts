@@ -1,7 +1,7 @@
 /** The attackers that tell no lie: the next-node paper's two types, and the wormhole, whose tunnel is the host's work. */
-import { share } from '../input/quantities.ts';
-import { object } from '../input/schema.ts';
-import type { Envelope, Next, Node } from '../routing/plugin.ts';
+import { share } from '../base/input/quantities.ts';
+import { object } from '../base/input/schema.ts';
+import type { Envelope, Next, Node } from '../core/plugin.ts';
 import { defineAttack } from './attack.ts';
 import type { Insider } from './insider/insider.ts';
 import { insiderOf } from './insider/list.ts';

@@ -1,7 +1,8 @@
 /** The RREQ flood: nobody can answer a request for an address that does not exist, so every node relays it. */
-import { object, whole } from '../input/schema.ts';
-import { below } from '../routing/random.ts';
-import type { Address } from '../wire/address.ts';
+
+import type { Address } from '../base/address.ts';
+import { object, whole } from '../base/input/schema.ts';
+import { below } from '../base/random.ts';
 import { defineAttack } from './attack.ts';
 
 const MAX_PER_SECOND = 5000;

@@ -1,10 +1,11 @@
 /** Forges replies: for every kind of black hole. */
-import { Cache } from '../routing/cache.ts';
-import type { Envelope, Next, Node } from '../routing/plugin.ts';
-import { type Address, formatAddress } from '../wire/address.ts';
-import type { Part } from '../wire/layout.ts';
-import { DATA, plainReply, RREP, RREQ, type Rreq, requestedSequence } from '../wire/messages.ts';
-import { advance, MAX_SEQUENCE, newest, type Sequence, toSequence } from '../wire/sequence.ts';
+
+import { type Address, formatAddress } from '../base/address.ts';
+import { Cache } from '../base/cache.ts';
+import type { Envelope, Next, Node } from '../core/plugin.ts';
+import type { Part } from '../core/wire/layout.ts';
+import { DATA, plainReply, RREP, RREQ, type Rreq, requestedSequence } from '../core/wire/messages.ts';
+import { advance, MAX_SEQUENCE, newest, type Sequence, toSequence } from '../core/wire/sequence.ts';
 import type { Insider } from './insider/insider.ts';
 import { isInTransit, relayNothing } from './transit.ts';
 

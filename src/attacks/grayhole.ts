@@ -1,6 +1,6 @@
 /** The gray hole: a black hole that is honest now and then, so that no one observation tells what it is. */
-import { atLeast } from '../input/quantities.ts';
-import { object, truth } from '../input/schema.ts';
+import { atLeast } from '../base/input/quantities.ts';
+import { object, truth } from '../base/input/schema.ts';
 import { defineAttack } from './attack.ts';
 import { FORGING } from './blackhole.ts';
 import { Forger } from './forger.ts';

@@ -1,7 +1,7 @@
 /** A black hole that has read the defense's paper. What it knows of each defense is in insider/. */
-import { object, truth } from '../input/schema.ts';
-import type { Hooks } from '../routing/plugin.ts';
-import { RREQ } from '../wire/messages.ts';
+import { object, truth } from '../base/input/schema.ts';
+import type { Hooks } from '../core/plugin.ts';
+import { RREQ } from '../core/wire/messages.ts';
 import { defineAttack } from './attack.ts';
 import { Forger } from './forger.ts';
 import { insiderOf } from './insider/list.ts';

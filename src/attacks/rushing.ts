@@ -1,8 +1,8 @@
 /** The rushing attack: a node heeds only the first copy of a request, so the quickest relay gets the route. */
-import { object } from '../input/schema.ts';
-import type { Hooks, Node } from '../routing/plugin.ts';
-import { extend } from '../wire/layout.ts';
-import { HOP_LIMIT, RREQ } from '../wire/messages.ts';
+import { object } from '../base/input/schema.ts';
+import type { Hooks, Node } from '../core/plugin.ts';
+import { extend } from '../core/wire/layout.ts';
+import { HOP_LIMIT, RREQ } from '../core/wire/messages.ts';
 import { defineAttack } from './attack.ts';
 import { withoutHops } from './distance.ts';
 import { DROPPING, dropping } from './dropper.ts';

@@ -1,7 +1,7 @@
 /** An insider that has studied `receipts`. Under any other defense it needs no trick, and is a rushing dropper. */
-import { choice, object } from '../input/schema.ts';
-import type { Hooks } from '../routing/plugin.ts';
-import { below } from '../routing/random.ts';
+import { choice, object } from '../base/input/schema.ts';
+import { below } from '../base/random.ts';
+import type { Hooks } from '../core/plugin.ts';
 import { defineAttack } from './attack.ts';
 import { insiderOf } from './insider/list.ts';
 import { Keyring } from './insider/receipts/keyring.ts';

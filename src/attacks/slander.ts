@@ -1,11 +1,12 @@
 /** The slanderer drops nothing itself. It reports good links as broken, and honest nodes as attackers. */
-import { object } from '../input/schema.ts';
-import { Cache } from '../routing/cache.ts';
-import { MAX_NEIGHBORS } from '../routing/neighbors.ts';
-import type { Envelope, Hooks, Node } from '../routing/plugin.ts';
-import { type Address, formatAddress, isUnicast } from '../wire/address.ts';
-import { DATA, RERR, RREP, RREQ } from '../wire/messages.ts';
-import { advance, toSequence } from '../wire/sequence.ts';
+
+import { type Address, formatAddress, isUnicast } from '../base/address.ts';
+import { Cache } from '../base/cache.ts';
+import { object } from '../base/input/schema.ts';
+import { MAX_NEIGHBORS } from '../core/aodv/neighbors.ts';
+import type { Envelope, Hooks, Node } from '../core/plugin.ts';
+import { DATA, RERR, RREP, RREQ } from '../core/wire/messages.ts';
+import { advance, toSequence } from '../core/wire/sequence.ts';
 import { Aliases, type TransmitAs } from './aliases.ts';
 import { defineAttack } from './attack.ts';
 import { Forger } from './forger.ts';

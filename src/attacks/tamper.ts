@@ -1,7 +1,7 @@
 /** Forwards everything, but not as it came. */
-import { share } from '../input/quantities.ts';
-import { object } from '../input/schema.ts';
-import { DATA, type Data } from '../wire/messages.ts';
+import { share } from '../base/input/quantities.ts';
+import { object } from '../base/input/schema.ts';
+import { DATA, type Data } from '../core/wire/messages.ts';
 import { defineAttack } from './attack.ts';
 import { isInTransit } from './transit.ts';
 

@@ -1,8 +1,9 @@
 /** Tells an attacker's own affairs from those of others. */
-import type { Envelope, Next, Node } from '../routing/plugin.ts';
-import type { Address } from '../wire/address.ts';
-import type { Part } from '../wire/layout.ts';
-import { DATA, type Data, isHello } from '../wire/messages.ts';
+
+import type { Address } from '../base/address.ts';
+import type { Envelope, Next, Node } from '../core/plugin.ts';
+import type { Part } from '../core/wire/layout.ts';
+import { DATA, type Data, isHello } from '../core/wire/messages.ts';
 import type { Insider } from './insider/insider.ts';
 
 /** Whether a message, of AODV or of any defense, runs between two other nodes. */

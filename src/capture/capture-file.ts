@@ -1,7 +1,7 @@
 /** The file of `--pcap`. Several runs follow each other in it. */
 import { closeSync, openSync, writeSync } from 'node:fs';
-import { BadInput, causeOf, codeOf, Failure } from '../input/errors.ts';
-import type { OutgoingFrame } from '../wire/frame.ts';
+import { BadInput, causeOf, codeOf, Failure } from '../base/errors.ts';
+import type { OutgoingFrame } from '../core/wire/frame.ts';
 import { pcapHeader, pcapRecord } from './pcap-writer.ts';
 
 const STANDARD_OUTPUT = 1;

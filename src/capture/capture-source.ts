@@ -2,7 +2,7 @@
 import { createReadStream, fstatSync, statSync } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
-import { BadInput, causeOf, codeOf, printable } from '../input/errors.ts';
+import { BadInput, causeOf, codeOf, printable } from '../base/errors.ts';
 
 const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);
 

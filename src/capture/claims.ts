@@ -1,8 +1,8 @@
 /** Finds what a message says of nodes' sequence numbers. The names in its layout tell whose each number is. */
-import { type Address, formatAddress } from '../wire/address.ts';
-import type { Field, Fields, Layout, Part } from '../wire/layout.ts';
-import { RREP } from '../wire/messages.ts';
-import type { Sequence } from '../wire/sequence.ts';
+import { type Address, formatAddress } from '../base/address.ts';
+import type { Field, Fields, Layout, Part } from '../core/wire/layout.ts';
+import { RREP } from '../core/wire/messages.ts';
+import type { Sequence } from '../core/wire/sequence.ts';
 
 /** `origin`: its owner put it there, and relays pass it on. `reply`: a RREP offers it. `stored`: it is from a table. */
 export type Role = 'origin' | 'reply' | 'stored';

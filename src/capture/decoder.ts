@@ -1,10 +1,10 @@
 /** Decodes a capture's datagrams in their order, and judges their sequence numbers. */
-import { Codec, isMalformed, isUnknownExtension } from '../wire/codec.ts';
-import { unpack } from '../wire/fields.ts';
-import { type Extensible, type Fields, type Layout, type Part, rest, uint } from '../wire/layout.ts';
-import { DATA, type Data } from '../wire/messages.ts';
+import { Codec, isMalformed, isUnknownExtension } from '../core/wire/codec.ts';
+import { unpack } from '../core/wire/fields.ts';
+import { type Extensible, type Fields, type Layout, type Part, rest, uint } from '../core/wire/layout.ts';
+import { DATA, type Data } from '../core/wire/messages.ts';
+import { allLayouts } from '../runtime/layouts/catalog.ts';
 import type { Datagram } from './capture-reader.ts';
-import { allLayouts } from './catalog.ts';
 import { claimsOf } from './claims.ts';
 import type { StillSealed } from './keylog/opener.ts';
 import { Suspicion } from './suspicion.ts';

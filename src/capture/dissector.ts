@@ -1,10 +1,10 @@
 /** Makes the Wireshark dissector: tables from the layouts, then the fixed Lua that reads them. */
 import { readFileSync } from 'node:fs';
-import { packageFile } from '../input/package-file.ts';
-import { Codec } from '../wire/codec.ts';
-import type { Field, Fields, Layout } from '../wire/layout.ts';
-import { AODV_PORT } from '../wire/messages.ts';
-import { allLayouts, filterName } from './catalog.ts';
+import { packageFile } from '../base/package-file.ts';
+import { Codec } from '../core/wire/codec.ts';
+import type { Field, Fields, Layout } from '../core/wire/layout.ts';
+import { AODV_PORT } from '../core/wire/messages.ts';
+import { allLayouts, filterName } from '../runtime/layouts/catalog.ts';
 import { ownershipOf } from './claims.ts';
 import { HELLO_FIELDS } from './presentation.ts';
 import { SUSPICION } from './suspicion.ts';

@@ -1,5 +1,5 @@
 /** What the readers of pcap and pcapng have in common. */
-import { BadInput } from '../input/errors.ts';
+import { BadInput } from '../base/errors.ts';
 
 /** libpcap's largest snap length. Longer packets are skipped, never held. */
 export const MAX_CAPTURED_BYTES = 262_144;

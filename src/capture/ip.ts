@@ -1,7 +1,7 @@
 /** Reads the IPv4 or IPv6 header in front of UDP. Checksums are not checked: offloading leaves them wrong in captures. */
 import { SocketAddress } from 'node:net';
-import { type Address, formatAddress } from '../wire/address.ts';
-import { UDP } from '../wire/ip.ts';
+import { type Address, formatAddress } from '../base/address.ts';
+import { UDP } from '../core/wire/ip.ts';
 import type { Fragment } from './fragments.ts';
 
 const IPV6_FRAGMENT = 44;

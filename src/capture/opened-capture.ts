@@ -1,5 +1,5 @@
 /** The capture of `decode --out`: every packet of the input, with a plain data frame in place of each that was opened. */
-import { Codec } from '../wire/codec.ts';
+import { Codec } from '../core/wire/codec.ts';
 import type { Decoded } from './decoder.ts';
 import type { Packet } from './format.ts';
 import { PcapngWriter, pcapngHeader } from './pcapng-writer.ts';

@@ -1,8 +1,8 @@
 /** Writes frames as a sniffer on an Ethernet would record them. */
-import { type Address, BROADCAST } from '../wire/address.ts';
-import type { OutgoingFrame } from '../wire/frame.ts';
-import { checksumOf, sumOf, UDP } from '../wire/ip.ts';
-import { AODV_PORT, HEADER_BYTES } from '../wire/messages.ts';
+import { type Address, BROADCAST } from '../base/address.ts';
+import type { OutgoingFrame } from '../core/wire/frame.ts';
+import { checksumOf, sumOf, UDP } from '../core/wire/ip.ts';
+import { AODV_PORT, HEADER_BYTES } from '../core/wire/messages.ts';
 
 const LINKTYPE_ETHERNET = 1;
 const SNAP_LENGTH = 262_144;

@@ -2,7 +2,7 @@
 import { lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, posix, win32 } from 'node:path';
-import { causeOf, Failure } from '../input/errors.ts';
+import { causeOf, Failure } from '../base/errors.ts';
 import { DISSECTOR_MARK } from './dissector.ts';
 
 /** Wireshark's "Personal Lua Plugins". macOS has it where Linux does. */

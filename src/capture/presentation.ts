@@ -1,7 +1,7 @@
 /** A decoded datagram as JSON, and as a line of text. lua/summary.lua makes the same line. */
-import { type Address, formatAddress } from '../wire/address.ts';
-import type { Field, Fields, Part } from '../wire/layout.ts';
-import { isHello, RREP } from '../wire/messages.ts';
+import { type Address, formatAddress } from '../base/address.ts';
+import type { Field, Fields, Part } from '../core/wire/layout.ts';
+import { isHello, RREP } from '../core/wire/messages.ts';
 import type { Decoded, Shown } from './decoder.ts';
 
 export type Json = boolean | number | string | readonly Json[] | { readonly [key: string]: Json };

@@ -1,5 +1,5 @@
 /** Puts another datagram into a captured packet. */
-import { checksumOf, sumOf, UDP } from '../wire/ip.ts';
+import { checksumOf, sumOf, UDP } from '../core/wire/ip.ts';
 import type { Datagram } from './capture-reader.ts';
 import type { Packet } from './format.ts';
 import { unwrap } from './link-layers.ts';

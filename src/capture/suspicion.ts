@@ -2,7 +2,7 @@
  * Judges sequence numbers by what the capture has shown so far. docs/wireshark.md gives the rule in words.
  * lua/suspicion.lua is its twin: change both.
  */
-import { COMPARISONS, MAX_SEQUENCE, newest, type Sequence, toSequence } from '../wire/sequence.ts';
+import { COMPARISONS, MAX_SEQUENCE, newest, type Sequence, toSequence } from '../core/wire/sequence.ts';
 import type { Claim } from './claims.ts';
 
 export const SUSPICION = {

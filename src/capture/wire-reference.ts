@@ -1,9 +1,10 @@
 /** The text of docs/wire.md. */
+
+import { plural } from '../base/text.ts';
+import type { Field, Fields, Layout } from '../core/wire/layout.ts';
+import { AODV_PORT } from '../core/wire/messages.ts';
 import { DEFENSES } from '../defenses/list.ts';
-import { plural } from '../results/text.ts';
-import type { Field, Fields, Layout } from '../wire/layout.ts';
-import { AODV_PORT } from '../wire/messages.ts';
-import { allLayouts, filterName } from './catalog.ts';
+import { allLayouts, filterName } from '../runtime/layouts/catalog.ts';
 
 const INTRODUCTION = `# Wire reference
 

@@ -1,4 +1,4 @@
 import type { CommandModule } from 'yargs';
-import type { Flags } from '../input/flags.ts';
+import type { Flags } from '../base/input/flags.ts';
 
 export type Command = CommandModule<object, Flags>;

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import { BadInput } from '../input/errors.ts';
-import { choice } from '../input/schema.ts';
-import { check, labelled } from '../input/source.ts';
-import { SCRIPTS } from '../usage/shells.ts';
+import { BadInput } from '../base/errors.ts';
+import { choice } from '../base/input/schema.ts';
+import { check, labelled } from '../base/input/source.ts';
+import { SCRIPTS } from '../runtime/usage/shells.ts';
 import type { Command } from './command.ts';
 
 const SHELLS = Object.keys(SCRIPTS) as (keyof typeof SCRIPTS)[];

@@ -1,13 +1,13 @@
 import { existsSync, statSync } from 'node:fs';
 import { posix, relative, resolve, sep } from 'node:path';
-import { BadInput } from '../input/errors.ts';
-import { packageFile } from '../input/package-file.ts';
-import { type ComposeSetup, composeFile } from '../lab/compose/file.ts';
-import { PLUGIN_FLAG } from '../plugins/flag.ts';
-import { LOADED } from '../plugins/loaded.ts';
-import { sourcesOf } from '../plugins/sources.ts';
-import { filesOf } from '../scenario/files.ts';
-import { composePlanFrom, findScenario, OPEN_NETWORK, readScenario, SCENARIO_FLAGS } from '../scenario/load.ts';
+import { BadInput } from '../base/errors.ts';
+import { packageFile } from '../base/package-file.ts';
+import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
+import { LOADED } from '../runtime/plugins/loaded.ts';
+import { sourcesOf } from '../runtime/plugins/sources.ts';
+import { type ComposeSetup, composeFile } from '../testbed/compose/file.ts';
+import { filesOf } from '../testbed/scenario/files.ts';
+import { composePlanFrom, findScenario, OPEN_NETWORK, readScenario, SCENARIO_FLAGS } from '../testbed/scenario/load.ts';
 import type { Command } from './command.ts';
 import { say } from './progress.ts';
 

@@ -1,8 +1,8 @@
 /** Where `meshward decode` writes. */
 import { once } from 'node:events';
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { BadInput, causeOf, Failure } from '../input/errors.ts';
-import { isSameFile } from '../input/same-file.ts';
+import { BadInput, causeOf, Failure } from '../base/errors.ts';
+import { isSameFile } from '../base/input/same-file.ts';
 
 const [STANDARD_INPUT, STANDARD_OUTPUT] = [0, 1];
 

@@ -1,6 +1,6 @@
 /** Runs the docker command. */
 import { type SpawnSyncReturns, spawnSync } from 'node:child_process';
-import { Failure } from '../input/errors.ts';
+import { Failure } from '../base/errors.ts';
 
 export function docker(...words: string[]): SpawnSyncReturns<string> {
   return spawnSync('docker', words, { encoding: 'utf8' });

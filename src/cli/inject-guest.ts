@@ -2,10 +2,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { BadInput, Failure } from '../input/errors.ts';
-import { type ContainerSpec, guestSpec, SANDBOX, setupSpec } from '../lab/compose/guest.ts';
-import type { Guest } from '../node/choices.ts';
-import { type Address, parseAddress } from '../wire/address.ts';
+import { type Address, parseAddress } from '../base/address.ts';
+import { BadInput, Failure } from '../base/errors.ts';
+import type { Guest } from '../runtime/node/choices.ts';
+import { type ContainerSpec, guestSpec, SANDBOX, setupSpec } from '../testbed/compose/guest.ts';
 import { docker, lastLineOf, shortId } from './docker.ts';
 import { say } from './progress.ts';
 

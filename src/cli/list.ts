@@ -1,9 +1,9 @@
 import { ATTACKS } from '../attacks/list.ts';
+import { describeKeys } from '../base/input/schema.ts';
+import { formatTable } from '../base/text.ts';
+import type { Plugin } from '../core/plugin.ts';
 import { DEFENSES } from '../defenses/list.ts';
-import { describeKeys } from '../input/schema.ts';
-import { PLUGIN_FLAG } from '../plugins/flag.ts';
-import { formatTable } from '../results/text.ts';
-import type { Plugin } from '../routing/plugin.ts';
+import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
 import type { Command } from './command.ts';
 
 function entries(plugins: readonly Plugin[]) {

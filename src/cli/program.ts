@@ -1,4 +1,4 @@
-import type { Program } from '../usage/parser.ts';
+import type { Program } from '../runtime/usage/parser.ts';
 import type { Command } from './command.ts';
 
 const COMMANDS = new Map<string | undefined, () => Promise<Command>>([

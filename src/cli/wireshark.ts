@@ -1,6 +1,6 @@
 import { dissector } from '../capture/dissector.ts';
 import { install, pluginFolder } from '../capture/plugin-folder.ts';
-import { PLUGIN_FLAG } from '../plugins/flag.ts';
+import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
 import type { Command } from './command.ts';
 
 export const wireshark: Command = {

@@ -1,5 +1,5 @@
-import { object } from '../input/schema.ts';
-import type { Plugin } from '../routing/plugin.ts';
+import { object } from '../base/input/schema.ts';
+import type { Plugin } from '../core/plugin.ts';
 import { aomdv } from './aomdv/aomdv.ts';
 import { backbone } from './backbone/backbone.ts';
 import { brrp } from './brrp/brrp.ts';

@@ -1,7 +1,7 @@
 /** What the defenses that seal data do alike with a data frame. */
-import { words } from '../crypto/symmetric.ts';
-import type { Envelope, Node } from '../routing/plugin.ts';
-import type { Data } from '../wire/messages.ts';
+import { words } from '../core/crypto/symmetric.ts';
+import type { Envelope, Node } from '../core/plugin.ts';
+import type { Data } from '../core/wire/messages.ts';
 
 /** What a seal covers beside the payload: all of a data frame's header that relays leave alone. */
 export function dataHeader({ source, destination, id }: Data): Uint8Array {

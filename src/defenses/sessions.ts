@@ -1,10 +1,11 @@
 /** Which session a node seals with, and which it still opens. */
-import type { Certificate } from '../crypto/certificate.ts';
-import type { Session } from '../crypto/session.ts';
-import { sameBytes } from '../crypto/symmetric.ts';
-import { atLeast } from '../input/quantities.ts';
-import { Cache } from '../routing/cache.ts';
-import type { Node } from '../routing/plugin.ts';
+
+import { Cache } from '../base/cache.ts';
+import { atLeast } from '../base/input/quantities.ts';
+import type { Certificate } from '../core/crypto/certificate.ts';
+import type { Session } from '../core/crypto/session.ts';
+import { sameBytes } from '../core/crypto/symmetric.ts';
+import type { Node } from '../core/plugin.ts';
 
 const MAX_PEERS = 4096;
 /** For each peer. Replayed requests fill only the list of the unproven. */

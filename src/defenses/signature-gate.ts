@@ -1,10 +1,11 @@
 /** Checks signatures within a budget, so that a stream of forgeries costs a bounded share of a node's time. */
-import type { Credentials } from '../crypto/credentials.ts';
-import { Cache } from '../routing/cache.ts';
-import { MAX_NEIGHBORS } from '../routing/neighbors.ts';
-import type { Envelope, Node } from '../routing/plugin.ts';
-import { TokenBucket } from '../routing/token-bucket.ts';
-import type { Address } from '../wire/address.ts';
+
+import type { Address } from '../base/address.ts';
+import { Cache } from '../base/cache.ts';
+import { TokenBucket } from '../base/token-bucket.ts';
+import { MAX_NEIGHBORS } from '../core/aodv/neighbors.ts';
+import type { Credentials } from '../core/crypto/credentials.ts';
+import type { Envelope, Node } from '../core/plugin.ts';
 
 /**
  * Checks a second. Senders' addresses can be made up, so beside each one's own budget there are two shared ones:

@@ -1,7 +1,7 @@
-import { address as addressSchema } from '../input/schema.ts';
-import { check, labelled } from '../input/source.ts';
-import type { Address } from '../wire/address.ts';
-import { Codec as WireCodec } from '../wire/codec.ts';
+import type { Address } from '../base/address.ts';
+import { address as addressSchema } from '../base/input/schema.ts';
+import { check, labelled } from '../base/input/source.ts';
+import { Codec as WireCodec } from '../core/wire/codec.ts';
 import {
   address,
   bytes,
@@ -14,7 +14,7 @@ import {
   rest,
   sequence,
   uint,
-} from '../wire/layout.ts';
+} from '../core/wire/layout.ts';
 
 export interface Codec {
   encode(message: Part): Uint8Array;

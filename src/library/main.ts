@@ -1,20 +1,15 @@
 /** The package's library. What is exported here is kept for ever; docs/library.md and docs/plugins.md describe it. */
 
-// The router and the simulator
-export { BadInput } from '../input/errors.ts';
-export { describe as describeEvent, type NodeEvent } from '../node/events.ts';
-// Plug-ins
-export { type Definition, defineAttack, defineDefense } from '../plugins/definition.ts';
-export { register } from '../plugins/register.ts';
-export type { Result } from '../results/result.ts';
-export type { RouterEvent } from '../routing/events.ts';
-export type { Envelope, Hooks, Next, Node } from '../routing/plugin.ts';
-export type { Offer } from '../routing/routes.ts';
 // Addresses and messages
-export { type Address, BROADCAST, formatAddress } from '../wire/address.ts';
-export { isMalformed } from '../wire/codec.ts';
-export { pack, unpack } from '../wire/fields.ts';
-export type { Frame } from '../wire/frame.ts';
+export { type Address, BROADCAST, formatAddress } from '../base/address.ts';
+// The router and the simulator
+export { BadInput } from '../base/errors.ts';
+export type { Offer } from '../core/aodv/routes.ts';
+export type { RouterEvent } from '../core/events.ts';
+export type { Envelope, Hooks, Next, Node } from '../core/plugin.ts';
+export { isMalformed } from '../core/wire/codec.ts';
+export { pack, unpack } from '../core/wire/fields.ts';
+export type { Frame } from '../core/wire/frame.ts';
 export {
   extend,
   extension as defineExtension,
@@ -24,7 +19,7 @@ export {
   type Part,
   type PartOf,
   payload as definePayload,
-} from '../wire/layout.ts';
+} from '../core/wire/layout.ts';
 export {
   DATA,
   type Data,
@@ -38,8 +33,13 @@ export {
   RREQ,
   type Rrep,
   type Rreq,
-} from '../wire/messages.ts';
-export { type Sequence, toSequence } from '../wire/sequence.ts';
+} from '../core/wire/messages.ts';
+export { type Sequence, toSequence } from '../core/wire/sequence.ts';
+export { describe as describeEvent, type NodeEvent } from '../runtime/node/events.ts';
+// Plug-ins
+export { type Definition, defineAttack, defineDefense } from '../runtime/plugins/definition.ts';
+export { register } from '../runtime/plugins/register.ts';
+export type { Result } from '../testbed/ledger/result.ts';
 export { type Codec, createCodec, field, toAddress } from './codec.ts';
 export { type Cache, createCache, option } from './plugin-kit.ts';
 export { createRouter, type Route, type Router, type RouterOptions, type RouterOutput } from './router.ts';

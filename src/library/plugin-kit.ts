@@ -1,7 +1,7 @@
-import { distance, duration, share } from '../input/quantities.ts';
-import { address, choice, text, truth, whole } from '../input/schema.ts';
-import { Cache as BoundedMap } from '../routing/cache.ts';
-import type { Node } from '../routing/plugin.ts';
+import { Cache as BoundedMap } from '../base/cache.ts';
+import { distance, duration, share } from '../base/input/quantities.ts';
+import { address, choice, text, truth, whole } from '../base/input/schema.ts';
+import type { Node } from '../core/plugin.ts';
 
 /** Schemas for a plug-in's options. They read what people type: `1.5s` as 1500, `10%` as 0.1. */
 export const option = { whole, truth, choice, text, duration, distance, share, address };

@@ -1,20 +1,21 @@
 /** One node's router, for a program that brings its own link and clock. */
-import { Keyring } from '../authority/keyring.ts';
+
+import { type Address, formatAddress } from '../base/address.ts';
+import { BadInput } from '../base/errors.ts';
+import { address, listOf, object, optional, text, truth } from '../base/input/schema.ts';
+import { check, labelled } from '../base/input/source.ts';
+import { seededRandom, systemRandom } from '../base/random.ts';
+import { aodvOptions } from '../core/aodv/parameters.ts';
+import type { RouterEvent } from '../core/events.ts';
+import type { Frame } from '../core/wire/frame.ts';
+import type { Data } from '../core/wire/messages.ts';
+import type { Sequence } from '../core/wire/sequence.ts';
 import { DEFENSES } from '../defenses/list.ts';
-import { BadInput } from '../input/errors.ts';
-import { address, listOf, object, optional, text, truth } from '../input/schema.ts';
-import { check, labelled } from '../input/source.ts';
-import { assemble, needsIdentity } from '../node/assemble.ts';
-import { attackChoice, type Choice, defenseChoice, NO_DEFENSE, pluginOf } from '../node/choices.ts';
-import type { RouterEvent } from '../routing/events.ts';
-import { aodvOptions } from '../routing/parameters.ts';
-import { seededRandom, systemRandom } from '../routing/random.ts';
-import { MAX_ANCHORS } from '../scenario/network.ts';
-import { seed } from '../scenario/schema.ts';
-import { type Address, formatAddress } from '../wire/address.ts';
-import type { Frame } from '../wire/frame.ts';
-import type { Data } from '../wire/messages.ts';
-import type { Sequence } from '../wire/sequence.ts';
+import { Keyring } from '../runtime/authority/keyring.ts';
+import { assemble, needsIdentity } from '../runtime/node/assemble.ts';
+import { attackChoice, type Choice, defenseChoice, NO_DEFENSE, pluginOf } from '../runtime/node/choices.ts';
+import { MAX_ANCHORS } from '../testbed/scenario/network.ts';
+import { seed } from '../testbed/scenario/schema.ts';
 
 export interface RouterOptions {
   /** Such as `10.77.0.1`. */

@@ -1,15 +1,16 @@
 /** What `meshward sim` does, as a function. */
-import { object, optional } from '../input/schema.ts';
-import { check, labelled } from '../input/source.ts';
-import { defenseChoice } from '../node/choices.ts';
-import type { NodeEvent } from '../node/events.ts';
-import type { Result } from '../results/result.ts';
-import { OVERRIDE_SCHEMAS, readScenario } from '../scenario/load.ts';
-import { indexOf } from '../scenario/plan.ts';
-import { resolve } from '../scenario/resolve.ts';
-import { Simulation } from '../sim/simulation.ts';
-import type { Address } from '../wire/address.ts';
-import type { Frame } from '../wire/frame.ts';
+
+import type { Address } from '../base/address.ts';
+import { object, optional } from '../base/input/schema.ts';
+import { check, labelled } from '../base/input/source.ts';
+import type { Frame } from '../core/wire/frame.ts';
+import { defenseChoice } from '../runtime/node/choices.ts';
+import type { NodeEvent } from '../runtime/node/events.ts';
+import type { Result } from '../testbed/ledger/result.ts';
+import { OVERRIDE_SCHEMAS, readScenario } from '../testbed/scenario/load.ts';
+import { indexOf } from '../testbed/scenario/plan.ts';
+import { resolve } from '../testbed/scenario/resolve.ts';
+import { Simulation } from '../testbed/sim/simulation.ts';
 
 /** The first six are the flags of `meshward sim`, and take what those take. */
 export interface SimulateOptions {

@@ -1,9 +1,10 @@
 /** Turns a run's events into cues. It only looks: a run is the same with it and without. */
-import { formatChoice } from '../node/choices.ts';
-import type { NodeEvent } from '../node/events.ts';
-import type { World } from '../results/observer.ts';
-import { indexOf } from '../scenario/plan.ts';
-import { type Address, BROADCAST } from '../wire/address.ts';
+
+import { type Address, BROADCAST } from '../base/address.ts';
+import { formatChoice } from '../runtime/node/choices.ts';
+import type { NodeEvent } from '../runtime/node/events.ts';
+import type { World } from '../testbed/observer.ts';
+import { indexOf } from '../testbed/scenario/plan.ts';
 import { Chatter } from './chatter.ts';
 import { Deeds } from './deeds.ts';
 import type { Cue, Effect, Fact, Line, Setting } from './film.ts';

@@ -1,6 +1,7 @@
 /** Follows the messages of routing. A discovery is over in milliseconds, so the page is told what led to what. */
-import type { World } from '../results/observer.ts';
-import { TokenBucket } from '../routing/token-bucket.ts';
+
+import { TokenBucket } from '../base/token-bucket.ts';
+import type { World } from '../testbed/observer.ts';
 import type { Cue } from './film.ts';
 
 const SHOWN = { perSecond: 100, burst: 400 };

@@ -1,10 +1,10 @@
 /** Checks what the page asks, and does it to the network. */
 import { z } from 'zod';
-import { BadInput, Failure } from '../input/errors.ts';
-import { MAX_COORDINATE } from '../input/quantities.ts';
-import { check, labelled } from '../input/source.ts';
-import type { LiveNetwork } from '../lab/live.ts';
-import { attackChoice, type Choice, defenseChoice } from '../node/choices.ts';
+import { BadInput, Failure } from '../base/errors.ts';
+import { MAX_COORDINATE } from '../base/input/quantities.ts';
+import { check, labelled } from '../base/input/source.ts';
+import { attackChoice, type Choice, defenseChoice } from '../runtime/node/choices.ts';
+import type { LiveNetwork } from '../testbed/live/network.ts';
 import type { Camera } from './camera.ts';
 import type { Command } from './film.ts';
 import { sheetsOf } from './sheets.ts';

@@ -1,10 +1,11 @@
 /** Shows what attacks and defenses do: a few words in the picture, and a line in the story. */
-import type { NodeEvent } from '../node/events.ts';
-import type { World } from '../results/observer.ts';
-import { Cache } from '../routing/cache.ts';
-import { TokenBucket } from '../routing/token-bucket.ts';
-import { indexOf } from '../scenario/plan.ts';
-import type { Address } from '../wire/address.ts';
+
+import type { Address } from '../base/address.ts';
+import { Cache } from '../base/cache.ts';
+import { TokenBucket } from '../base/token-bucket.ts';
+import type { NodeEvent } from '../runtime/node/events.ts';
+import type { World } from '../testbed/observer.ts';
+import { indexOf } from '../testbed/scenario/plan.ts';
 import type { Effect, Fact, Tone } from './film.ts';
 import type { Story } from './story.ts';
 

@@ -1,9 +1,10 @@
 /** Follows each packet from hop to hop. A flow's route is the way that its packets really took. */
-import type { NodeEvent } from '../node/events.ts';
-import type { World } from '../results/observer.ts';
-import { Cache, packedKey } from '../routing/cache.ts';
-import { keyOfPacket, type PacketName } from '../routing/events.ts';
-import { indexOf } from '../scenario/plan.ts';
+
+import { Cache, packedKey } from '../base/cache.ts';
+import { keyOfPacket, type PacketName } from '../core/events.ts';
+import type { NodeEvent } from '../runtime/node/events.ts';
+import type { World } from '../testbed/observer.ts';
+import { indexOf } from '../testbed/scenario/plan.ts';
 import type { Cue, Fate } from './film.ts';
 import type { Story } from './story.ts';
 

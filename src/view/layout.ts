@@ -1,5 +1,5 @@
 /** Where the picture puts nodes that the scenario gives no place. */
-import { goesByRange, type Plan } from '../scenario/plan.ts';
+import { goesByRange, type Plan } from '../testbed/scenario/plan.ts';
 import { distance, type Point, placeOn, type Setting, type Track } from './film.ts';
 
 /** The length of a link in the picture, as a share of the range. */

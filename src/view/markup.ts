@@ -1,8 +1,8 @@
 /** The picture's HTML, which its script brings to life: as a page of its own, or as a replay in a report. */
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { packageFile } from '../input/package-file.ts';
-import { type Content, Html, html, note, Script } from '../results/report/page.ts';
+import { packageFile } from '../base/package-file.ts';
+import { type Content, Html, html, note, Script } from '../experiments/results/report/page.ts';
 import { MAX_NODES } from './camera.ts';
 import type { Film } from './film.ts';
 

@@ -1,5 +1,5 @@
 /** Keeps a whole run for a report's replay. */
-import type { Observer, World } from '../results/observer.ts';
+import type { Observer, World } from '../testbed/observer.ts';
 import { Camera, MAX_NODES } from './camera.ts';
 import type { Cue, Film } from './film.ts';
 

@@ -4,8 +4,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { setImmediate } from 'node:timers/promises';
-import { BadInput, causeOf, codeOf, Failure } from '../input/errors.ts';
-import { VIEW_PORT } from '../lab/live.ts';
+import { BadInput, causeOf, codeOf, Failure } from '../base/errors.ts';
+import { VIEW_PORT } from '../testbed/live/network.ts';
 import type { Audience } from './audience.ts';
 import { livePage } from './markup.ts';
 

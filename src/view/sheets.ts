@@ -1,6 +1,7 @@
 /** A running node's own tables, as the page shows them. */
-import type { Tables } from '../lab/live.ts';
-import { seconds } from '../results/text.ts';
+
+import { seconds } from '../base/text.ts';
+import type { Tables } from '../testbed/live/network.ts';
 import type { Sheet } from './film.ts';
 import type { Story } from './story.ts';
 

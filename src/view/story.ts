@@ -1,11 +1,12 @@
 /** Tells a run in plain words, and spares the reader repeats. */
-import { describe, type NodeEvent, withNames } from '../node/events.ts';
-import type { World } from '../results/observer.ts';
-import { Cache } from '../routing/cache.ts';
-import type { DropReason } from '../routing/events.ts';
-import { TokenBucket } from '../routing/token-bucket.ts';
-import { addressOf, indexOf } from '../scenario/plan.ts';
-import { type Address, formatAddress } from '../wire/address.ts';
+
+import { type Address, formatAddress } from '../base/address.ts';
+import { Cache } from '../base/cache.ts';
+import { TokenBucket } from '../base/token-bucket.ts';
+import type { DropReason } from '../core/events.ts';
+import { describe, type NodeEvent, withNames } from '../runtime/node/events.ts';
+import type { World } from '../testbed/observer.ts';
+import { addressOf, indexOf } from '../testbed/scenario/plan.ts';
 import type { Cast, Line, LinkState, Tone } from './film.ts';
 
 /** The same thing is not told again for this long. */

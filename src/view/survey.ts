@@ -1,8 +1,9 @@
 /** Follows the network itself: who is there, where, and who hears whom. */
-import { attacksAt, formatChoice } from '../node/choices.ts';
-import type { World } from '../results/observer.ts';
-import { packedKey } from '../routing/cache.ts';
-import { formatAddress } from '../wire/address.ts';
+
+import { formatAddress } from '../base/address.ts';
+import { packedKey } from '../base/cache.ts';
+import { attacksAt, formatChoice } from '../runtime/node/choices.ts';
+import type { World } from '../testbed/observer.ts';
 import { type Cast, type CueOf, type Fact, type LinkState, type Point, placeOn, type Track } from './film.ts';
 import { type Layout, spotBeside, standing } from './layout.ts';
 import type { Story } from './story.ts';

@@ -1,6 +1,7 @@
 /** Counts the packets of each span of time as the ledger does, so that the chart agrees with the result. */
-import type { World } from '../results/observer.ts';
-import { Cache } from '../routing/cache.ts';
+
+import { Cache } from '../base/cache.ts';
+import type { World } from '../testbed/observer.ts';
 import type { Fact } from './film.ts';
 
 /** A packet that arrives more spans late than this is not counted. */

@@ -1,9 +1,9 @@
 /** The live view: one page, for one run after another. */
 import { ATTACKS } from '../attacks/list.ts';
+import { Failure } from '../base/errors.ts';
 import { DEFENSES } from '../defenses/list.ts';
-import { Failure } from '../input/errors.ts';
-import type { LiveNetwork } from '../lab/live.ts';
-import type { Observer } from '../results/observer.ts';
+import type { LiveNetwork } from '../testbed/live/network.ts';
+import type { Observer } from '../testbed/observer.ts';
 import { Audience } from './audience.ts';
 import { Camera } from './camera.ts';
 import { Commands, type Studio } from './commands.ts';

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { ATTACKS } from '../../src/attacks/list.ts';
+import { readDocument } from '../../src/base/input/document.ts';
+import { DATA } from '../../src/core/wire/messages.ts';
 import { DEFENSES } from '../../src/defenses/list.ts';
-import { readDocument } from '../../src/input/document.ts';
-import { resolve } from '../../src/scenario/resolve.ts';
-import { Simulation } from '../../src/sim/simulation.ts';
-import { DATA } from '../../src/wire/messages.ts';
+import { resolve } from '../../src/testbed/scenario/resolve.ts';
+import { Simulation } from '../../src/testbed/sim/simulation.ts';
 import { attacked, BESIDE, DETOUR, FAR_APART, hauls, SHORTCUT } from '../support/attacks.js';
 import { Network, planOf, simulate, withNodes } from '../support/network.js';
 

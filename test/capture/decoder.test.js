@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { allLayouts } from '../../src/capture/catalog.ts';
 import { wireReference } from '../../src/capture/wire-reference.ts';
+import { allLayouts } from '../../src/runtime/layouts/catalog.ts';
 import { captureOf, hex, read } from '../support/captures.js';
 import { FUTURE_LAYOUTS, specimens } from '../support/specimens.js';
 

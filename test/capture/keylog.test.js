@@ -1,10 +1,10 @@
 import { appendFileSync, chmodSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { formatLine } from '../../src/capture/keylog/format.ts';
+import { parseAddress } from '../../src/base/address.ts';
 import { KeyLogReader, MAX_SESSIONS } from '../../src/capture/keylog/reader.ts';
-import { KeyLogWriter } from '../../src/capture/keylog/writer.ts';
-import { parseAddress } from '../../src/wire/address.ts';
+import { formatLine } from '../../src/runtime/keylog/format.ts';
+import { KeyLogWriter } from '../../src/runtime/keylog/writer.ts';
 import { writeFiles } from '../support/files.js';
 
 const [A, B] = ['10.77.0.1', '10.77.0.7'].map(parseAddress);

@@ -2,7 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Opener } from '../../src/capture/keylog/opener.ts';
 import { KeyLogReader } from '../../src/capture/keylog/reader.ts';
-import { TEST_TEXT } from '../../src/node/test-traffic.ts';
+import { TEST_TEXT } from '../../src/runtime/node/test-traffic.ts';
 import { captureOf, ipv4, ipv6, LINKS, pcap, read, udp } from '../support/captures.js';
 import { writeFiles } from '../support/files.js';
 import { loggedRun, opened, TWO_WAYS } from '../support/sealed.js';

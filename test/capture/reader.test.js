@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { BadInput } from '../../src/base/errors.ts';
 import { ByteQueue } from '../../src/capture/byte-queue.ts';
-import { BadInput } from '../../src/input/errors.ts';
 import { blocks, hex, ipv4, ipv6, join, LINKS, pcap, read, udp } from '../support/captures.js';
 
 const ACK = hex('0400');

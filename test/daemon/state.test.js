@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, rmdirSync, statSync, writeFileSync } from 'nod
 import { afterEach, beforeEach, expect, vi } from 'vitest';
 import { readState } from '../../daemon/state/format.ts';
 import { StateFile } from '../../daemon/state/state.ts';
-import { parseAddress } from '../../src/wire/address.ts';
+import { parseAddress } from '../../src/base/address.ts';
 import { test } from '../support/sandbox.js';
 
 const SELF = parseAddress('10.77.0.1');

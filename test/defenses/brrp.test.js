@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Codec } from '../../src/core/wire/codec.ts';
+import { extensionOf } from '../../src/core/wire/layout.ts';
 import { HOP1 } from '../../src/defenses/aomdv/messages.ts';
 import { brrp } from '../../src/defenses/brrp/brrp.ts';
 import { INITIATOR, REP_ACK, ROUTE_SWITCH, UNRELIABLE } from '../../src/defenses/brrp/messages.ts';
-import { Codec } from '../../src/wire/codec.ts';
-import { extensionOf } from '../../src/wire/layout.ts';
 import { Bench, D, data, hello, rrep, rreq, S, SELF, stranger } from '../support/bench.js';
 import { checkAccounts } from '../support/invariants.js';
 import { blackHoleLayouts, poisonedRelay } from '../support/layouts.js';

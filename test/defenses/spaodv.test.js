@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { VERIFY } from '../../src/defenses/spaodv/messages.ts';
-import { needsIdentity } from '../../src/node/assemble.ts';
+import { needsIdentity } from '../../src/runtime/node/assemble.ts';
 import { blackHoleLayouts, poisonedRelay } from '../support/layouts.js';
 import { linked, Network, simulate, withNodes } from '../support/network.js';
 

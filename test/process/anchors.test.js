@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { STATUS } from '../../src/defenses/backbone/messages.ts';
-import { codecFor } from '../../src/node/assemble.ts';
+import { codecFor } from '../../src/runtime/node/assemble.ts';
 import { MESHWARD, test, until } from '../support/sandbox.js';
 
 test.concurrent('a daemon’s defense is told the position, battery and anchors of its flags', async ({ box }) => {

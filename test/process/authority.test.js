@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { expect } from 'vitest';
-import { TEST_TEXT } from '../../src/node/test-traffic.ts';
+import { TEST_TEXT } from '../../src/runtime/node/test-traffic.ts';
 import { freePort, MESHWARD, test, until } from '../support/sandbox.js';
 
 const ca = (box, ...words) => box.output([...MESHWARD, 'ca', ...words]);

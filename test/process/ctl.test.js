@@ -156,7 +156,7 @@ describe.concurrent('a daemon', () => {
       'listen.mjs',
       `import { statSync } from 'node:fs';
       import { Server } from 'node:net';
-      import { listen } from ${JSON.stringify(`${ROOT}dist/src/control/socket.js`)};
+      import { listen } from ${JSON.stringify(`${ROOT}dist/src/runtime/control/socket.js`)};
       process.umask(0);
       const real = Server.prototype.listen;
       Server.prototype.listen = function (...words) {

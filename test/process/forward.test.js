@@ -3,8 +3,8 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { describe, expect } from 'vitest';
-import { LabIdentities } from '../../src/lab/identities.ts';
-import { parseAddress } from '../../src/wire/address.ts';
+import { parseAddress } from '../../src/base/address.ts';
+import { LabIdentities } from '../../src/testbed/lab/identities.ts';
 import { loneDaemon } from '../support/lone-daemon.js';
 import { freePort, test, until } from '../support/sandbox.js';
 

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, existsSync, linkSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { expect } from 'vitest';
-import { TEST_TEXT } from '../../src/node/test-traffic.ts';
+import { TEST_TEXT } from '../../src/runtime/node/test-traffic.ts';
 import { captureOf, read } from '../support/captures.js';
 import { issueIdentities } from '../support/identities.js';
 import { loneDaemon } from '../support/lone-daemon.js';

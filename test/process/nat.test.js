@@ -1,7 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { expect } from 'vitest';
-import { KNOCK, KNOCK_PROOF } from '../../src/node/layouts/rendezvous.ts';
+import { KNOCK, KNOCK_PROOF } from '../../src/runtime/layouts/rendezvous.ts';
 import { issueIdentities } from '../support/identities.js';
 import { freePort, test, until } from '../support/sandbox.js';
 

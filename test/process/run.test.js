@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect } from 'vitest';
-import { Codec } from '../../src/wire/codec.ts';
+import { Codec } from '../../src/core/wire/codec.ts';
 import { labNodes } from '../support/process-table.js';
 import { MESHWARD, test, until } from '../support/sandbox.js';
 

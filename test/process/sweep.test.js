@@ -1,11 +1,11 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 // From dist/, as the workers are.
-import { readExperiment } from '../../dist/src/sweep/experiment.js';
-import { merge } from '../../dist/src/sweep/merge.js';
-import { publish } from '../../dist/src/sweep/publish.js';
-import { readStored } from '../../dist/src/sweep/store.js';
-import { sweep } from '../../dist/src/sweep/sweep.js';
+import { readExperiment } from '../../dist/src/experiments/sweep/experiment.js';
+import { merge } from '../../dist/src/experiments/sweep/merge.js';
+import { publish } from '../../dist/src/experiments/sweep/publish.js';
+import { readStored } from '../../dist/src/experiments/sweep/store.js';
+import { sweep } from '../../dist/src/experiments/sweep/sweep.js';
 import { published, SAMPLE } from '../support/experiments.js';
 import { test, until } from '../support/sandbox.js';
 

@@ -1,10 +1,11 @@
 /** One router on its own: the test plays all its neighbours, and sees all that it does. Times are milliseconds. */
-import { resolveParameters } from '../../src/routing/parameters.ts';
-import { seededRandom } from '../../src/routing/random.ts';
-import { Router } from '../../src/routing/router.ts';
-import { BROADCAST, parseAddress } from '../../src/wire/address.ts';
-import { Codec } from '../../src/wire/codec.ts';
-import { DATA, HELLO_INTERVAL, HOP_LIMIT, plainReply, RERR, RREQ } from '../../src/wire/messages.ts';
+
+import { BROADCAST, parseAddress } from '../../src/base/address.ts';
+import { seededRandom } from '../../src/base/random.ts';
+import { resolveParameters } from '../../src/core/aodv/parameters.ts';
+import { Router } from '../../src/core/router.ts';
+import { Codec } from '../../src/core/wire/codec.ts';
+import { DATA, HELLO_INTERVAL, HOP_LIMIT, plainReply, RERR, RREQ } from '../../src/core/wire/messages.ts';
 
 /** The router itself, three neighbours, a far source and a far destination. */
 export const [SELF, A, B, C, S, D] = [1, 2, 3, 4, 5, 6].map((host) => parseAddress(`10.0.0.${host}`));

@@ -1,10 +1,11 @@
 /** Builds captures byte by byte, and reads them as `meshward decode --json` does. */
+
+import { parseAddress } from '../../src/base/address.ts';
 import { CaptureReader } from '../../src/capture/capture-reader.ts';
 import { Decoder } from '../../src/capture/decoder.ts';
 import { pcapHeader, pcapRecord } from '../../src/capture/pcap-writer.ts';
 import { summaryOf, toObject } from '../../src/capture/presentation.ts';
-import { Simulation } from '../../src/sim/simulation.ts';
-import { parseAddress } from '../../src/wire/address.ts';
+import { Simulation } from '../../src/testbed/sim/simulation.ts';
 import { planOf } from './network.js';
 
 export const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');

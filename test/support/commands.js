@@ -1,7 +1,7 @@
 /** The programs' declarations, and every command in them. */
 import { DAEMON } from '../../daemon/flags.ts';
 import { loadProgram } from '../../src/cli/program.ts';
-import { outlineOf } from '../../src/usage/outline.ts';
+import { outlineOf } from '../../src/runtime/usage/outline.ts';
 
 export const PROGRAMS = [await loadProgram(), DAEMON];
 

@@ -1,5 +1,5 @@
 /** Runs that are filmed in virtual time, and looked at as the page would. */
-import { Simulation } from '../../src/sim/simulation.ts';
+import { Simulation } from '../../src/testbed/sim/simulation.ts';
 import { Scene } from '../../src/view/page/scene.ts';
 import { Recording } from '../../src/view/recording.ts';
 import { planOf } from './network.js';

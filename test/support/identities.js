@@ -1,7 +1,7 @@
-import { AuthorityFolder } from '../../src/authority/folder.ts';
-import { identityFile, newIdentity, subjectOf } from '../../src/authority/identity.ts';
-import { LAST_EXPIRY } from '../../src/crypto/certificate.ts';
-import { parseAddress } from '../../src/wire/address.ts';
+import { parseAddress } from '../../src/base/address.ts';
+import { LAST_EXPIRY } from '../../src/core/crypto/certificate.ts';
+import { AuthorityFolder } from '../../src/runtime/authority/folder.ts';
+import { identityFile, newIdentity, subjectOf } from '../../src/runtime/authority/identity.ts';
 
 /** An authority in `ca`, and `N.id` for each 10.77.0.N, without the cost of `meshward ca`. */
 export function issueIdentities(box, ...numbers) {

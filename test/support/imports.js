@@ -1,7 +1,7 @@
 /** Plans from files, found and read as the command line does it. */
 import { readFileSync } from 'node:fs';
-import { readScenario } from '../../src/scenario/load.ts';
-import { resolve } from '../../src/scenario/resolve.ts';
+import { readScenario } from '../../src/testbed/scenario/load.ts';
+import { resolve } from '../../src/testbed/scenario/resolve.ts';
 import { writeFiles } from './files.js';
 
 export const sample = (name) => readFileSync(`test/samples/import/${name}`, 'utf8');

@@ -1,5 +1,5 @@
 /** IP packets, made by the book and apart from the code under test. */
-import { parseAddress } from '../../src/wire/address.ts';
+import { parseAddress } from '../../src/base/address.ts';
 
 export function checksum(bytes) {
   let sum = 0;

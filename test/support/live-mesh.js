@@ -2,10 +2,10 @@
 import { onTestFinished, vi } from 'vitest';
 import { control } from '../../daemon/control/control.ts';
 import { LiveNode } from '../../daemon/node.ts';
-import { monotonicMs } from '../../src/node/real-time.ts';
-import { situationOf, withAnchors } from '../../src/scenario/anchors.ts';
-import { Identities } from '../../src/sim/identities.ts';
-import { BROADCAST } from '../../src/wire/address.ts';
+import { BROADCAST } from '../../src/base/address.ts';
+import { monotonicMs } from '../../src/runtime/real-time.ts';
+import { situationOf, withAnchors } from '../../src/testbed/scenario/anchors.ts';
+import { Identities } from '../../src/testbed/sim/identities.ts';
 import { linked, planOf, withNodes } from './network.js';
 
 export const LINK_DELAY_MS = 2;

@@ -1,7 +1,7 @@
 /** One daemon, 10.77.0.1, whose only neighbour, 10.77.0.2, is a socket of the test. */
-import { parseAddress } from '../../src/wire/address.ts';
-import { Codec } from '../../src/wire/codec.ts';
-import { plainReply } from '../../src/wire/messages.ts';
+import { parseAddress } from '../../src/base/address.ts';
+import { Codec } from '../../src/core/wire/codec.ts';
+import { plainReply } from '../../src/core/wire/messages.ts';
 import { freePort } from './sandbox.js';
 
 const codec = new Codec();

@@ -1,6 +1,6 @@
 /** fast-check arbitraries of messages and datagrams, made from a codec's layouts. They favour the edges of each field. */
 import fc from 'fast-check';
-import { BROADCAST } from '../../src/wire/address.ts';
+import { BROADCAST } from '../../src/base/address.ts';
 import { A, B, D, S, SELF } from './bench.js';
 
 const octets = (minLength, maxLength) => fc.uint8Array({ minLength, maxLength }).map((value) => Buffer.from(value));

@@ -1,11 +1,12 @@
 /** Small networks in virtual time, for tests that read as stories. */
-import { labelled } from '../../src/input/source.ts';
-import { codecFor } from '../../src/node/assemble.ts';
-import { withAnchors } from '../../src/scenario/anchors.ts';
-import { indexOf } from '../../src/scenario/plan.ts';
-import { resolve } from '../../src/scenario/resolve.ts';
-import { Simulation } from '../../src/sim/simulation.ts';
-import { BROADCAST } from '../../src/wire/address.ts';
+
+import { BROADCAST } from '../../src/base/address.ts';
+import { labelled } from '../../src/base/input/source.ts';
+import { codecFor } from '../../src/runtime/node/assemble.ts';
+import { withAnchors } from '../../src/testbed/scenario/anchors.ts';
+import { indexOf } from '../../src/testbed/scenario/plan.ts';
+import { resolve } from '../../src/testbed/scenario/resolve.ts';
+import { Simulation } from '../../src/testbed/sim/simulation.ts';
 
 /** `linked('a-b-c', 'b-m')` gives the `nodes` and `links` of a scenario. */
 export function linked(...paths) {

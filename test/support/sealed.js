@@ -1,10 +1,10 @@
 /** Runs with a key log, and their captures as `meshward decode --keylog --out` opens them. */
 import { CaptureReader } from '../../src/capture/capture-reader.ts';
 import { Decoder } from '../../src/capture/decoder.ts';
-import { formatLine } from '../../src/capture/keylog/format.ts';
 import { OpenedCapture } from '../../src/capture/opened-capture.ts';
 import { toObject } from '../../src/capture/presentation.ts';
-import { Simulation } from '../../src/sim/simulation.ts';
+import { formatLine } from '../../src/runtime/keylog/format.ts';
+import { Simulation } from '../../src/testbed/sim/simulation.ts';
 import { linked, planOf } from './network.js';
 
 export const TWO_WAYS = {

@@ -1,10 +1,21 @@
 /** Datagrams with made-up values, for every layout. */
 import fc from 'fast-check';
-import { allLayouts } from '../../src/capture/catalog.ts';
-import { Codec } from '../../src/wire/codec.ts';
-import { pack } from '../../src/wire/fields.ts';
-import { address, bytes, extension, flag, list, message, record, rest, sequence, uint } from '../../src/wire/layout.ts';
-import { DATA, RREP, RREQ } from '../../src/wire/messages.ts';
+import { Codec } from '../../src/core/wire/codec.ts';
+import { pack } from '../../src/core/wire/fields.ts';
+import {
+  address,
+  bytes,
+  extension,
+  flag,
+  list,
+  message,
+  record,
+  rest,
+  sequence,
+  uint,
+} from '../../src/core/wire/layout.ts';
+import { DATA, RREP, RREQ } from '../../src/core/wire/messages.ts';
+import { allLayouts } from '../../src/runtime/layouts/catalog.ts';
 
 /** With shapes that no defense has yet, and text that Lua must not trip over. */
 export const FUTURE_LAYOUTS = [

@@ -1,8 +1,8 @@
 /** The Compose network's conductor in virtual time, with stand-ins for its containers. */
 import { duplexPair } from 'node:stream';
 import { vi } from 'vitest';
-import { Channel } from '../../src/control/channel.ts';
-import { Containers } from '../../src/lab/compose/containers.ts';
+import { Channel } from '../../src/runtime/control/channel.ts';
+import { Containers } from '../../src/testbed/compose/containers.ts';
 
 /** Plays the plan. For each node, what its radio was told: a list of `{ atMs, hearing }`. */
 export async function radioOrders(plan) {

@@ -1,7 +1,7 @@
 /** Two nodes' streams in virtual time, with a mesh between them that loses, repeats and reorders. */
 import { Streams } from '../../daemon/forward/streams.ts';
-import { seededRandom } from '../../src/routing/random.ts';
-import { parseAddress } from '../../src/wire/address.ts';
+import { parseAddress } from '../../src/base/address.ts';
+import { seededRandom } from '../../src/base/random.ts';
 
 export const [A, B] = ['10.77.0.1', '10.77.0.2'].map(parseAddress);
 export const PORT = 22;

@@ -1,5 +1,5 @@
 /** Stock tshark, as a second opinion on the wire format. */
-import { formatAddress } from '../../src/wire/address.ts';
+import { formatAddress } from '../../src/base/address.ts';
 
 const CHECKSUMS = ['-o', 'ip.check_checksum:TRUE', '-o', 'udp.check_checksum:TRUE'];
 

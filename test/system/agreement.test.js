@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect } from 'vitest';
-import { readDocument } from '../../src/input/document.ts';
-import { resolve } from '../../src/scenario/resolve.ts';
+import { readDocument } from '../../src/base/input/document.ts';
+import { resolve } from '../../src/testbed/scenario/resolve.ts';
 import { ROOT, test } from '../support/sandbox.js';
 
 const DEFENSES = ['none', 'spaodv'];

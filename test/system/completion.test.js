@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { expect } from 'vitest';
-import { printable } from '../../src/input/errors.ts';
+import { printable } from '../../src/base/errors.ts';
 import { needTool } from '../support/requirements.js';
 import { MESHWARD, MESHWARDD, test, until } from '../support/sandbox.js';
 

@@ -1,12 +1,12 @@
 /** The dissector in a real tshark, against `meshward decode`. */
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { beforeEach, expect } from 'vitest';
-import { filterName } from '../../src/capture/catalog.ts';
+import { parseAddress } from '../../src/base/address.ts';
 import { dissector } from '../../src/capture/dissector.ts';
+import { Codec } from '../../src/core/wire/codec.ts';
+import { DATA } from '../../src/core/wire/messages.ts';
 import { DEFENSES } from '../../src/defenses/list.ts';
-import { parseAddress } from '../../src/wire/address.ts';
-import { Codec } from '../../src/wire/codec.ts';
-import { DATA } from '../../src/wire/messages.ts';
+import { filterName } from '../../src/runtime/layouts/catalog.ts';
 import { captureOf, hex, ipv4, ipv6, join, LINKS, pcap, read, transmissions, udp } from '../support/captures.js';
 import { ipPacket, tcpSegment } from '../support/ip.js';
 import { needTool } from '../support/requirements.js';

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
-import { formatAddress } from '../../src/wire/address.ts';
+import { formatAddress } from '../../src/base/address.ts';
 import { planOf } from '../support/network.js';
 import { CACHE } from '../support/programs.js';
 import { need, needTool } from '../support/requirements.js';

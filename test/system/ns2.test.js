@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { BASELINES, NS2_CONSTANTS, scenarioOf } from '../../bench/ns2/scenarios.js';
-import { Simulation } from '../../src/sim/simulation.ts';
+import { Simulation } from '../../src/testbed/sim/simulation.ts';
 import { planOf } from '../support/network.js';
 
 test.each(BASELINES)('$name delivers within 5 points of ns-2, at half to twice its overhead', (baseline) => {

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect } from 'vitest';
+import { Codec } from '../../src/core/wire/codec.ts';
+import { isHello } from '../../src/core/wire/messages.ts';
 import { DEFENSES } from '../../src/defenses/list.ts';
-import { Codec } from '../../src/wire/codec.ts';
-import { isHello } from '../../src/wire/messages.ts';
 import { needTool } from '../support/requirements.js';
 import { ROOT, test } from '../support/sandbox.js';
 import { aodvFields, dissect, ourReading, payloadOf, theirReading } from '../support/tshark.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Topology } from '../../src/medium/topology.ts';
-import { Simulation } from '../../src/sim/simulation.ts';
+import { Topology } from '../../src/testbed/radio/topology.ts';
+import { Simulation } from '../../src/testbed/sim/simulation.ts';
 import { MAX_NODES } from '../../src/view/camera.ts';
 import { Recording } from '../../src/view/recording.ts';
 import { filmed, sceneOf } from '../support/films.js';

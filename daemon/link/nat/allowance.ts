@@ -1,5 +1,5 @@
-import { Cache, type Clock } from '../../../src/routing/cache.ts';
-import { TokenBucket } from '../../../src/routing/token-bucket.ts';
+import { Cache, type Clock } from '../../../src/base/cache.ts';
+import { TokenBucket } from '../../../src/base/token-bucket.ts';
 
 const MAX_SOURCES = 4096;
 

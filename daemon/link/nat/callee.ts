@@ -1,18 +1,18 @@
 /** The public end. It takes an endpoint for a peer's once the peer has signed a cookie that was sent there. */
 import { randomBytes } from 'node:crypto';
-import { type Certificate, decodeCertificate } from '../../../src/crypto/certificate.ts';
-import type { Credentials } from '../../../src/crypto/credentials.ts';
-import { mac, sameSecret, withPurpose } from '../../../src/crypto/symmetric.ts';
+import { type Address, formatAddress } from '../../../src/base/address.ts';
+import type { Clock } from '../../../src/base/cache.ts';
+import { TokenBucket } from '../../../src/base/token-bucket.ts';
+import { type Certificate, decodeCertificate } from '../../../src/core/crypto/certificate.ts';
+import type { Credentials } from '../../../src/core/crypto/credentials.ts';
+import { mac, sameSecret, withPurpose } from '../../../src/core/crypto/symmetric.ts';
 import {
   COOKIE_BYTES,
   KNOCK_CHALLENGE,
   type Knock,
   type KnockChallenge,
   type KnockProof,
-} from '../../../src/node/layouts/rendezvous.ts';
-import type { Clock } from '../../../src/routing/cache.ts';
-import { TokenBucket } from '../../../src/routing/token-bucket.ts';
-import { type Address, formatAddress } from '../../../src/wire/address.ts';
+} from '../../../src/runtime/layouts/rendezvous.ts';
 import { type Endpoint, formatEndpoint, sameEndpoint } from '../../endpoint.ts';
 import type { Peers } from '../peers.ts';
 import { Allowance } from './allowance.ts';

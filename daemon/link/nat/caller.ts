@@ -1,8 +1,9 @@
 /** The end behind a NAT. A node cannot tell whether it is, so it knocks at every peer whose endpoint it was given. */
 import { randomBytes } from 'node:crypto';
-import { encodeCertificate } from '../../../src/crypto/certificate.ts';
-import type { Credentials } from '../../../src/crypto/credentials.ts';
-import { sameSecret, withPurpose } from '../../../src/crypto/symmetric.ts';
+import type { Address } from '../../../src/base/address.ts';
+import { encodeCertificate } from '../../../src/core/crypto/certificate.ts';
+import type { Credentials } from '../../../src/core/crypto/credentials.ts';
+import { sameSecret, withPurpose } from '../../../src/core/crypto/symmetric.ts';
 import {
   COOKIE_BYTES,
   KNOCK,
@@ -11,8 +12,7 @@ import {
   type KnockChallenge,
   type KnockProof,
   NONCE_BYTES,
-} from '../../../src/node/layouts/rendezvous.ts';
-import type { Address } from '../../../src/wire/address.ts';
+} from '../../../src/runtime/layouts/rendezvous.ts';
 
 const PADDING = new Uint8Array(COOKIE_BYTES);
 

@@ -2,9 +2,10 @@
  * An IPv4 UDP socket by Linux's own calls, with segmentation offload in both directions. The kernel's work, which is most
  * of a relay's, is then done once for a whole train of datagrams. On the wire they are ordinary ones.
  */
-import { monotonicMs } from '../../../src/node/real-time.ts';
-import { SOCKET_BUFFER_BYTES } from '../../../src/node/udp.ts';
-import { type Address, formatAddress, parseAddress } from '../../../src/wire/address.ts';
+
+import { type Address, formatAddress, parseAddress } from '../../../src/base/address.ts';
+import { monotonicMs } from '../../../src/runtime/real-time.ts';
+import { SOCKET_BUFFER_BYTES } from '../../../src/runtime/udp.ts';
 import type { Config } from '../../config.ts';
 import type { Endpoint } from '../../endpoint.ts';
 import type { Libc } from '../../libc.ts';

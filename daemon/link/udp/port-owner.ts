@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
-import { printable } from '../../../src/input/errors.ts';
+import { printable } from '../../../src/base/errors.ts';
 
 /** Processes come and go, and others' are closed to us. */
 function attempt<T>(read: () => T): T | undefined {

@@ -1,6 +1,6 @@
 /** The UDP socket of Node.js. */
-import { causeOf } from '../../../src/input/errors.ts';
-import { bindUdp } from '../../../src/node/udp.ts';
+import { causeOf } from '../../../src/base/errors.ts';
+import { bindUdp } from '../../../src/runtime/udp.ts';
 import type { Config } from '../../config.ts';
 import type { DatagramListener, Datagrams } from './socket.ts';
 

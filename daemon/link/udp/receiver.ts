@@ -1,5 +1,5 @@
 /** `recvmsg`, which alone tells where the datagrams of a train end. */
-import type { Address } from '../../../src/wire/address.ts';
+import type { Address } from '../../../src/base/address.ts';
 import type { Libc } from '../../libc.ts';
 
 /** The places of its structures in one piece of memory. */

@@ -1,4 +1,12 @@
 /** The backbone's bait lies in its own pools, its monitors take excuses, and a member's word is enough. */
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { below } from '../../base/random.ts';
+import { requestKey } from '../../core/aodv/requests.ts';
+import type { Node } from '../../core/plugin.ts';
+import { extend, extensionOf, type Part } from '../../core/wire/layout.ts';
+import { DATA, isHello, MAX_HOP_COUNT, RREP, RREQ } from '../../core/wire/messages.ts';
 import { isInPools } from '../../defenses/backbone/addresses.ts';
 import {
   CHAIN,
@@ -10,13 +18,6 @@ import {
   VERDICT_KINDS,
 } from '../../defenses/backbone/messages.ts';
 import { signVerdict } from '../../defenses/backbone/signed.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { below } from '../../routing/random.ts';
-import { requestKey } from '../../routing/requests.ts';
-import { type Address, BROADCAST } from '../../wire/address.ts';
-import { extend, extensionOf, type Part } from '../../wire/layout.ts';
-import { DATA, isHello, MAX_HOP_COUNT, RREP, RREQ } from '../../wire/messages.ts';
 import { idleRequest } from '../idle-request.ts';
 import { isInTransit } from '../transit.ts';
 import type { Insider, InsiderOf } from './insider.ts';

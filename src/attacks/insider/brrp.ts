@@ -1,8 +1,9 @@
 /** BRRP believes every reply's vote, every REP_ACK and ROUTE_SWITCH of a next hop, and what HELLOs say of strangers. */
+
+import { extend } from '../../core/wire/layout.ts';
+import { DATA, isHello, RERR, RREP, RREQ } from '../../core/wire/messages.ts';
+import { toSequence } from '../../core/wire/sequence.ts';
 import { INITIATOR, MAX_NAMED, REP_ACK, ROUTE_SWITCH, UNRELIABLE } from '../../defenses/brrp/messages.ts';
-import { extend } from '../../wire/layout.ts';
-import { DATA, isHello, RERR, RREP, RREQ } from '../../wire/messages.ts';
-import { toSequence } from '../../wire/sequence.ts';
 import { Forger } from '../forger.ts';
 import { isInTransit } from '../transit.ts';
 import type { Insider, InsiderOf } from './insider.ts';

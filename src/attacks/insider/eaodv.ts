@@ -1,7 +1,8 @@
 /** EAODV believes the name in a reply, and every list. */
+
+import { BROADCAST } from '../../base/address.ts';
+import { extend } from '../../core/wire/layout.ts';
 import { BLACKLIST, REPLIER } from '../../defenses/eaodv/messages.ts';
-import { BROADCAST } from '../../wire/address.ts';
-import { extend } from '../../wire/layout.ts';
 import type { InsiderOf } from './insider.ts';
 
 /** A network's addresses lie close together, and a random one seldom does. */

@@ -1,12 +1,13 @@
 /** A sniffer asks only whether a request left the same address before the reply, and believes every sender's address. */
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { below } from '../../base/random.ts';
+import { requestKey } from '../../core/aodv/requests.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import { DATA, HOP_LIMIT, plainReply, RREQ, type Rreq } from '../../core/wire/messages.ts';
+import { toSequence } from '../../core/wire/sequence.ts';
 import { BLOCK, signedText } from '../../defenses/ids/messages.ts';
-import { Cache } from '../../routing/cache.ts';
-import { below } from '../../routing/random.ts';
-import { requestKey } from '../../routing/requests.ts';
-import { type Address, BROADCAST } from '../../wire/address.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import { DATA, HOP_LIMIT, plainReply, RREQ, type Rreq } from '../../wire/messages.ts';
-import { toSequence } from '../../wire/sequence.ts';
 import { idleRequest } from '../idle-request.ts';
 import { isInTransit } from '../transit.ts';
 import type { InsiderOf } from './insider.ts';

@@ -1,8 +1,9 @@
 /** What an attacker knows of one defense. The attacks are written over plain AODV, and ask here for the rest. */
-import type { Envelope, Next, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import type { Part } from '../../wire/layout.ts';
-import type { Data, Rrep, Rreq } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Envelope, Next, Node } from '../../core/plugin.ts';
+import type { Part } from '../../core/wire/layout.ts';
+import type { Data, Rrep, Rreq } from '../../core/wire/messages.ts';
 import type { TransmitAs } from '../aliases.ts';
 
 export interface Forgery {

@@ -1,4 +1,4 @@
-import type { Node } from '../../routing/plugin.ts';
+import type { Node } from '../../core/plugin.ts';
 import { aomdv } from './aomdv.ts';
 import { backbone } from './backbone.ts';
 import { brrp } from './brrp.ts';

@@ -1,7 +1,8 @@
 /** A CM can be told from other data, and no ACK proves who made it. */
+
+import type { Address } from '../../base/address.ts';
+import type { Envelope } from '../../core/plugin.ts';
 import { cmIn, FINAL_ACK, HOP_ACK, HOP_CM, NNTD_ACK, PATH_CM } from '../../defenses/next-node/messages.ts';
-import type { Envelope } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
 import { isInTransit } from '../transit.ts';
 import type { InsiderOf } from './insider.ts';
 import { forgeAnswer, withPath } from './path-check.ts';

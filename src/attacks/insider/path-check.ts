@@ -1,9 +1,10 @@
 /** What SPAODV, MAODV and the next-node check have in common: a recorded path, and an answer that anyone can write. */
+
+import type { Node } from '../../core/plugin.ts';
+import { extend } from '../../core/wire/layout.ts';
+import type { Rrep } from '../../core/wire/messages.ts';
+import { advance, newest, type Sequence } from '../../core/wire/sequence.ts';
 import { type Answer, type Check, REPLY_PATH } from '../../defenses/path-check/messages.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { extend } from '../../wire/layout.ts';
-import type { Rrep } from '../../wire/messages.ts';
-import { advance, newest, type Sequence } from '../../wire/sequence.ts';
 import type { Forgery } from './insider.ts';
 
 /** Nothing looks at the size of an answer's number, so it can be safely ahead of one that was never heard. */

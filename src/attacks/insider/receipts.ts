@@ -1,12 +1,13 @@
 /** Under `receipts` an insider can make every proof that is asked of a relay, and none that is asked of an end. */
-import { KEY_BYTES } from '../../crypto/curves.ts';
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { KEY_BYTES } from '../../core/crypto/curves.ts';
+import type { Node } from '../../core/plugin.ts';
+import { extend } from '../../core/wire/layout.ts';
+import type { Rrep } from '../../core/wire/messages.ts';
 import { ANSWER, type Answer, SEEK } from '../../defenses/receipts/messages.ts';
 import { answerText, NO_SIGNATURE, NO_TAG } from '../../defenses/receipts/proofs.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { type Address, BROADCAST } from '../../wire/address.ts';
-import { extend } from '../../wire/layout.ts';
-import type { Rrep } from '../../wire/messages.ts';
 import { idleRequest } from '../idle-request.ts';
 import type { InsiderOf } from './insider.ts';
 import { Copy, copyIn, haulIn } from './receipts/copy.ts';

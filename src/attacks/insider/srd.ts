@@ -1,10 +1,10 @@
 /** SRD-AODV signs all of a reply but its hop count, and takes the first genuine reply from whoever brings it. */
-import type { Credentials } from '../../crypto/credentials.ts';
-import { exchangeKey, KEY_BYTES } from '../../crypto/curves.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import { exchangeKey, KEY_BYTES } from '../../core/crypto/curves.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import { RREP, type Rrep } from '../../core/wire/messages.ts';
 import { askedOf, makeReply } from '../../defenses/srd/handshake.ts';
 import { SRD_REPLY, SRD_REQUEST } from '../../defenses/srd/messages.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import { RREP, type Rrep } from '../../wire/messages.ts';
 import type { InsiderOf } from './insider.ts';
 
 export const srd: InsiderOf = (node) => ({

@@ -1,7 +1,8 @@
 /** Tricks that drop packets, and then keep the audit from telling who did. */
+
+import { Cache } from '../../base/cache.ts';
+import type { Hooks } from '../../core/plugin.ts';
 import type { Entry } from '../../defenses/receipts/messages.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Hooks } from '../../routing/plugin.ts';
 import { BREAK } from '../insider/receipts.ts';
 import { swallow } from '../transit.ts';
 import { cutting, MAX_REMEMBERED, onHaul, reportBack, type Tools, type Trick } from './trick.ts';

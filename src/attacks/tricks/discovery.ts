@@ -1,9 +1,10 @@
 /** Tricks on the search for a path. Each also drops whatever data it gets. */
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { extend } from '../../core/wire/layout.ts';
 import { type Answer, SEEK } from '../../defenses/receipts/messages.ts';
 import { NO_TAG } from '../../defenses/receipts/proofs.ts';
-import { Cache } from '../../routing/cache.ts';
-import { type Address, BROADCAST } from '../../wire/address.ts';
-import { extend } from '../../wire/layout.ts';
 import { Copy } from '../insider/receipts/copy.ts';
 import { forgedAnswer } from '../insider/receipts.ts';
 import { cutting, MAX_REMEMBERED, type Trick } from './trick.ts';

@@ -1,10 +1,11 @@
 /** Tricks that stay out of the trail, by sending in others' names. The links that they make up join honest nodes. */
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Hooks } from '../../core/plugin.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
+import { RREP } from '../../core/wire/messages.ts';
 import { RETURN, TRAIL } from '../../defenses/receipts/messages.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Hooks } from '../../routing/plugin.ts';
-import { type Address, BROADCAST } from '../../wire/address.ts';
-import { extensionOf } from '../../wire/layout.ts';
-import { RREP } from '../../wire/messages.ts';
 import { Aliases } from '../aliases.ts';
 import { type Copy, copyIn, floodName } from '../insider/receipts/copy.ts';
 import { MAX_FLOODS } from '../insider/receipts/shortcut.ts';

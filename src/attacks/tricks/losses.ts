@@ -1,8 +1,9 @@
 /** Tricks that carry some of a flow, and choose what to lose. */
+
+import { Cache } from '../../base/cache.ts';
+import type { Hooks } from '../../core/plugin.ts';
+import type { Data } from '../../core/wire/messages.ts';
 import type { Cargo } from '../../defenses/receipts/messages.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Hooks } from '../../routing/plugin.ts';
-import type { Data } from '../../wire/messages.ts';
 import { swallow } from '../transit.ts';
 import { MAX_REMEMBERED, onHaul, type Tools, type Trick } from './trick.ts';
 

@@ -1,7 +1,8 @@
 /** A trick on the guesses that a source makes from trails, which it has not checked. */
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
 import { NO_TAG } from '../../defenses/receipts/proofs.ts';
-import { Cache } from '../../routing/cache.ts';
-import { type Address, BROADCAST } from '../../wire/address.ts';
 import { copyIn } from '../insider/receipts/copy.ts';
 import { MAX_FLOODS } from '../insider/receipts/shortcut.ts';
 import { BREAK } from '../insider/receipts.ts';

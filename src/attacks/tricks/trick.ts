@@ -1,7 +1,7 @@
+import type { Address } from '../../base/address.ts';
+import type { Envelope, Hooks, Next, Node } from '../../core/plugin.ts';
+import type { Data } from '../../core/wire/messages.ts';
 import type { Entry } from '../../defenses/receipts/messages.ts';
-import type { Envelope, Hooks, Next, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import type { Data } from '../../wire/messages.ts';
 import { type Haul, haulIn } from '../insider/receipts/copy.ts';
 import type { Keyring } from '../insider/receipts/keyring.ts';
 import { Shortcut, type Twists } from '../insider/receipts/shortcut.ts';

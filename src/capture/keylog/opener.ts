@@ -1,13 +1,13 @@
 /** Opens a capture's sealed data frames with the keys of a key log, and counts those that stay sealed. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { openWith } from '../../crypto/session.ts';
+import { Cache } from '../../base/cache.ts';
+import { plural } from '../../base/text.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import { openWith } from '../../core/crypto/session.ts';
+import { DATA, type Data } from '../../core/wire/messages.ts';
 import { DEFENSES } from '../../defenses/list.ts';
 import { dataHeader } from '../../defenses/sealed-data.ts';
-import { PROCESS_CLOCK } from '../../node/real-time.ts';
-import { plural } from '../../results/text.ts';
-import { Cache } from '../../routing/cache.ts';
-import { TokenBucket } from '../../routing/token-bucket.ts';
-import { DATA, type Data } from '../../wire/messages.ts';
+import { PROCESS_CLOCK } from '../../runtime/real-time.ts';
 import type { Decoded } from '../decoder.ts';
 import { type Direction, directionKey, type KeyLogReader } from './reader.ts';
 

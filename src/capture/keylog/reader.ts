@@ -1,10 +1,10 @@
 /** The keys of a key log, which may still be growing. */
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import type { SessionKeys } from '../../crypto/session.ts';
-import { BadInput, causeOf, printable } from '../../input/errors.ts';
-import { plural } from '../../results/text.ts';
-import type { Address } from '../../wire/address.ts';
-import { parseLine, textOf } from './format.ts';
+import type { Address } from '../../base/address.ts';
+import { BadInput, causeOf, printable } from '../../base/errors.ts';
+import { plural } from '../../base/text.ts';
+import type { SessionKeys } from '../../core/crypto/session.ts';
+import { parseLine, textOf } from '../../runtime/keylog/format.ts';
 
 /** The keys are kept in two tables. When the newer has this many sessions, the older is forgotten. */
 export const MAX_SESSIONS = 50_000;

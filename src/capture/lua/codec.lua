@@ -1,4 +1,4 @@
--- Reads a datagram by the layouts, as src/wire/codec.ts does. It calls nothing of Wireshark's.
+-- Reads a datagram by the layouts, as src/core/wire/codec.ts does. It calls nothing of Wireshark's.
 -- All the Lua here runs on 5.2 and on 5.4, so it has no bit operators, no bit32 and no integer division.
 
 local MAX_EXTENSION_BYTES = 255

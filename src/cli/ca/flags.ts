@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
-import { alreadyExists, kindOf } from '../../authority/files.ts';
-import { LAST_EXPIRY } from '../../crypto/certificate.ts';
-import { BadInput } from '../../input/errors.ts';
-import { address, Refusal, scalar } from '../../input/schema.ts';
+import { BadInput } from '../../base/errors.ts';
+import { address, Refusal, scalar } from '../../base/input/schema.ts';
+import { LAST_EXPIRY } from '../../core/crypto/certificate.ts';
+import { alreadyExists, kindOf } from '../../runtime/authority/files.ts';
 
 export const FOLDER = { type: 'string', describe: 'The authority’s folder' } as const;
 

@@ -1,7 +1,19 @@
 /** The commands that only read. They print nothing secret. */
 import { dirname } from 'node:path';
-import { directoryPath, readDirectory } from '../../authority/directory-file.ts';
-import { kindOf } from '../../authority/files.ts';
+import { formatAddress } from '../../base/address.ts';
+import { Failure } from '../../base/errors.ts';
+import { formatTable } from '../../base/text.ts';
+import {
+  authorityId,
+  type Certificate,
+  formatExpiry,
+  originProblem,
+  type Subject,
+} from '../../core/crypto/certificate.ts';
+import type { Directory } from '../../core/crypto/directory.ts';
+import { hex } from '../../core/crypto/symmetric.ts';
+import { directoryPath, readDirectory } from '../../runtime/authority/directory-file.ts';
+import { kindOf } from '../../runtime/authority/files.ts';
 import {
   certificateFile,
   checkRequest,
@@ -11,13 +23,7 @@ import {
   readCertifiedIdentity,
   requestFile,
   subjectOf,
-} from '../../authority/identity.ts';
-import { authorityId, type Certificate, formatExpiry, originProblem, type Subject } from '../../crypto/certificate.ts';
-import type { Directory } from '../../crypto/directory.ts';
-import { hex } from '../../crypto/symmetric.ts';
-import { Failure } from '../../input/errors.ts';
-import { formatTable } from '../../results/text.ts';
-import { formatAddress } from '../../wire/address.ts';
+} from '../../runtime/authority/identity.ts';
 import type { Command } from '../command.ts';
 
 function subjectFacts({ address, signingKey, exchangeKey }: Subject) {

@@ -1,5 +1,11 @@
 /** The commands that need the authority's private key. */
-import { AuthorityFolder } from '../../authority/folder.ts';
+
+import { type Address, formatAddress } from '../../base/address.ts';
+import { BadInput } from '../../base/errors.ts';
+import { flag, valued } from '../../base/input/flags.ts';
+import { authorityId, formatExpiry, type Subject } from '../../core/crypto/certificate.ts';
+import { hex } from '../../core/crypto/symmetric.ts';
+import { AuthorityFolder } from '../../runtime/authority/folder.ts';
 import {
   certificateFile,
   certifies,
@@ -8,12 +14,7 @@ import {
   newIdentity,
   requestFile,
   subjectOf,
-} from '../../authority/identity.ts';
-import { authorityId, formatExpiry, type Subject } from '../../crypto/certificate.ts';
-import { hex } from '../../crypto/symmetric.ts';
-import { BadInput } from '../../input/errors.ts';
-import { flag, valued } from '../../input/flags.ts';
-import { type Address, formatAddress } from '../../wire/address.ts';
+} from '../../runtime/authority/identity.ts';
 import type { Command } from '../command.ts';
 import { checkReplaceable, expiry, FOLDER, nodeAddress } from './flags.ts';
 

@@ -1,4 +1,10 @@
 /** The commands of a node that makes its own key, and shows the authority only the public half. */
+
+import type { Address } from '../../base/address.ts';
+import { BadInput } from '../../base/errors.ts';
+import { flag, valued } from '../../base/input/flags.ts';
+import { authorityId, formatExpiry, originProblem } from '../../core/crypto/certificate.ts';
+import { hex } from '../../core/crypto/symmetric.ts';
 import {
   certificateFile,
   certifies,
@@ -7,12 +13,7 @@ import {
   requestFile,
   requestFor,
   subjectOf,
-} from '../../authority/identity.ts';
-import { authorityId, formatExpiry, originProblem } from '../../crypto/certificate.ts';
-import { hex } from '../../crypto/symmetric.ts';
-import { BadInput } from '../../input/errors.ts';
-import { flag, valued } from '../../input/flags.ts';
-import type { Address } from '../../wire/address.ts';
+} from '../../runtime/authority/identity.ts';
 import type { Command } from '../command.ts';
 import { checkReplaceable, nodeAddress } from './flags.ts';
 

@@ -1,6 +1,6 @@
-import type { Channel } from '../../control/channel.ts';
-import type { Commands, TimedEvent } from '../../control/protocol.ts';
-import type { Flags } from '../../input/flags.ts';
+import type { Flags } from '../../base/input/flags.ts';
+import type { Channel } from '../../runtime/control/channel.ts';
+import type { Commands, TimedEvent } from '../../runtime/control/protocol.ts';
 
 export type Daemon = Channel<Commands, TimedEvent>;
 /** Prints the value as JSON, or the text, as the flags say. */

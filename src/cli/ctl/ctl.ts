@@ -1,6 +1,6 @@
-import { toJson } from '../../control/channel.ts';
-import { talkTo } from '../../control/socket.ts';
-import { valued } from '../../input/flags.ts';
+import { valued } from '../../base/input/flags.ts';
+import { toJson } from '../../runtime/control/channel.ts';
+import { talkTo } from '../../runtime/control/socket.ts';
 import type { Command } from '../command.ts';
 import type { Action, Daemon, Print } from './action.ts';
 import { ping, trace } from './probes.ts';

@@ -1,13 +1,13 @@
 /** The actions that send something through the mesh. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Hop, Trace } from '../../control/protocol.ts';
-import { Failure, printable } from '../../input/errors.ts';
-import { type Flags, flag } from '../../input/flags.ts';
-import { duration, positive } from '../../input/quantities.ts';
-import { address, whole } from '../../input/schema.ts';
-import { check, labelled } from '../../input/source.ts';
-import { formatTable } from '../../results/text.ts';
-import { type Address, formatAddress } from '../../wire/address.ts';
+import { type Address, formatAddress } from '../../base/address.ts';
+import { Failure, printable } from '../../base/errors.ts';
+import { type Flags, flag } from '../../base/input/flags.ts';
+import { duration, positive } from '../../base/input/quantities.ts';
+import { address, whole } from '../../base/input/schema.ts';
+import { check, labelled } from '../../base/input/source.ts';
+import { formatTable } from '../../base/text.ts';
+import type { Hop, Trace } from '../../runtime/control/protocol.ts';
 import type { Action, Daemon } from './action.ts';
 
 const PING_INTERVAL_MS = 200;

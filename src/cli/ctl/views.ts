@@ -1,9 +1,10 @@
 /** The actions that only look. */
-import type { Status } from '../../control/protocol.ts';
-import { printable } from '../../input/errors.ts';
-import { describe } from '../../node/events.ts';
-import { formatTable, seconds } from '../../results/text.ts';
-import { formatAddress } from '../../wire/address.ts';
+
+import { formatAddress } from '../../base/address.ts';
+import { printable } from '../../base/errors.ts';
+import { formatTable, seconds } from '../../base/text.ts';
+import type { Status } from '../../runtime/control/protocol.ts';
+import { describe } from '../../runtime/node/events.ts';
 import type { Action } from './action.ts';
 
 /** `--json` has them all. */

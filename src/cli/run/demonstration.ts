@@ -1,14 +1,14 @@
 /** `meshward run` without a scenario: one network in peace, under attack, and defended. */
 import { resolve } from 'node:path';
-import type { Flags } from '../../input/flags.ts';
-import { packageFile } from '../../input/package-file.ts';
-import { formatChoice, isHostile, NO_DEFENSE } from '../../node/choices.ts';
-import type { Observer } from '../../results/observer.ts';
-import type { Result } from '../../results/result.ts';
-import { percent, resultTable } from '../../results/table.ts';
-import { plansFrom } from '../../scenario/load.ts';
-import type { Plan } from '../../scenario/plan.ts';
-import { formatAddress } from '../../wire/address.ts';
+import { formatAddress } from '../../base/address.ts';
+import type { Flags } from '../../base/input/flags.ts';
+import { packageFile } from '../../base/package-file.ts';
+import { percent, resultTable } from '../../experiments/results/table.ts';
+import { formatChoice, isHostile, NO_DEFENSE } from '../../runtime/node/choices.ts';
+import type { Result } from '../../testbed/ledger/result.ts';
+import type { Observer } from '../../testbed/observer.ts';
+import { plansFrom } from '../../testbed/scenario/load.ts';
+import type { Plan } from '../../testbed/scenario/plan.ts';
 
 const SCENARIO = packageFile('scenarios/demo.yaml');
 const CAPTURE = 'meshward-demo.pcap';

@@ -1,11 +1,12 @@
 /** `--keylog` for `run` and `sim`. */
-import { KeyLogWriter } from '../../capture/keylog/writer.ts';
-import type { KeySink } from '../../crypto/session.ts';
-import { BadInput, Failure } from '../../input/errors.ts';
-import type { Flags } from '../../input/flags.ts';
-import { isSameFile } from '../../input/same-file.ts';
-import { hasSessions } from '../../node/assemble.ts';
-import type { Plan } from '../../scenario/plan.ts';
+
+import { BadInput, Failure } from '../../base/errors.ts';
+import type { Flags } from '../../base/input/flags.ts';
+import { isSameFile } from '../../base/input/same-file.ts';
+import type { KeySink } from '../../core/crypto/session.ts';
+import { KeyLogWriter } from '../../runtime/keylog/writer.ts';
+import { hasSessions } from '../../runtime/node/assemble.ts';
+import type { Plan } from '../../testbed/scenario/plan.ts';
 import { say } from '../progress.ts';
 
 /** A simulation hands its keys to `add`. The daemons of `run` append to `path` themselves. */

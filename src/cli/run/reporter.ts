@@ -1,8 +1,9 @@
 /** Follows the runs of `--report`, and makes its page. */
-import { type Observer, together } from '../../results/observer.ts';
-import { runsReport } from '../../results/report/runs.ts';
-import type { Result } from '../../results/result.ts';
-import { Timeline } from '../../results/timeline.ts';
+
+import { runsReport } from '../../experiments/results/report/runs.ts';
+import { Timeline } from '../../experiments/results/timeline.ts';
+import type { Result } from '../../testbed/ledger/result.ts';
+import { type Observer, together } from '../../testbed/observer.ts';
 import { replay } from '../../view/markup.ts';
 import { Recording } from '../../view/recording.ts';
 

@@ -1,17 +1,17 @@
 /** What `run` and `sim` have in common: several plans, one capture, one table, one report. */
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
+import { BadInput } from '../../base/errors.ts';
+import { type Flags, valued } from '../../base/input/flags.ts';
 import { CaptureFile } from '../../capture/capture-file.ts';
-import { BadInput } from '../../input/errors.ts';
-import { type Flags, valued } from '../../input/flags.ts';
-import { formatChoice } from '../../node/choices.ts';
-import { PLUGIN_FLAG } from '../../plugins/flag.ts';
-import type { Observer } from '../../results/observer.ts';
-import { checkWritable, writeWhole } from '../../results/output.ts';
-import type { Result } from '../../results/result.ts';
-import { resultTable } from '../../results/table.ts';
-import { SCENARIO_FLAGS } from '../../scenario/load.ts';
-import type { Plan } from '../../scenario/plan.ts';
+import { checkWritable, writeWhole } from '../../experiments/results/output.ts';
+import { resultTable } from '../../experiments/results/table.ts';
+import { formatChoice } from '../../runtime/node/choices.ts';
+import { PLUGIN_FLAG } from '../../runtime/plugins/flag.ts';
+import type { Result } from '../../testbed/ledger/result.ts';
+import type { Observer } from '../../testbed/observer.ts';
+import { SCENARIO_FLAGS } from '../../testbed/scenario/load.ts';
+import type { Plan } from '../../testbed/scenario/plan.ts';
 import { openKeyLog, type RunKeyLog } from './keylog.ts';
 
 export const SCENARIO = { type: 'string', describe: 'A file, or the name of a ready scenario' } as const;

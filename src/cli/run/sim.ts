@@ -1,5 +1,5 @@
-import { plansFrom } from '../../scenario/load.ts';
-import { Simulation } from '../../sim/simulation.ts';
+import { plansFrom } from '../../testbed/scenario/load.ts';
+import { Simulation } from '../../testbed/sim/simulation.ts';
 import type { Command } from '../command.ts';
 import { RUN_FLAGS, runAll, SCENARIO } from './run-all.ts';
 

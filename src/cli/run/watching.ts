@@ -1,16 +1,16 @@
 /** `meshward run --view`: runs that are watched, steered and ended from a page. */
 import { basename } from 'node:path';
-import { type Flags, flag } from '../../input/flags.ts';
-import { packageFile } from '../../input/package-file.ts';
-import { whole } from '../../input/schema.ts';
-import { checkLabLimits, type LabOptions, runLab } from '../../lab/lab.ts';
-import type { LiveNetwork } from '../../lab/live.ts';
-import type { Choice } from '../../node/choices.ts';
-import { LOOPBACK } from '../../node/udp.ts';
-import { together } from '../../results/observer.ts';
-import type { Result } from '../../results/result.ts';
-import { OPEN_NETWORK, plansFrom } from '../../scenario/load.ts';
-import type { Plan } from '../../scenario/plan.ts';
+import { type Flags, flag } from '../../base/input/flags.ts';
+import { whole } from '../../base/input/schema.ts';
+import { packageFile } from '../../base/package-file.ts';
+import type { Choice } from '../../runtime/node/choices.ts';
+import { LOOPBACK } from '../../runtime/udp.ts';
+import { checkLabLimits, type LabOptions, runLab } from '../../testbed/lab/lab.ts';
+import type { Result } from '../../testbed/ledger/result.ts';
+import type { LiveNetwork } from '../../testbed/live/network.ts';
+import { together } from '../../testbed/observer.ts';
+import { OPEN_NETWORK, plansFrom } from '../../testbed/scenario/load.ts';
+import type { Plan } from '../../testbed/scenario/plan.ts';
 import { View } from '../../view/view.ts';
 import { say } from '../progress.ts';
 import { interruptibly } from './interrupt.ts';

@@ -1,10 +1,10 @@
 /** What `sweep`, `matrix` and `reproduce` have in common: the seeds, the workers, and their progress on the terminal. */
-import { type Flags, flag, valued } from '../../input/flags.ts';
-import { whole } from '../../input/schema.ts';
-import type { Experiment } from '../../sweep/experiment.ts';
-import type { Outcome } from '../../sweep/runs.ts';
-import { seeds } from '../../sweep/schema.ts';
-import { type Progress, type SweepOptions, sweep } from '../../sweep/sweep.ts';
+import { type Flags, flag, valued } from '../../base/input/flags.ts';
+import { whole } from '../../base/input/schema.ts';
+import type { Experiment } from '../../experiments/sweep/experiment.ts';
+import type { Outcome } from '../../experiments/sweep/runs.ts';
+import { seeds } from '../../experiments/sweep/schema.ts';
+import { type Progress, type SweepOptions, sweep } from '../../experiments/sweep/sweep.ts';
 import { ProgressLine, say } from '../progress.ts';
 
 const MAX_WORKERS = 512;

@@ -1,12 +1,12 @@
 /** What `sweep` and `merge` have in common: the experiment, its folder, and how they end. */
 import { join } from 'node:path';
-import { type Flags, flag, valued } from '../../input/flags.ts';
-import { text } from '../../input/schema.ts';
-import { PLUGIN_FLAG } from '../../plugins/flag.ts';
-import { type Experiment, readExperiment } from '../../sweep/experiment.ts';
-import { publish } from '../../sweep/publish.ts';
-import type { Outcome } from '../../sweep/runs.ts';
-import { summaryTable } from '../../sweep/tables.ts';
+import { type Flags, flag, valued } from '../../base/input/flags.ts';
+import { text } from '../../base/input/schema.ts';
+import { type Experiment, readExperiment } from '../../experiments/sweep/experiment.ts';
+import { publish } from '../../experiments/sweep/publish.ts';
+import type { Outcome } from '../../experiments/sweep/runs.ts';
+import { summaryTable } from '../../experiments/sweep/tables.ts';
+import { PLUGIN_FLAG } from '../../runtime/plugins/flag.ts';
 import { say } from '../progress.ts';
 import { SEEDS_FLAG, seedsOf } from './batch.ts';
 

@@ -1,4 +1,4 @@
-import { merge as mergeShards } from '../../sweep/merge.ts';
+import { merge as mergeShards } from '../../experiments/sweep/merge.ts';
 import type { Command } from '../command.ts';
 import { say } from '../progress.ts';
 import { conclude, EXPERIMENT, EXPERIMENT_FLAGS, experimentOf } from './experiments.ts';

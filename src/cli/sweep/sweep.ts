@@ -1,7 +1,7 @@
-import { flag, valued } from '../../input/flags.ts';
-import { scalar } from '../../input/schema.ts';
-import type { Shard } from '../../sweep/runs.ts';
-import { MAX_RUNS } from '../../sweep/schema.ts';
+import { flag, valued } from '../../base/input/flags.ts';
+import { scalar } from '../../base/input/schema.ts';
+import type { Shard } from '../../experiments/sweep/runs.ts';
+import { MAX_RUNS } from '../../experiments/sweep/schema.ts';
 import type { Command } from '../command.ts';
 import { say } from '../progress.ts';
 import { sweepInView, WORKERS_FLAG, workersOf } from './batch.ts';

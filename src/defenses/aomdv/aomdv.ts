@@ -1,12 +1,13 @@
 /** AOMDV: Marina and Das, "On-demand Multipath Distance Vector Routing in Ad Hoc Networks", 2001. */
-import { object } from '../../input/schema.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { RouterEvent } from '../../routing/events.ts';
-import { definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../routing/plugin.ts';
-import { MAX_ROUTES } from '../../routing/routes.ts';
-import type { Address } from '../../wire/address.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import { DATA, type Data, isReply, MAX_HOP_COUNT, RERR, RREQ, type Rrep } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { object } from '../../base/input/schema.ts';
+import { MAX_ROUTES } from '../../core/aodv/routes.ts';
+import type { RouterEvent } from '../../core/events.ts';
+import { definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../core/plugin.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import { DATA, type Data, isReply, MAX_HOP_COUNT, RERR, RREQ, type Rrep } from '../../core/wire/messages.ts';
 import { Copies, WHOLE_NETWORK } from './copies.ts';
 import { HOP1, KEEPALIVE } from './messages.ts';
 import { type Path, Paths } from './paths.ts';

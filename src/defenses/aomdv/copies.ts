@@ -1,10 +1,11 @@
 /** AODV discards the later copies of a request. Here each may add a way back, and the destination answers it. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { requestKey, reverseLifetimeMs } from '../../routing/requests.ts';
-import type { Address } from '../../wire/address.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import type { Rreq } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { requestKey, reverseLifetimeMs } from '../../core/aodv/requests.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import type { Rreq } from '../../core/wire/messages.ts';
 import { HOP1 } from './messages.ts';
 import type { Paths } from './paths.ts';
 

@@ -4,11 +4,12 @@
  * No loop: a node advertises one hop count for each number, and keeps no path that is longer.
  * No shared link: a node's paths differ both in their next hop and in their `hop1`.
  */
-import { Cache } from '../../routing/cache.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { MAX_ROUTES, type Offer } from '../../routing/routes.ts';
-import type { Address } from '../../wire/address.ts';
-import type { Sequence } from '../../wire/sequence.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { MAX_ROUTES, type Offer } from '../../core/aodv/routes.ts';
+import type { Node } from '../../core/plugin.ts';
+import type { Sequence } from '../../core/wire/sequence.ts';
 
 const MAX_PATHS = 3;
 

@@ -1,8 +1,9 @@
 /** Section III.C: equation 4, and a BBN's pool. */
-import { Cache } from '../../routing/cache.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { below } from '../../routing/random.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { below } from '../../base/random.ts';
+import type { Node } from '../../core/plugin.ts';
 import { MAX_SEEDS } from './constants.ts';
 import type { Chain } from './messages.ts';
 

@@ -7,11 +7,12 @@
  *   III.D  detection     suspects, claims, bait
  *   III.E  removal       removal, notary, signed
  */
-import type { Credentials } from '../../crypto/credentials.ts';
-import { atLeast } from '../../input/quantities.ts';
-import { object } from '../../input/schema.ts';
-import { definePlugin, type Envelope, type Next } from '../../routing/plugin.ts';
-import { DATA, isHello, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
+
+import { atLeast } from '../../base/input/quantities.ts';
+import { object } from '../../base/input/schema.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import { definePlugin, type Envelope, type Next } from '../../core/plugin.ts';
+import { DATA, isHello, RREP, RREQ, type Rrep } from '../../core/wire/messages.ts';
 import { Claims } from './claims.ts';
 import { MAX_SEEDS } from './constants.ts';
 import { LAYOUTS } from './messages.ts';

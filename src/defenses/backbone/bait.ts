@@ -1,8 +1,9 @@
 /** Section III.D, the second method: a BBN asks for a route to a restricted address, which nobody has. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import { MAX_HOP_COUNT, type Rrep } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { MAX_HOP_COUNT, type Rrep } from '../../core/wire/messages.ts';
 import type { Pool } from './addresses.ts';
 import { type Claim, VERDICT_KINDS } from './messages.ts';
 import type { Standing } from './notary.ts';

@@ -1,9 +1,10 @@
 /** Who made a reply. Listening cannot tell a forger from the honest relay behind it, so each author signs its claim. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import type { Rrep } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import type { Rrep } from '../../core/wire/messages.ts';
 import { type Claim, ROUTE_CLAIM } from './messages.ts';
 import type { Notary } from './notary.ts';
 import { claimText } from './signed.ts';

@@ -1,7 +1,8 @@
 /** Section III.C: k-means, with the BBNs kept as the grouping points. Word of each spreads from HELLO to HELLO. */
-import type { Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import { MAX_HOP_COUNT } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Node } from '../../core/plugin.ts';
+import { MAX_HOP_COUNT } from '../../core/wire/messages.ts';
 import { MAX_SEEDS, ROUNDS, roundsMs } from './constants.ts';
 import type { Head } from './messages.ts';
 import { metresBetween, placeOf } from './neighborhood.ts';

@@ -1,5 +1,5 @@
 /** The paper gives no values. docs/defenses/backbone.md has the reason for each. A round is one HELLO interval. */
-import type { Node } from '../../routing/plugin.ts';
+import type { Node } from '../../core/plugin.ts';
 
 /** Equation 1. */
 export const C1 = 2.5;

@@ -1,6 +1,7 @@
 /** Section III.B, the BBN, the VBBN and the CBBN: taking office, succession and coverage. */
-import type { Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Node } from '../../core/plugin.ts';
 import type { Clusters } from './clusters.ts';
 import { ROUNDS, roundsMs, THRESHOLD } from './constants.ts';
 import { type Employer, mayRise } from './employer.ts';

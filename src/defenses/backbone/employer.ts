@@ -1,7 +1,8 @@
 /** Section III.B: a member chooses new members among its neighbours, by their MTV, power and location. */
-import type { Role } from '../../routing/events.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { formatAddress } from '../../wire/address.ts';
+
+import { formatAddress } from '../../base/address.ts';
+import type { Role } from '../../core/events.ts';
+import type { Node } from '../../core/plugin.ts';
 import { LOWEST_LEVEL, THRESHOLD } from './constants.ts';
 import { type Chain, fromByte, ROLES, toByte } from './messages.ts';
 import type { Monitor } from './monitor.ts';

@@ -1,9 +1,10 @@
 /** Section III.C: a new client asks the nearest BBN for an address. Request and answer go from HELLO to HELLO. */
-import { Cache } from '../../routing/cache.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { shuffled } from '../../routing/random.ts';
-import type { Address } from '../../wire/address.ts';
-import type { Part } from '../../wire/layout.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { shuffled } from '../../base/random.ts';
+import type { Node } from '../../core/plugin.ts';
+import type { Part } from '../../core/wire/layout.ts';
 import { isInPools, type Pool } from './addresses.ts';
 import type { Clusters } from './clusters.ts';
 import { ROUNDS, roundsMs } from './constants.ts';

@@ -1,6 +1,6 @@
 /** All of these extend a HELLO, except ROUTE_CLAIM, which extends a reply. */
-import { SIGNATURE_BYTES } from '../../crypto/curves.ts';
-import type { Role } from '../../routing/events.ts';
+import { SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
+import type { Role } from '../../core/events.ts';
 import {
   address,
   bytes,
@@ -12,7 +12,7 @@ import {
   reserved,
   uint,
   type Values,
-} from '../../wire/layout.ts';
+} from '../../core/wire/layout.ts';
 
 /** By their numbers on the wire. */
 export const ROLES = ['regular', 'cbbn', 'vbbn', 'bbn', 'seed', 'sleeping'] as const satisfies readonly Role[];

@@ -1,10 +1,11 @@
 /** Section III.B: a member listens to its neighbours, and keeps the counts of equation 1 for each. */
-import { Cache, packedKey } from '../../routing/cache.ts';
-import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import { extensionOf } from '../../wire/layout.ts';
-import { DATA, type Data, RERR, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache, packedKey } from '../../base/cache.ts';
+import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
+import { DATA, type Data, RERR, RREP, RREQ, type Rrep } from '../../core/wire/messages.ts';
 import { EVIDENCE, ROUNDS, roundsMs, THRESHOLD } from './constants.ts';
 import { ROUTE_CLAIM } from './messages.ts';
 import type { Neighborhood } from './neighborhood.ts';

@@ -1,8 +1,9 @@
 /** What the neighbours' HELLOs say of them. */
-import { Cache } from '../../routing/cache.ts';
-import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
-import type { Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import type { Node } from '../../core/plugin.ts';
 import { ROUNDS, roundsMs } from './constants.ts';
 import { type Place, ROLES, type Status } from './messages.ts';
 import type { Standing } from './notary.ts';

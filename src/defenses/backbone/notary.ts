@@ -1,10 +1,11 @@
 /** "Checks that the sender is one of the backbone nodes" (section III.E): a signed chain from a seed. */
-import type { Credentials } from '../../crypto/credentials.ts';
-import type { SigningKey } from '../../crypto/curves.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Role } from '../../routing/events.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import type { SigningKey } from '../../core/crypto/curves.ts';
+import type { Role } from '../../core/events.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { isInPools } from './addresses.ts';
 import { LOWEST_LEVEL, MAX_SEEDS } from './constants.ts';

@@ -1,6 +1,6 @@
 /** This node's place in the backbone. */
-import type { Role } from '../../routing/events.ts';
-import type { Node } from '../../routing/plugin.ts';
+import type { Role } from '../../core/events.ts';
+import type { Node } from '../../core/plugin.ts';
 import type { Standing } from './notary.ts';
 
 export class Office {

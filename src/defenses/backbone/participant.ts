@@ -1,8 +1,9 @@
 /** One node's part in the backbone: what it does in each round, and what its HELLOs tell and are told. */
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import { extensionOf, type Part } from '../../wire/layout.ts';
-import type { Rrep } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extensionOf, type Part } from '../../core/wire/layout.ts';
+import type { Rrep } from '../../core/wire/messages.ts';
 import { Pool } from './addresses.ts';
 import { Bait } from './bait.ts';
 import { Clusters } from './clusters.ts';

@@ -1,7 +1,8 @@
 /** Section III.E: the blacklist. Each entry travels with the accusations behind it, which every node checks. */
-import type { Distrust, Envelope, Node } from '../../routing/plugin.ts';
-import { below } from '../../routing/random.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { below } from '../../base/random.ts';
+import type { Distrust, Envelope, Node } from '../../core/plugin.ts';
 import { THRESHOLD } from './constants.ts';
 import { type Status, VERDICT_KINDS, type Verdict } from './messages.ts';
 import type { Notary, Standing } from './notary.ts';

@@ -1,5 +1,5 @@
 /** Section III.B, the SBBN: it leads its cluster until it finds a BBN, and then sleeps, and wakes to look. */
-import type { Node } from '../../routing/plugin.ts';
+import type { Node } from '../../core/plugin.ts';
 import type { Clusters } from './clusters.ts';
 import { ROUNDS, roundsMs } from './constants.ts';
 import type { Employer } from './employer.ts';

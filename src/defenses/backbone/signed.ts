@@ -1,7 +1,8 @@
 /** Makes the three things that are signed: appointments, verdicts, and claims to a route. */
-import type { SigningKey } from '../../crypto/curves.ts';
-import { withPurpose } from '../../crypto/symmetric.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { SigningKey } from '../../core/crypto/curves.ts';
+import { withPurpose } from '../../core/crypto/symmetric.ts';
 import type { Chain, Verdict } from './messages.ts';
 
 type Link = Chain['links'][number];

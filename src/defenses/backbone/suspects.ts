@@ -1,7 +1,8 @@
 /** Section III.D, the first method: the suspicious node list. Dismissals from the backbone spread the same way. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
 import { ROUNDS, roundsMs, THRESHOLD } from './constants.ts';
 import { fromByte, toByte, VERDICT_KINDS, type Verdict } from './messages.ts';
 import type { Notary, Standing } from './notary.ts';

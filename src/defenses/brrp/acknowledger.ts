@@ -1,8 +1,9 @@
 /** The destination's REP_ACK (section 7): at once for a flow's first packet, and then one for each block of time. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import type { Data } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Data } from '../../core/wire/messages.ts';
 import { MAX_FLOWS, REP_ACK } from './messages.ts';
 
 export class Acknowledger {

@@ -2,8 +2,9 @@
  * The packets that waited for a search. Sent all at once, they would hold up the REP_ACK until an honest neighbour
  * is blamed. So they stay in AODV's queue: one tries the path, and the others follow at a pace once it is proven.
  */
-import type { Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Node } from '../../core/plugin.ts';
 import type { Entries } from './entries.ts';
 import type { Transfer } from './transfer.ts';
 

@@ -1,12 +1,12 @@
 /** BRRP, the BlackHole's Reliability Ratio Protocol: International Journal of Current Engineering and Technology, 2013. */
 import type { z } from 'zod';
-import { duration, positive, share } from '../../input/quantities.ts';
-import { object, whole } from '../../input/schema.ts';
-import type { RouterEvent } from '../../routing/events.ts';
-import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import { extend, extensionOf, type Part } from '../../wire/layout.ts';
-import { DATA, type Data, isHello, RERR, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
+import type { Address } from '../../base/address.ts';
+import { duration, positive, share } from '../../base/input/quantities.ts';
+import { object, whole } from '../../base/input/schema.ts';
+import type { RouterEvent } from '../../core/events.ts';
+import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../core/plugin.ts';
+import { extend, extensionOf, type Part } from '../../core/wire/layout.ts';
+import { DATA, type Data, isHello, RERR, RREP, RREQ, type Rrep } from '../../core/wire/messages.ts';
 import { WHOLE_NETWORK } from '../aomdv/copies.ts';
 import { HOP1 } from '../aomdv/messages.ts';
 import { Paths } from '../aomdv/paths.ts';

@@ -1,8 +1,8 @@
 /** Receiving a RREQ (section 6) and a RREP (section 7). No reply enters AODV's table, so none poisons a later request. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Next, Node } from '../../routing/plugin.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import { MAX_HOP_COUNT, type Rrep, type Rreq } from '../../wire/messages.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Next, Node } from '../../core/plugin.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import { MAX_HOP_COUNT, type Rrep, type Rreq } from '../../core/wire/messages.ts';
 import { Copies } from '../aomdv/copies.ts';
 import type { Paths } from '../aomdv/paths.ts';
 import type { Entries } from './entries.ts';

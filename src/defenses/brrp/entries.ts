@@ -1,9 +1,10 @@
 /** The forward entries of the routing table (section 5 D), and the choice among them (section 7). */
-import { Cache } from '../../routing/cache.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { MAX_ROUTES, type Offer } from '../../routing/routes.ts';
-import type { Address } from '../../wire/address.ts';
-import type { Sequence } from '../../wire/sequence.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { MAX_ROUTES, type Offer } from '../../core/aodv/routes.ts';
+import type { Node } from '../../core/plugin.ts';
+import type { Sequence } from '../../core/wire/sequence.ts';
 import type { Reliability } from './reliability.ts';
 
 /** For each destination. The worst goes. */

@@ -1,5 +1,15 @@
 /** Section 5, parts A, C and D. The RREQ's `hop1` is AOMDV's. */
-import { address, extension, flag, list, message, type PartOf, reserved, sequence, uint } from '../../wire/layout.ts';
+import {
+  address,
+  extension,
+  flag,
+  list,
+  message,
+  type PartOf,
+  reserved,
+  sequence,
+  uint,
+} from '../../core/wire/layout.ts';
 
 /** As many addresses as fit in an extension. */
 export const MAX_NAMED = 63;

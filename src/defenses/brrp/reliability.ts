@@ -1,8 +1,9 @@
 /** The reliability table (section 5 B), and what neighbours' HELLOs say of theirs (section 5 D). */
-import { Cache } from '../../routing/cache.ts';
-import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
-import type { Distrust, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import type { Distrust, Node } from '../../core/plugin.ts';
 import { MAX_NAMED } from './messages.ts';
 
 export interface Limits {

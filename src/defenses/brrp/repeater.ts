@@ -2,10 +2,11 @@
  * AODV's search sends seven requests, four of them rings. Without rings it would send three, and wait 11 s for the last.
  * So a request is repeated each NET_TRAVERSAL_TIME, which makes seven again.
  */
-import type { Timer } from '../../routing/agenda.ts';
-import type { RouterEvent } from '../../routing/events.ts';
-import type { Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Timer } from '../../base/agenda.ts';
+import type { RouterEvent } from '../../core/events.ts';
+import type { Node } from '../../core/plugin.ts';
 
 /** Leaves the turn to AODV's own retry, where both fall due. */
 const LAG_MS = 1;

@@ -1,9 +1,10 @@
 /** The fake request: a search of the whole network for an address that nobody has. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Next, Node } from '../../routing/plugin.ts';
-import { below } from '../../routing/random.ts';
-import type { Address } from '../../wire/address.ts';
-import type { Rreq } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { below } from '../../base/random.ts';
+import type { Envelope, Next, Node } from '../../core/plugin.ts';
+import type { Rreq } from '../../core/wire/messages.ts';
 
 /** Bait lies in the node's own /16, like its real destinations. */
 const SUBNET_SIZE = 2 ** 16;

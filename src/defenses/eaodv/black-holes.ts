@@ -1,8 +1,9 @@
 /** The black hole list. A node passes on each name that is new to it, and so the list floods the network. */
-import { Cache } from '../../routing/cache.ts';
-import type { Distrust, Node } from '../../routing/plugin.ts';
-import { type Address, BROADCAST, isUnicast } from '../../wire/address.ts';
-import { MAX_LIST_LENGTH } from '../../wire/layout.ts';
+
+import { type Address, BROADCAST, isUnicast } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Distrust, Node } from '../../core/plugin.ts';
+import { MAX_LIST_LENGTH } from '../../core/wire/layout.ts';
 import { BLACKLIST } from './messages.ts';
 
 /** A full list takes no more: if old names gave way, they would be new again, and circle for ever. */

@@ -1,10 +1,11 @@
 /** EAODV (Delkesh and Jamali, 2018), as section III of the SPAODV paper describes it. */
-import { atLeast } from '../../input/quantities.ts';
-import { object } from '../../input/schema.ts';
-import { definePlugin, type Envelope, type Next } from '../../routing/plugin.ts';
-import { BROADCAST } from '../../wire/address.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import { DATA, isReply, RREQ, type Rrep } from '../../wire/messages.ts';
+
+import { BROADCAST } from '../../base/address.ts';
+import { atLeast } from '../../base/input/quantities.ts';
+import { object } from '../../base/input/schema.ts';
+import { definePlugin, type Envelope, type Next } from '../../core/plugin.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import { DATA, isReply, RREQ, type Rrep } from '../../core/wire/messages.ts';
 import { Bait } from './bait.ts';
 import { BlackHoles } from './black-holes.ts';
 import { BLACKLIST, REPLIER } from './messages.ts';

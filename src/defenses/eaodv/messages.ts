@@ -1,4 +1,4 @@
-import { address, extension, list, message, reserved } from '../../wire/layout.ts';
+import { address, extension, list, message, reserved } from '../../core/wire/layout.ts';
 
 export const REPLIER = extension(91, 'REPLIER', 'EAODV: who made a reply', {
   replier: address('The node that made it'),

@@ -1,8 +1,9 @@
 /** The block table. A node passes on each block that is new to it, and so it floods the network. */
-import type { Credentials } from '../../crypto/credentials.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Distrust, Envelope, Node } from '../../routing/plugin.ts';
-import { type Address, BROADCAST, formatAddress } from '../../wire/address.ts';
+
+import { type Address, BROADCAST, formatAddress } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import type { Distrust, Envelope, Node } from '../../core/plugin.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { BLOCK, type Block, signedText } from './messages.ts';
 

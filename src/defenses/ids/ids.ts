@@ -1,8 +1,9 @@
 /** The intrusion detection system of Su (2011), against which the backbone paper measures itself. */
-import type { Credentials } from '../../crypto/credentials.ts';
-import { object, truth, whole } from '../../input/schema.ts';
-import { definePlugin, type Hooks } from '../../routing/plugin.ts';
-import { DATA, isReply } from '../../wire/messages.ts';
+
+import { object, truth, whole } from '../../base/input/schema.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import { definePlugin, type Hooks } from '../../core/plugin.ts';
+import { DATA, isReply } from '../../core/wire/messages.ts';
 import { Blocks } from './blocks.ts';
 import { BLOCK } from './messages.ts';
 import { Sniffer } from './sniffer.ts';

@@ -1,7 +1,7 @@
-import { SIGNATURE_BYTES } from '../../crypto/curves.ts';
-import { withPurpose } from '../../crypto/symmetric.ts';
-import type { Address } from '../../wire/address.ts';
-import { address, bytes, message, type PartOf, reserved } from '../../wire/layout.ts';
+import type { Address } from '../../base/address.ts';
+import { SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
+import { withPurpose } from '../../core/crypto/symmetric.ts';
+import { address, bytes, message, type PartOf, reserved } from '../../core/wire/layout.ts';
 
 export const BLOCK = message(55, 'BLOCK', 'IDS: a sniffer’s order to isolate a node', {
   reserved: reserved(24),

@@ -1,10 +1,11 @@
 /** Su's anti-black hole mechanism: a reply is suspicious if its sender is not the destination, and relayed no request. */
-import type { Timer } from '../../routing/agenda.ts';
-import { Cache } from '../../routing/cache.ts';
-import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { type Address, BROADCAST, formatAddress } from '../../wire/address.ts';
-import { isReply, RREQ, type Rrep, type Rreq } from '../../wire/messages.ts';
+
+import { type Address, BROADCAST, formatAddress } from '../../base/address.ts';
+import type { Timer } from '../../base/agenda.ts';
+import { Cache } from '../../base/cache.ts';
+import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { isReply, RREQ, type Rrep, type Rreq } from '../../core/wire/messages.ts';
 import type { Blocks } from './blocks.ts';
 
 const MAX_RELAYED = 16_384;

@@ -1,7 +1,7 @@
 /** MAODV (Chavan, Kurule and Der, 2016), as section III of the SPAODV paper describes it. */
-import { object } from '../../input/schema.ts';
-import { definePlugin, type Envelope } from '../../routing/plugin.ts';
-import { isReply, type Rrep } from '../../wire/messages.ts';
+import { object } from '../../base/input/schema.ts';
+import { definePlugin, type Envelope } from '../../core/plugin.ts';
+import { isReply, type Rrep } from '../../core/wire/messages.ts';
 import { Candidates } from '../path-check/candidates.ts';
 import { Checks } from '../path-check/checks.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';

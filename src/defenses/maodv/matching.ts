@@ -1,7 +1,8 @@
 /** The destination matches each CHECKVRF with the VERIFYs of the relays that it names. They may come in any order. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Next, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Next, Node } from '../../core/plugin.ts';
 import type { CheckVrf, RelayVerify } from './messages.ts';
 
 const MAX_VERIFIES = 4096;

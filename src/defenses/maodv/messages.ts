@@ -1,4 +1,4 @@
-import { address, list, message, type PartOf, reserved } from '../../wire/layout.ts';
+import { address, list, message, type PartOf, reserved } from '../../core/wire/layout.ts';
 import { ANSWER_FIELDS, CHECK_FIELDS } from '../path-check/messages.ts';
 
 export const RELAY_VERIFY = message(

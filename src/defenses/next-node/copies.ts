@@ -1,9 +1,9 @@
 /** Tests the copies of a request one after another, until one passes. So a flood costs most nodes a single CM. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Next, Node } from '../../routing/plugin.ts';
-import { requestKey } from '../../routing/requests.ts';
-import { extensionOf } from '../../wire/layout.ts';
-import { HOP_LIMIT, type Rreq } from '../../wire/messages.ts';
+import { Cache } from '../../base/cache.ts';
+import { requestKey } from '../../core/aodv/requests.ts';
+import type { Envelope, Next, Node } from '../../core/plugin.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
+import { HOP_LIMIT, type Rreq } from '../../core/wire/messages.ts';
 import type { PreviousHop } from './previous-hop.ts';
 
 const MAX_REQUESTS = 4096;

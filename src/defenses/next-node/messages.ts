@@ -1,7 +1,16 @@
-import type { Address } from '../../wire/address.ts';
-import { pack, unpack } from '../../wire/fields.ts';
-import { address, bytes, type Layout, message, type Part, type PartOf, payload, reserved } from '../../wire/layout.ts';
-import { DATA, type Data } from '../../wire/messages.ts';
+import type { Address } from '../../base/address.ts';
+import { pack, unpack } from '../../core/wire/fields.ts';
+import {
+  address,
+  bytes,
+  type Layout,
+  message,
+  type Part,
+  type PartOf,
+  payload,
+  reserved,
+} from '../../core/wire/layout.ts';
+import { DATA, type Data } from '../../core/wire/messages.ts';
 import { ANSWER_FIELDS, CHECK_FIELDS, NONCE_BYTES } from '../path-check/messages.ts';
 
 export const HOP_CM = payload(

@@ -1,8 +1,8 @@
 /** Alishahi, Mirabedini and Kuchaki Rafsanjani, "A new method for improving security in MANETs AODV Protocol", 2012. */
-import { duration } from '../../input/quantities.ts';
-import { object } from '../../input/schema.ts';
-import { definePlugin, type Envelope } from '../../routing/plugin.ts';
-import { isReply, RREQ, type Rrep } from '../../wire/messages.ts';
+import { duration } from '../../base/input/quantities.ts';
+import { object } from '../../base/input/schema.ts';
+import { definePlugin, type Envelope } from '../../core/plugin.ts';
+import { isReply, RREQ, type Rrep } from '../../core/wire/messages.ts';
 import { Candidates } from '../path-check/candidates.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';
 import { Copies } from './copies.ts';

@@ -1,9 +1,10 @@
 /** The paper's figure 1: a RREQ or RREP goes on only after the neighbour that it came from has answered a CM. */
-import { Cache } from '../../routing/cache.ts';
-import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { type Address, formatAddress } from '../../wire/address.ts';
-import { RREQ } from '../../wire/messages.ts';
+
+import { type Address, formatAddress } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { RREQ } from '../../core/wire/messages.ts';
 import { NONCE_BYTES } from '../path-check/messages.ts';
 import { asData, HOP_CM, type HopAck } from './messages.ts';
 

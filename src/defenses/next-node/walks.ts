@@ -1,9 +1,10 @@
 /** The paper's figure 3: the source sends a CM down a reply's path, and awaits the ACK of each next node in turn. */
-import type { Timer } from '../../routing/agenda.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { type Address, formatAddress } from '../../wire/address.ts';
-import { MAX_HOP_COUNT } from '../../wire/messages.ts';
+
+import { type Address, formatAddress } from '../../base/address.ts';
+import type { Timer } from '../../base/agenda.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { MAX_HOP_COUNT } from '../../core/wire/messages.ts';
 import { Checks, MAX_CHECKS } from '../path-check/checks.ts';
 import { type Check, checkKey } from '../path-check/messages.ts';
 import { asData, FINAL_ACK, type FinalAck, NNTD_ACK, type NntdAck, PATH_CM } from './messages.ts';

@@ -1,9 +1,10 @@
 /** Replies travel to the source as mere candidates, and enter no table on the way. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import { MAX_HOP_COUNT, type Rrep } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import { MAX_HOP_COUNT, type Rrep } from '../../core/wire/messages.ts';
 import { REPLY_PATH } from './messages.ts';
 
 const MAX_REQUESTS = 1024;

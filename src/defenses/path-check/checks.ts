@@ -1,10 +1,11 @@
 /** A check goes out along a reply's path, and only the destination's answer makes that path a route. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { type Address, formatAddress } from '../../wire/address.ts';
-import type { Part } from '../../wire/layout.ts';
-import { MAX_HOP_COUNT } from '../../wire/messages.ts';
-import { newest, toSequence } from '../../wire/sequence.ts';
+
+import { type Address, formatAddress } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Part } from '../../core/wire/layout.ts';
+import { MAX_HOP_COUNT } from '../../core/wire/messages.ts';
+import { newest, toSequence } from '../../core/wire/sequence.ts';
 import { type Answer, type Check, type CheckName, checkKey, NONCE_BYTES } from './messages.ts';
 
 export const MAX_CHECKS = 4096;

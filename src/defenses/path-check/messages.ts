@@ -1,5 +1,15 @@
 /** What SPAODV, MAODV and the next-node check all put on the wire, each under its own names. */
-import { address, bytes, extension, flag, list, reserved, sequence, uint, type Values } from '../../wire/layout.ts';
+import {
+  address,
+  bytes,
+  extension,
+  flag,
+  list,
+  reserved,
+  sequence,
+  uint,
+  type Values,
+} from '../../core/wire/layout.ts';
 
 export const NONCE_BYTES = 8;
 

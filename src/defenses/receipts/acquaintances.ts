@@ -2,15 +2,16 @@
  * The certificates that have come in frames, and the key that this node shares with each of their owners.
  * A node passes a frame on only when it knows every node named in it. So the neighbour that sent a frame can be asked.
  */
-import { type Certificate, decodeCertificate, encodeCertificate } from '../../crypto/certificate.ts';
-import type { Credentials } from '../../crypto/credentials.ts';
-import { Cache } from '../../routing/cache.ts';
-import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { Strangers } from '../../routing/strangers.ts';
-import { TokenBucket } from '../../routing/token-bucket.ts';
-import { type Address, formatAddress } from '../../wire/address.ts';
-import type { Part } from '../../wire/layout.ts';
+
+import { type Address, formatAddress } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import { Strangers } from '../../core/aodv/strangers.ts';
+import { type Certificate, decodeCertificate, encodeCertificate } from '../../core/crypto/certificate.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Part } from '../../core/wire/layout.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { CERTIFICATE_REQUEST, CERTIFICATES } from './messages.ts';
 import { pairKey } from './proofs.ts';

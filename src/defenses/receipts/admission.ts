@@ -1,12 +1,13 @@
 /** Lets a new flood in if it is genuine, fresh and within its source's quota. Only what a source signed is charged to it. */
-import { ReplayWindow } from '../../crypto/replay.ts';
-import { hash } from '../../crypto/symmetric.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { TokenBucket } from '../../routing/token-bucket.ts';
-import type { Address } from '../../wire/address.ts';
-import { isUnknownExtension } from '../../wire/codec.ts';
-import type { Rreq } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import { ReplayWindow } from '../../core/crypto/replay.ts';
+import { hash } from '../../core/crypto/symmetric.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { isUnknownExtension } from '../../core/wire/codec.ts';
+import type { Rreq } from '../../core/wire/messages.ts';
 import type { SignatureGate } from '../signature-gate.ts';
 import type { Answer, Seek } from './messages.ts';
 import { answerText, seekText } from './proofs.ts';

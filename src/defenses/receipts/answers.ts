@@ -1,11 +1,12 @@
 /** The destination's part in a discovery, and the way of its replies back along their trails. */
-import { exchangeKey, KEY_BYTES } from '../../crypto/curves.ts';
-import { Session } from '../../crypto/session.ts';
-import { hash, sameSecret } from '../../crypto/symmetric.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { type Address, BROADCAST } from '../../wire/address.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import { plainReply, type Rrep } from '../../wire/messages.ts';
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { exchangeKey, KEY_BYTES } from '../../core/crypto/curves.ts';
+import { Session } from '../../core/crypto/session.ts';
+import { hash, sameSecret } from '../../core/crypto/symmetric.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import { plainReply, type Rrep } from '../../core/wire/messages.ts';
 import type { Sessions } from '../sessions.ts';
 import type { Acquaintances, Named } from './acquaintances.ts';
 import type { Atlas } from './atlas.ts';

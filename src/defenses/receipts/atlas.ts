@@ -2,9 +2,10 @@
  * The links that frames have lately named, from which a source can guess a path without a flood. It is all hearsay:
  * a guess costs one packet to try, and only a receipt proves it.
  */
-import { Cache, type Clock } from '../../routing/cache.ts';
-import { TokenBucket } from '../../routing/token-bucket.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache, type Clock } from '../../base/cache.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
 import { linkKey, type Path, type Weights } from './weights.ts';
 
 const MAX_LINKS = 2048;

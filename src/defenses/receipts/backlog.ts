@@ -1,8 +1,9 @@
 /** The packets for one destination that wait to be sent, for the first time or again. */
-import { type DropReason, nameOf } from '../../routing/events.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { below } from '../../routing/random.ts';
-import type { Data } from '../../wire/messages.ts';
+
+import { below } from '../../base/random.ts';
+import { type DropReason, nameOf } from '../../core/events.ts';
+import type { Node } from '../../core/plugin.ts';
+import type { Data } from '../../core/wire/messages.ts';
 import type { Parcel } from './parcel.ts';
 
 /** All that a node holds for all destinations, waiting or under way. A packet counts for its bookkeeping too. */

@@ -1,7 +1,8 @@
 /** A source's record of faulty links, and its guess at which end of each is to blame. */
-import { Cache, type Clock } from '../../routing/cache.ts';
-import type { Distrust } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache, type Clock } from '../../base/cache.ts';
+import type { Distrust } from '../../core/plugin.ts';
 import { EIGHTHS, linkKey, MOST_TOLD, type Path, type Table, Weights } from './weights.ts';
 
 const MAX_LINKS = 256;

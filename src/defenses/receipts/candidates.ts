@@ -1,5 +1,5 @@
 /** The paths to one destination that have been found and not yet tried. */
-import type { Clock } from '../../routing/cache.ts';
+import type { Clock } from '../../base/cache.ts';
 import type { Blame } from './blame.ts';
 import type { Path } from './weights.ts';
 

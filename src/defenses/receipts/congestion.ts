@@ -3,7 +3,7 @@
  * taken for its own doing: it slows down, and audits only if that does not help. This outlasts each lane, whose own
  * window is there to give a dropper little.
  */
-import type { Clock } from '../../routing/cache.ts';
+import type { Clock } from '../../base/cache.ts';
 import type { Held } from './backlog.ts';
 import { RecentCount } from './recent-count.ts';
 

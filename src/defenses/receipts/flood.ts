@@ -1,8 +1,9 @@
 /** What a node knows of one flood, and which of its copies it takes. */
-import type { Timer } from '../../routing/agenda.ts';
-import type { Address } from '../../wire/address.ts';
-import { extensionOf } from '../../wire/layout.ts';
-import type { Rreq } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Timer } from '../../base/agenda.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
+import type { Rreq } from '../../core/wire/messages.ts';
 import { ANSWER, type Answer, type Seek } from './messages.ts';
 import { type Path, Weights } from './weights.ts';
 

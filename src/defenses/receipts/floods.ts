@@ -1,11 +1,12 @@
 /** Checks the copies of a flood, and passes on the first and each lighter one. A request and its answer flood alike. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { below } from '../../routing/random.ts';
-import { requestKey } from '../../routing/requests.ts';
-import { type Address, BROADCAST } from '../../wire/address.ts';
-import { extensionOf } from '../../wire/layout.ts';
-import type { Rreq } from '../../wire/messages.ts';
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { below } from '../../base/random.ts';
+import { requestKey } from '../../core/aodv/requests.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
+import type { Rreq } from '../../core/wire/messages.ts';
 import type { Acquaintances, Named } from './acquaintances.ts';
 import { Admission } from './admission.ts';
 import { endsOf, Flood, type Use } from './flood.ts';

@@ -1,9 +1,10 @@
 /** Data frames, which name their path, and carry a tag from their sender for each node on it. */
-import type { Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import { pack, unpack } from '../../wire/fields.ts';
-import type { Layout, Part, PartOf } from '../../wire/layout.ts';
-import type { Data } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Node } from '../../core/plugin.ts';
+import { pack, unpack } from '../../core/wire/fields.ts';
+import type { Layout, Part, PartOf } from '../../core/wire/layout.ts';
+import type { Data } from '../../core/wire/messages.ts';
 import type { Acquaintances } from './acquaintances.ts';
 import { AUDIT, CARGO, RECEIPT } from './messages.ts';
 import { NO_TAG, stamp } from './proofs.ts';

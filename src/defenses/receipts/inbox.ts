@@ -1,9 +1,10 @@
 /** The destination: opens what arrives, delivers each packet once, and gives receipts. */
-import { ReplayWindow } from '../../crypto/replay.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import type { Data } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { ReplayWindow } from '../../core/crypto/replay.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Data } from '../../core/wire/messages.ts';
 import { discard } from '../sealed-data.ts';
 import type { Sessions } from '../sessions.ts';
 import type { Acquaintances } from './acquaintances.ts';

@@ -1,5 +1,5 @@
 /** How slow the network has lately been. On a crowded channel, a source that kept to its usual times would blame honest links. */
-import type { Clock } from '../../routing/cache.ts';
+import type { Clock } from '../../base/cache.ts';
 
 const HALF_LIFE_MS = 30_000;
 /** A relay that holds frames back can raise it no further. */

@@ -1,6 +1,7 @@
 /** One use of one path by its source: the frames under way, and whether their receipts fall short. */
-import type { Node } from '../../routing/plugin.ts';
-import { below } from '../../routing/random.ts';
+
+import { below } from '../../base/random.ts';
+import type { Node } from '../../core/plugin.ts';
 import type { Held } from './backlog.ts';
 import type { Candidate } from './candidates.ts';
 import type { Congestion } from './congestion.ts';

@@ -2,12 +2,13 @@
  * Whether a node that is heard is really a neighbour. The link may work one way only, or an attacker may be repeating
  * that node's frames from afar, to make up a short path that nobody can use.
  */
-import { sameSecret } from '../../crypto/symmetric.ts';
-import { Cache } from '../../routing/cache.ts';
-import { MAX_NEIGHBORS } from '../../routing/neighbors.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { below } from '../../routing/random.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { below } from '../../base/random.ts';
+import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import { sameSecret } from '../../core/crypto/symmetric.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
 import type { Acquaintances } from './acquaintances.ts';
 import { LINK_CHECK, type LinkCheck } from './messages.ts';
 import { checkSeal } from './proofs.ts';

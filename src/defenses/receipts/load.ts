@@ -1,5 +1,5 @@
 /** How much of the air discoveries take here, true or forged. Too many lose each other, and each lost one brings another. */
-import type { Clock } from '../../routing/cache.ts';
+import type { Clock } from '../../base/cache.ts';
 import { RecentCount } from './recent-count.ts';
 
 const MEMORY_MS = 3000;

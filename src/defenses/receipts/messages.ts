@@ -1,5 +1,5 @@
-import { CERTIFICATE_BYTES } from '../../crypto/certificate.ts';
-import { KEY_BYTES, SIGNATURE_BYTES } from '../../crypto/curves.ts';
+import { CERTIFICATE_BYTES } from '../../core/crypto/certificate.ts';
+import { KEY_BYTES, SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
 import {
   address,
   bytes,
@@ -13,7 +13,7 @@ import {
   reserved,
   rest,
   uint,
-} from '../../wire/layout.ts';
+} from '../../core/wire/layout.ts';
 
 /** A tag can be tried only by sending it, so 64 bits are enough. */
 export const TAG_BYTES = 8;

@@ -1,4 +1,4 @@
-import type { Node } from '../../routing/plugin.ts';
+import type { Node } from '../../core/plugin.ts';
 import type { Sessions } from '../sessions.ts';
 import type { Acquaintances } from './acquaintances.ts';
 import type { Atlas } from './atlas.ts';

@@ -1,9 +1,10 @@
 /** The source, for one destination: sends along a lane until its receipts fall short, audits it, and takes another. */
-import type { Timer } from '../../routing/agenda.ts';
-import type { Envelope } from '../../routing/plugin.ts';
-import { TokenBucket } from '../../routing/token-bucket.ts';
-import { type Address, formatAddress } from '../../wire/address.ts';
-import type { Data } from '../../wire/messages.ts';
+
+import { type Address, formatAddress } from '../../base/address.ts';
+import type { Timer } from '../../base/agenda.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import type { Envelope } from '../../core/plugin.ts';
+import type { Data } from '../../core/wire/messages.ts';
 import { Backlog, type Held } from './backlog.ts';
 import { Congestion } from './congestion.ts';
 import { Road } from './frames.ts';

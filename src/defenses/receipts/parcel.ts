@@ -1,8 +1,8 @@
 /** A packet under its seal. Its stream and number stay the same when it is sent again, so the destination knows it. */
-import type { Sealed, Session } from '../../crypto/session.ts';
-import { TAG_BYTES, words } from '../../crypto/symmetric.ts';
-import { packedBytes } from '../../wire/fields.ts';
-import type { Data } from '../../wire/messages.ts';
+import type { Sealed, Session } from '../../core/crypto/session.ts';
+import { TAG_BYTES, words } from '../../core/crypto/symmetric.ts';
+import { packedBytes } from '../../core/wire/fields.ts';
+import type { Data } from '../../core/wire/messages.ts';
 import { dataHeader } from '../sealed-data.ts';
 import { CARGO } from './messages.ts';
 

@@ -1,12 +1,13 @@
 /** What each signature, tag and seal covers, and the frames that a relay makes with them. */
-import type { Certificate } from '../../crypto/certificate.ts';
-import type { Keys } from '../../crypto/credentials.ts';
-import { KEY_BYTES, SIGNATURE_BYTES, type SigningKey } from '../../crypto/curves.ts';
-import { derive, hash, mac, sameSecret, withPurpose } from '../../crypto/symmetric.ts';
-import type { Address } from '../../wire/address.ts';
-import { pack } from '../../wire/fields.ts';
-import { extend } from '../../wire/layout.ts';
-import type { Data, Rrep, Rreq } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Certificate } from '../../core/crypto/certificate.ts';
+import type { Keys } from '../../core/crypto/credentials.ts';
+import { KEY_BYTES, SIGNATURE_BYTES, type SigningKey } from '../../core/crypto/curves.ts';
+import { derive, hash, mac, sameSecret, withPurpose } from '../../core/crypto/symmetric.ts';
+import { pack } from '../../core/wire/fields.ts';
+import { extend } from '../../core/wire/layout.ts';
+import type { Data, Rrep, Rreq } from '../../core/wire/messages.ts';
 import {
   ANSWER,
   type Answer,

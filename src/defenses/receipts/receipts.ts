@@ -2,12 +2,13 @@
  * Meshward's own defense: the only proof of a path is the destination's word that the data arrived.
  * After ODSBR (Awerbuch et al., 2008) and Sprout (Eriksson et al., 2007). docs/defenses/receipts.md is its specification.
  */
-import type { Credentials } from '../../crypto/credentials.ts';
-import { object, truth } from '../../input/schema.ts';
-import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../routing/plugin.ts';
-import { type Address, BROADCAST } from '../../wire/address.ts';
-import { extensionOf } from '../../wire/layout.ts';
-import { DATA, type Data, isReply, RERR, RREQ } from '../../wire/messages.ts';
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { object, truth } from '../../base/input/schema.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../core/plugin.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
+import { DATA, type Data, isReply, RERR, RREQ } from '../../core/wire/messages.ts';
 import { rekey, Sessions } from '../sessions.ts';
 import { Acquaintances } from './acquaintances.ts';
 import { Answers } from './answers.ts';

@@ -1,4 +1,4 @@
-import type { Clock } from '../../routing/cache.ts';
+import type { Clock } from '../../base/cache.ts';
 
 /** A count that fades: at a steady rate, it holds what came in the last `memoryMs`. */
 export class RecentCount {

@@ -1,7 +1,8 @@
 /** Checks each data frame against its sender's tag, notes it for an audit, and sends it on along its path. */
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import type { Data } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Data } from '../../core/wire/messages.ts';
 import { discard } from '../sealed-data.ts';
 import type { Acquaintances, Named } from './acquaintances.ts';
 import type { Atlas } from './atlas.ts';

@@ -2,7 +2,7 @@
  * Makes do with a lossy path that search after search has found to be the best. Each audit stops the flow for a search,
  * so on the only path it would cost far more than the losses, which `resend` makes up for.
  */
-import type { Clock } from '../../routing/cache.ts';
+import type { Clock } from '../../base/cache.ts';
 import { isSamePath } from './frames.ts';
 import type { Lane } from './lane.ts';
 import type { Path } from './weights.ts';

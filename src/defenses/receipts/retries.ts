@@ -1,10 +1,11 @@
 /** On a crowded channel, a failed unicast is more often a receiver deafened by a hidden node than a broken link. */
-import { hex } from '../../crypto/symmetric.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
-import { extensionOf, type Part } from '../../wire/layout.ts';
-import { DATA, RREP } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { hex } from '../../core/crypto/symmetric.ts';
+import type { Node } from '../../core/plugin.ts';
+import { extensionOf, type Part } from '../../core/wire/layout.ts';
+import { DATA, RREP } from '../../core/wire/messages.ts';
 import { contentOf } from './frames.ts';
 import type { Load } from './load.ts';
 import { REPORT, RETURN } from './messages.ts';

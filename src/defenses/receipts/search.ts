@@ -1,7 +1,8 @@
 /** Finds paths to one destination. */
-import type { Timer } from '../../routing/agenda.ts';
-import type { Node } from '../../routing/plugin.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Timer } from '../../base/agenda.ts';
+import type { Node } from '../../core/plugin.ts';
 import { type Candidate, Candidates, UNKNOWN_ROUND_TRIP_MS } from './candidates.ts';
 import { Effort, type Manner } from './effort.ts';
 import type { Office } from './office.ts';

@@ -1,14 +1,15 @@
 /** The source's part in a discovery: signs requests, and makes a session and paths of the answers. */
-import { type ExchangeKey, exchangeKey, KEY_BYTES } from '../../crypto/curves.ts';
-import { Session } from '../../crypto/session.ts';
-import { hash, sameBytes, sameSecret } from '../../crypto/symmetric.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { below } from '../../routing/random.ts';
-import { TokenBucket } from '../../routing/token-bucket.ts';
-import type { Address } from '../../wire/address.ts';
-import { extensionOf } from '../../wire/layout.ts';
-import { HOP_LIMIT, type Rreq } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { below } from '../../base/random.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import { type ExchangeKey, exchangeKey, KEY_BYTES } from '../../core/crypto/curves.ts';
+import { Session } from '../../core/crypto/session.ts';
+import { hash, sameBytes, sameSecret } from '../../core/crypto/symmetric.ts';
+import type { Node } from '../../core/plugin.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
+import { HOP_LIMIT, type Rreq } from '../../core/wire/messages.ts';
 import type { Sessions } from '../sessions.ts';
 import type { Acquaintances } from './acquaintances.ts';
 import { QUOTA } from './admission.ts';

@@ -1,7 +1,8 @@
 /** Reads a report. The first disagreement points at one link, and one end of that link is at fault. */
-import { sameSecret } from '../../crypto/symmetric.ts';
-import type { Node } from '../../routing/plugin.ts';
-import { formatAddress } from '../../wire/address.ts';
+
+import { formatAddress } from '../../base/address.ts';
+import { sameSecret } from '../../core/crypto/symmetric.ts';
+import type { Node } from '../../core/plugin.ts';
 import type { Report } from './messages.ts';
 import { entryTag } from './proofs.ts';
 import type { Path } from './weights.ts';

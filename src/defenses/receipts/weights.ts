@@ -1,6 +1,7 @@
 /** What a source's blame makes a path weigh. It travels in the source's requests, and steers only its own traffic. */
-import { packedKey } from '../../routing/cache.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import { packedKey } from '../../base/cache.ts';
 import type { Seek } from './messages.ts';
 
 /** From one end to the other. */

@@ -1,11 +1,12 @@
 /** What a node has seen of others' lanes, and its reports on them. Each wraps what the nodes behind it said, or their silence. */
-import { ReplayWindow } from '../../crypto/replay.ts';
-import { sameSecret } from '../../crypto/symmetric.ts';
-import type { Timer } from '../../routing/agenda.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { TokenBucket } from '../../routing/token-bucket.ts';
-import type { Address } from '../../wire/address.ts';
+
+import type { Address } from '../../base/address.ts';
+import type { Timer } from '../../base/agenda.ts';
+import { Cache } from '../../base/cache.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import { ReplayWindow } from '../../core/crypto/replay.ts';
+import { sameSecret } from '../../core/crypto/symmetric.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
 import type { Acquaintances } from './acquaintances.ts';
 import { type Audit, type Entry, MASK_BITS, type Report } from './messages.ts';
 import { reportSeal, wrappedReport } from './proofs.ts';

@@ -1,9 +1,10 @@
 /** The destination answers one copy of a request from each neighbour, so that the source has another path to try. */
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Next, Node } from '../../routing/plugin.ts';
-import { requestKey } from '../../routing/requests.ts';
-import type { Address } from '../../wire/address.ts';
-import type { Rreq } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { requestKey } from '../../core/aodv/requests.ts';
+import type { Envelope, Next, Node } from '../../core/plugin.ts';
+import type { Rreq } from '../../core/wire/messages.ts';
 
 const MAX_REQUESTS = 1024;
 const MAX_ANSWERS = 32;

@@ -1,5 +1,5 @@
-import { SIGNATURE_BYTES } from '../../crypto/curves.ts';
-import { bytes, extensibleMessage, extension, message, type PartOf } from '../../wire/layout.ts';
+import { SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
+import { bytes, extensibleMessage, extension, message, type PartOf } from '../../core/wire/layout.ts';
 import { ANSWER_FIELDS, CHECK_FIELDS } from '../path-check/messages.ts';
 
 export const CHECKVERIFY = message(

@@ -1,8 +1,8 @@
 /** The option `signed`, which makes true what the paper asserts: only the destination can make a VERIFY. */
-import type { Credentials } from '../../crypto/credentials.ts';
-import { withPurpose } from '../../crypto/symmetric.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { extensionOf } from '../../wire/layout.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import { withPurpose } from '../../core/crypto/symmetric.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
 import type { Answer } from '../path-check/messages.ts';
 import type { SignatureGate } from '../signature-gate.ts';
 import { VERIFY, VERIFY_SIGNATURE, type Verify } from './messages.ts';

@@ -1,7 +1,7 @@
 /** SPAODV: Alnadhery and Baneamoon, "Reduce Impact Blackhole Attack in AODV Protocol", 2020. */
-import { object, truth } from '../../input/schema.ts';
-import { definePlugin } from '../../routing/plugin.ts';
-import { isReply, RREQ } from '../../wire/messages.ts';
+import { object, truth } from '../../base/input/schema.ts';
+import { definePlugin } from '../../core/plugin.ts';
+import { isReply, RREQ } from '../../core/wire/messages.ts';
 import { Candidates } from '../path-check/candidates.ts';
 import { Checks } from '../path-check/checks.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';

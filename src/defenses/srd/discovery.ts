@@ -1,16 +1,17 @@
 /** The paper's second half: route discovery and key exchange in one step, checked by every node on the way. */
-import type { Credentials } from '../../crypto/credentials.ts';
-import type { ExchangeKey } from '../../crypto/curves.ts';
-import type { Session } from '../../crypto/session.ts';
-import { hash } from '../../crypto/symmetric.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Next, Node } from '../../routing/plugin.ts';
-import { requestKey } from '../../routing/requests.ts';
-import { TokenBucket } from '../../routing/token-bucket.ts';
-import type { Address } from '../../wire/address.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import { type Rrep, type Rreq, requestedSequence } from '../../wire/messages.ts';
-import { advance, type Sequence } from '../../wire/sequence.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import { requestKey } from '../../core/aodv/requests.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import type { ExchangeKey } from '../../core/crypto/curves.ts';
+import type { Session } from '../../core/crypto/session.ts';
+import { hash } from '../../core/crypto/symmetric.ts';
+import type { Envelope, Next, Node } from '../../core/plugin.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import { type Rrep, type Rreq, requestedSequence } from '../../core/wire/messages.ts';
+import { advance, type Sequence } from '../../core/wire/sequence.ts';
 import type { SignatureGate } from '../signature-gate.ts';
 import {
   type Asked,

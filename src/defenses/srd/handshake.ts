@@ -1,12 +1,13 @@
 /** The bytes of the handshake, without any state: the paper's equations 1 to 7. docs/defenses/srd.md lays them out. */
-import { openBox, sealBox } from '../../crypto/box.ts';
-import type { Keys } from '../../crypto/credentials.ts';
-import { type ExchangeKey, exchangeKey, KEY_BYTES, type SigningKey } from '../../crypto/curves.ts';
-import { Session } from '../../crypto/session.ts';
-import { hash, sameBytes, withPurpose, words } from '../../crypto/symmetric.ts';
-import type { Random } from '../../routing/random.ts';
-import { extensionOf } from '../../wire/layout.ts';
-import { HELLO_INTERVAL, type Rrep, type Rreq } from '../../wire/messages.ts';
+
+import type { Random } from '../../base/random.ts';
+import { openBox, sealBox } from '../../core/crypto/box.ts';
+import type { Keys } from '../../core/crypto/credentials.ts';
+import { type ExchangeKey, exchangeKey, KEY_BYTES, type SigningKey } from '../../core/crypto/curves.ts';
+import { Session } from '../../core/crypto/session.ts';
+import { hash, sameBytes, withPurpose, words } from '../../core/crypto/symmetric.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
+import { HELLO_INTERVAL, type Rrep, type Rreq } from '../../core/wire/messages.ts';
 import { SRD_REPLY, SRD_REQUEST, type SrdReply, type SrdRequest } from './messages.ts';
 
 type Unsigned<T> = Omit<T, 'kind' | 'signature'>;

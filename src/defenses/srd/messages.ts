@@ -1,6 +1,16 @@
-import { BOX_OVERHEAD } from '../../crypto/box.ts';
-import { KEY_BYTES, SIGNATURE_BYTES } from '../../crypto/curves.ts';
-import { bytes, extension, flag, type PartOf, payload, reserved, rest, sequence, uint } from '../../wire/layout.ts';
+import { BOX_OVERHEAD } from '../../core/crypto/box.ts';
+import { KEY_BYTES, SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
+import {
+  bytes,
+  extension,
+  flag,
+  type PartOf,
+  payload,
+  reserved,
+  rest,
+  sequence,
+  uint,
+} from '../../core/wire/layout.ts';
 
 export const SRD_REQUEST = extension(82, 'SRD_REQUEST', 'SRD-AODV: the first half of the handshake', {
   unknownSequence: flag('The U flag, as the source set it'),

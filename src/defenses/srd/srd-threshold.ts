@@ -1,6 +1,6 @@
 /** The threshold alone, as a defense of its own. */
-import { object } from '../../input/schema.ts';
-import { definePlugin } from '../../routing/plugin.ts';
+import { object } from '../../base/input/schema.ts';
+import { definePlugin } from '../../core/plugin.ts';
 import { environment, Threshold } from './threshold.ts';
 
 export const srdThreshold = definePlugin({

@@ -1,12 +1,13 @@
 /** SRD-AODV: Bhakte and Kulkarni, "Prevention of Black Hole Attacks in AODV-Based MANETs Using Secure Route Discovery". */
-import type { Credentials } from '../../crypto/credentials.ts';
-import { TAG_BYTES } from '../../crypto/symmetric.ts';
-import { object } from '../../input/schema.ts';
-import { definePlugin, type Envelope, type Node } from '../../routing/plugin.ts';
-import { formatAddress } from '../../wire/address.ts';
-import { packedBytes } from '../../wire/fields.ts';
-import { extend, extensionOf } from '../../wire/layout.ts';
-import { DATA, isHello, isReply, RERR, type Rerr, RREP, RREQ, type Rrep } from '../../wire/messages.ts';
+
+import { formatAddress } from '../../base/address.ts';
+import { object } from '../../base/input/schema.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import { TAG_BYTES } from '../../core/crypto/symmetric.ts';
+import { definePlugin, type Envelope, type Node } from '../../core/plugin.ts';
+import { packedBytes } from '../../core/wire/fields.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import { DATA, isHello, isReply, RERR, type Rerr, RREP, RREQ, type Rrep } from '../../core/wire/messages.ts';
 import { rekey, Sessions } from '../sessions.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { boundJump, SecureDiscovery } from './discovery.ts';

@@ -1,8 +1,8 @@
 /** The paper's first half: a sequence number near the top of the range is taken for a forgery. */
-import { choice } from '../../input/schema.ts';
-import type { Envelope, Node } from '../../routing/plugin.ts';
-import { isReply, RREQ, requestedSequence } from '../../wire/messages.ts';
-import { MAX_SEQUENCE, toSequence } from '../../wire/sequence.ts';
+import { choice } from '../../base/input/schema.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { isReply, RREQ, requestedSequence } from '../../core/wire/messages.ts';
+import { MAX_SEQUENCE, toSequence } from '../../core/wire/sequence.ts';
 
 const PERCENT = { small: 94, medium: 96, large: 98 } as const;
 /** An honest counter starts over this far below the threshold, so that others' increments of it stay below too. */

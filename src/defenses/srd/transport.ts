@@ -1,11 +1,12 @@
 /** Seals this node's data, and opens what is sealed to it. Nothing travels in plain text. */
-import type { Credentials } from '../../crypto/credentials.ts';
-import { Cache } from '../../routing/cache.ts';
-import type { Envelope, Next, Node } from '../../routing/plugin.ts';
-import { TokenBucket } from '../../routing/token-bucket.ts';
-import type { Address } from '../../wire/address.ts';
-import { pack, unpack } from '../../wire/fields.ts';
-import { DATA, type Data } from '../../wire/messages.ts';
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import type { Credentials } from '../../core/crypto/credentials.ts';
+import type { Envelope, Next, Node } from '../../core/plugin.ts';
+import { pack, unpack } from '../../core/wire/fields.ts';
+import { DATA, type Data } from '../../core/wire/messages.ts';
 import { dataHeader, discard } from '../sealed-data.ts';
 import type { Sessions } from '../sessions.ts';
 

@@ -7,7 +7,7 @@ import { Road } from '../../../src/defenses/receipts/frames.ts';
 import { AUDIT, CERTIFICATE_REQUEST } from '../../../src/defenses/receipts/messages.ts';
 import { seekText } from '../../../src/defenses/receipts/proofs.ts';
 import { CHECKS_PER_SECOND } from '../../../src/defenses/signature-gate.ts';
-import { testPacket } from '../../../src/node/test-traffic.ts';
+import { testPacket } from '../../../src/runtime/node/test-traffic.ts';
 import { ALL_ONCE, FLOW, network, pairKey, reasons } from './network.js';
 
 const during = (net, [fromMs, toMs], count, action) => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { contentOf } from '../../../src/defenses/receipts/frames.ts';
 import { RECEIPT } from '../../../src/defenses/receipts/messages.ts';
-import { TEST_TEXT } from '../../../src/node/test-traffic.ts';
+import { TEST_TEXT } from '../../../src/runtime/node/test-traffic.ts';
 import { linked } from '../../support/network.js';
 import { ALL_ONCE, carries, FLOW, isCargo, network, notes, pathsOf, TWO_WAYS, turn } from './network.js';
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { LAST_EXPIRY } from '../../../src/crypto/certificate.ts';
-import { hash } from '../../../src/crypto/symmetric.ts';
+import { LAST_EXPIRY } from '../../../src/core/crypto/certificate.ts';
+import { hash } from '../../../src/core/crypto/symmetric.ts';
+import { extensionOf } from '../../../src/core/wire/layout.ts';
+import { RERR } from '../../../src/core/wire/messages.ts';
 import { ANSWER, SEEK, TRAIL } from '../../../src/defenses/receipts/messages.ts';
 import { answerText, hopTag, NO_TAG, seekText, trailText } from '../../../src/defenses/receipts/proofs.ts';
-import { extensionOf } from '../../../src/wire/layout.ts';
-import { RERR } from '../../../src/wire/messages.ts';
 import { linked, withNodes } from '../../support/network.js';
 import { ALL_ONCE, FLOW, isCargo, keysOf, network, notes, pairKey, pathsOf, reasons, TWO_WAYS } from './network.js';
 

@@ -1,10 +1,10 @@
 /** Checks frames from the air by the recipes of docs/defenses/receipts.md, with none of the defense's own proofs. */
 import { createHash, createHmac } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { verifier } from '../../../src/crypto/curves.ts';
+import { verifier } from '../../../src/core/crypto/curves.ts';
+import { pack } from '../../../src/core/wire/fields.ts';
+import { extensionOf } from '../../../src/core/wire/layout.ts';
 import { ANSWER, REPORT, RETURN, SEEK, TRAIL } from '../../../src/defenses/receipts/messages.ts';
-import { pack } from '../../../src/wire/fields.ts';
-import { extensionOf } from '../../../src/wire/layout.ts';
 import { isCargo, keysOf, network, pairKey, turn } from './network.js';
 
 const word = (number) => Buffer.from(number.toString(16).padStart(8, '0'), 'hex');

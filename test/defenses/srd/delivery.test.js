@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { TEST_TEXT } from '../../../src/node/test-traffic.ts';
+import { TEST_TEXT } from '../../../src/runtime/node/test-traffic.ts';
 import { blackHoleLayouts, poisonedRelay } from '../../support/layouts.js';
 import { linked, Network, simulate } from '../../support/network.js';
 

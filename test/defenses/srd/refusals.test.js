@@ -1,14 +1,14 @@
 /** The insider m, beside the relay b, has a valid identity and has heard everything. */
 import { describe, expect, test } from 'vitest';
-import { sealBox } from '../../../src/crypto/box.ts';
-import { publicKeysOf } from '../../../src/crypto/credentials.ts';
-import { withPurpose } from '../../../src/crypto/symmetric.ts';
+import { seededRandom } from '../../../src/base/random.ts';
+import { sealBox } from '../../../src/core/crypto/box.ts';
+import { publicKeysOf } from '../../../src/core/crypto/credentials.ts';
+import { withPurpose } from '../../../src/core/crypto/symmetric.ts';
+import { extend, extensionOf } from '../../../src/core/wire/layout.ts';
+import { plainReply, RERR } from '../../../src/core/wire/messages.ts';
 import { CHECKS_PER_SECOND } from '../../../src/defenses/signature-gate.ts';
 import { askedOf, makeReply, makeRequest, requestText } from '../../../src/defenses/srd/handshake.ts';
 import { SRD_REPLY, SRD_REQUEST } from '../../../src/defenses/srd/messages.ts';
-import { seededRandom } from '../../../src/routing/random.ts';
-import { extend, extensionOf } from '../../../src/wire/layout.ts';
-import { plainReply, RERR } from '../../../src/wire/messages.ts';
 import { linked, Network } from '../../support/network.js';
 
 const random = seededRandom(1);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { unpack } from '../../../src/core/wire/fields.ts';
 import { SEALED } from '../../../src/defenses/srd/messages.ts';
-import { unpack } from '../../../src/wire/fields.ts';
 import { linked, Network } from '../../support/network.js';
 
 const forth = { from: 'a', to: 'd', rate: 10 };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { plainReply } from '../../../src/wire/messages.ts';
+import { plainReply } from '../../../src/core/wire/messages.ts';
 import { poisonedRelay } from '../../support/layouts.js';
 import { linked, Network, simulate } from '../../support/network.js';
 

@@ -3,14 +3,14 @@ import { createCipheriv, createHash, hkdfSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { ed25519, x25519 } from '@noble/curves/ed25519.js';
 import { expect, test } from 'vitest';
-import { keysOf } from '../../../src/crypto/credentials.ts';
-import { hex } from '../../../src/crypto/symmetric.ts';
+import { keysOf } from '../../../src/core/crypto/credentials.ts';
+import { hex } from '../../../src/core/crypto/symmetric.ts';
+import { unpack } from '../../../src/core/wire/fields.ts';
+import { extend } from '../../../src/core/wire/layout.ts';
 import { dataHeader } from '../../../src/defenses/sealed-data.ts';
 import { askedOf, makeReply, makeRequest, openRequest } from '../../../src/defenses/srd/handshake.ts';
 import { SEALED } from '../../../src/defenses/srd/messages.ts';
-import { codecFor } from '../../../src/node/assemble.ts';
-import { unpack } from '../../../src/wire/fields.ts';
-import { extend } from '../../../src/wire/layout.ts';
+import { codecFor } from '../../../src/runtime/node/assemble.ts';
 
 const [, block] = /```text\n([^`]+)```/.exec(readFileSync('docs/defenses/srd.md', 'utf8'));
 const VECTORS = Object.fromEntries(

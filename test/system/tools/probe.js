@@ -5,8 +5,8 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { daemonRadio } from '../../../dist/docker/radio.js';
-import { monotonicMs } from '../../../dist/src/node/real-time.js';
-import { formatAddress } from '../../../dist/src/wire/address.js';
+import { formatAddress } from '../../../dist/src/base/address.js';
+import { monotonicMs } from '../../../dist/src/runtime/real-time.js';
 
 const [PORT, BROADCAST, GAP_MS, LINGER_MS] = [9000, '10.77.255.255', 5, 1000];
 const index = Number(process.argv[2]);

@@ -1,12 +1,13 @@
 /** Reads others' frames under `receipts`, without checking them. */
-import { hash } from '../../../crypto/symmetric.ts';
+
+import type { Address } from '../../../base/address.ts';
+import { hash } from '../../../core/crypto/symmetric.ts';
+import type { Envelope } from '../../../core/plugin.ts';
+import { extensionOf } from '../../../core/wire/layout.ts';
+import { DATA, type Data, RREQ, type Rreq } from '../../../core/wire/messages.ts';
 import { type Content, contentOf } from '../../../defenses/receipts/frames.ts';
 import { ANSWER, type Answer, type Hop, SEEK, type Seek, TRAIL } from '../../../defenses/receipts/messages.ts';
 import { answerText, seekText } from '../../../defenses/receipts/proofs.ts';
-import type { Envelope } from '../../../routing/plugin.ts';
-import type { Address } from '../../../wire/address.ts';
-import { extensionOf } from '../../../wire/layout.ts';
-import { DATA, type Data, RREQ, type Rreq } from '../../../wire/messages.ts';
 import { isInTransit } from '../../transit.ts';
 
 /** One copy of a flood: a request, or with `answer`, the answer flooded back. */

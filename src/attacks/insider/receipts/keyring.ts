@@ -1,7 +1,12 @@
 /** All that an insider can sign, tag and seal under `receipts`: anything, but only with its own keys. */
-import { type Certificate, encodeCertificate } from '../../../crypto/certificate.ts';
-import type { Credentials } from '../../../crypto/credentials.ts';
-import { KEY_BYTES } from '../../../crypto/curves.ts';
+
+import type { Address } from '../../../base/address.ts';
+import { Cache } from '../../../base/cache.ts';
+import { type Certificate, encodeCertificate } from '../../../core/crypto/certificate.ts';
+import type { Credentials } from '../../../core/crypto/credentials.ts';
+import { KEY_BYTES } from '../../../core/crypto/curves.ts';
+import type { Envelope, Node } from '../../../core/plugin.ts';
+import { plainReply, type Rrep, type Rreq } from '../../../core/wire/messages.ts';
 import {
   type Answer,
   CERTIFICATE_REQUEST,
@@ -11,10 +16,6 @@ import {
   type Report,
 } from '../../../defenses/receipts/messages.ts';
 import { hopTag, NO_TAG, pairKey, sealedReply, withTrail, wrappedReport } from '../../../defenses/receipts/proofs.ts';
-import { Cache } from '../../../routing/cache.ts';
-import type { Envelope, Node } from '../../../routing/plugin.ts';
-import type { Address } from '../../../wire/address.ts';
-import { plainReply, type Rrep, type Rreq } from '../../../wire/messages.ts';
 import type { Copy } from './copy.ts';
 
 const MAX_KEYS = 4096;

@@ -2,12 +2,13 @@
  * Wins routes under `receipts`. A flood goes on at once with its trail cut off, which draws the answer here.
  * An answer covers no trail, so any that it hears goes back along the true one, as if from the next hop.
  */
+
+import { BROADCAST } from '../../../base/address.ts';
+import { Cache } from '../../../base/cache.ts';
+import type { Envelope, Node } from '../../../core/plugin.ts';
+import { extensionOf } from '../../../core/wire/layout.ts';
+import { RREP } from '../../../core/wire/messages.ts';
 import { ANSWER, type Answer, type Hop, RETURN } from '../../../defenses/receipts/messages.ts';
-import { Cache } from '../../../routing/cache.ts';
-import type { Envelope, Node } from '../../../routing/plugin.ts';
-import { BROADCAST } from '../../../wire/address.ts';
-import { extensionOf } from '../../../wire/layout.ts';
-import { RREP } from '../../../wire/messages.ts';
 import { isInTransit } from '../../transit.ts';
 import { type Copy, copyIn, floodName } from './copy.ts';
 import type { Keyring } from './keyring.ts';

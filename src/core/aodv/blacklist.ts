@@ -1,0 +1,53 @@
+/** Finds the neighbours that we hear but that do not hear us (RFC 3561, section 6.8). */
+import type { Address } from '../../base/address.ts';
+import type { Timer } from '../../base/agenda.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Core } from './core.ts';
+import { MAX_NEIGHBORS } from './neighbors.ts';
+
+export class Blacklist {
+  private readonly listed: Cache<Address, true>;
+  private readonly unanswered: Cache<Address, Timer>;
+  private readonly failed: Cache<Address, true>;
+
+  constructor(private readonly core: Core) {
+    this.listed = new Cache(core.clock, MAX_NEIGHBORS, core.parameters.blacklistTimeoutMs);
+    this.failed = new Cache(core.clock, MAX_NEIGHBORS, core.parameters.blacklistTimeoutMs);
+    this.unanswered = new Cache(core.clock, MAX_NEIGHBORS);
+  }
+
+  /** Its RREQs are ignored. */
+  has(neighbor: Address): boolean {
+    return this.listed.has(neighbor);
+  }
+
+  /** Merely hearing it makes no route, which would only displace one that works. */
+  doubts(neighbor: Address): boolean {
+    return this.failed.has(neighbor) || this.has(neighbor);
+  }
+
+  add(neighbor: Address): void {
+    this.listed.set(neighbor, true);
+    this.core.emit({ type: 'oneWay', neighbor });
+  }
+
+  unicastFailed(neighbor: Address): void {
+    this.failed.set(neighbor, true);
+  }
+
+  expectAck(neighbor: Address): void {
+    if (this.unanswered.has(neighbor)) return;
+    const timer = this.core.clock.after(this.core.parameters.nextHopWaitMs, () => {
+      if (this.unanswered.delete(neighbor)) this.add(neighbor);
+    });
+    this.unanswered.set(neighbor, timer);
+  }
+
+  /** Even a late RREP-ACK shows that the link works both ways. */
+  acknowledged(neighbor: Address): void {
+    this.unanswered.get(neighbor)?.cancel();
+    this.unanswered.delete(neighbor);
+    this.listed.delete(neighbor);
+    this.failed.delete(neighbor);
+  }
+}

@@ -1,0 +1,131 @@
+/** Carries data along the routes, and asks for those that are missing (RFC 3561, sections 6.2, 6.11 and 6.12). */
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope } from '../plugin.ts';
+import { type Data, MAX_HOP_COUNT } from '../wire/messages.ts';
+import { type Core, isQuiet } from './core.ts';
+import { Discovery, type Search } from './discovery.ts';
+import type { RouteErrors } from './errors.ts';
+import type { Parameters } from './parameters.ts';
+import { PacketQueue } from './queue.ts';
+import type { Route, RouteTable } from './routes.ts';
+
+export function isOutOfHops({ hopCount }: Data, { netDiameter }: Parameters): boolean {
+  return hopCount >= Math.min(2 * netDiameter, MAX_HOP_COUNT);
+}
+
+export class Forwarding {
+  readonly queue: PacketQueue;
+  readonly discovery: Discovery;
+  /** By id, when each of this node's latest packets first had to wait. An entry outlives its packet's last wait. */
+  private readonly firstQueuedAt: Cache<number, number>;
+
+  constructor(
+    private readonly core: Core,
+    private readonly routes: RouteTable,
+    private readonly errors: RouteErrors,
+  ) {
+    const { queueLimit, queueTimeoutMs } = core.parameters;
+    this.firstQueuedAt = new Cache(core.clock, 2 * queueLimit, 3 * queueTimeoutMs);
+    this.queue = new PacketQueue(core);
+    this.discovery = new Discovery(core, routes, (search, route) => this.searchEnded(search, route));
+  }
+
+  /** A packet of this node's own. */
+  send(packet: Data): void {
+    const { destination } = packet;
+    const route = this.discovery.searchFor(destination) ? undefined : this.discovery.usable(destination);
+    if (destination === this.core.address) this.core.deliver(packet);
+    else if (route) this.transmit(packet, route);
+    else {
+      if (!this.firstQueuedAt.has(packet.id)) this.firstQueuedAt.set(packet.id, this.core.clock.now);
+      this.queue.add(packet);
+      this.discovery.start(destination);
+    }
+  }
+
+  receive({ from, message }: Envelope<Data>): void {
+    const { core } = this;
+    this.keepWayBack(message.source, from);
+    if (message.destination === core.address) {
+      core.deliver(message);
+    } else if (isOutOfHops(message, core.parameters)) {
+      core.drop(message, 'hopLimit');
+    } else if (isQuiet(core)) {
+      core.quietUntil = core.clock.now + core.parameters.deletePeriodMs;
+      core.drop(message, 'noRoute');
+      this.errors.noRoute(message.destination, BROADCAST);
+    } else {
+      const route = this.routes.get(message.destination);
+      if (route) this.routes.addPrecursor(route, from);
+      if (this.relay({ ...message, hopCount: message.hopCount + 1 })) return;
+      if (route) this.routes.retain(route);
+      core.drop(message, 'noRoute');
+      this.errors.noRoute(message.destination, from);
+    }
+  }
+
+  /** A packet that its next hop did not get. The routes through that hop are invalid by now. */
+  salvage(packet: Data): void {
+    const own = packet.source === this.core.address && packet.hopCount === 0;
+    if (own && this.mayResend(packet)) this.send(packet);
+    else if (own || !this.relay(packet)) this.core.drop(packet, 'link');
+  }
+
+  /**
+   * HELLOs over a one-way link bring the same false route again and again, so the tries must end.
+   * A defense's own frames have no id to tell their age by: it is for the defense to repeat them.
+   */
+  private mayResend({ id }: Data): boolean {
+    const { clock, parameters } = this.core;
+    return id !== 0 && clock.now - (this.firstQueuedAt.get(id) ?? clock.now) < parameters.queueTimeoutMs;
+  }
+
+  /** Sends another node's packet on, or holds it during a repair. Returns false if it can do neither. */
+  private relay(packet: Data): boolean {
+    const route = this.routes.get(packet.destination);
+    const search = this.discovery.searchFor(packet.destination);
+    if (route?.valid) this.transmit(packet, route);
+    else if (search) this.queue.add(packet);
+    else if (route && route.repairableUntil > this.core.clock.now) {
+      route.repairableUntil = this.core.clock.now;
+      this.queue.add(packet);
+      this.discovery.repair(route, packet.hopCount);
+    } else return false;
+    return true;
+  }
+
+  private transmit(packet: Data, route: Route): void {
+    route.usedAt = this.core.clock.now;
+    route.hopsFromSource = packet.hopCount;
+    this.routes.refresh(route);
+    this.refreshThrough(route.nextHop, route.nextHop);
+    this.core.transmit(route.nextHop, packet);
+  }
+
+  /** Data shows only that its own path works, so a route back by another path is left to expire. */
+  private keepWayBack(source: Address, previousHop: Address): void {
+    this.refreshThrough(previousHop, previousHop);
+    if (source !== previousHop) this.refreshThrough(source, previousHop);
+  }
+
+  private refreshThrough(destination: Address, neighbor: Address): void {
+    const route = this.routes.get(destination);
+    if (!route) return;
+    if (route.valid && route.nextHop === neighbor) this.routes.refresh(route);
+    else this.routes.retain(route);
+  }
+
+  private searchEnded({ destination, brokenHops }: Search, found: Route | undefined): void {
+    const repair = brokenHops !== undefined;
+    const route = this.routes.get(destination);
+    if (route && !route.valid) this.errors.report([route]);
+    if (found && repair && found.hops > brokenHops) this.errors.report([found], true);
+    for (const packet of this.queue.take(destination)) {
+      // A repair is brief and near. The node's own packets deserve a whole search.
+      if (packet.source === this.core.address && packet.hopCount === 0 && (found || repair)) this.send(packet);
+      else if (found) this.transmit(packet, found);
+      else this.core.drop(packet, 'noRoute');
+    }
+  }
+}

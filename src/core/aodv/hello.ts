@@ -1,0 +1,69 @@
+/** Sends HELLOs (RFC 3561, section 6.9). */
+import { BROADCAST } from '../../base/address.ts';
+import { extend } from '../wire/layout.ts';
+import { HELLO_INTERVAL, plainReply } from '../wire/messages.ts';
+import { type Core, isQuiet } from './core.ts';
+import { DEFAULT_HELLO_INTERVAL_MS } from './parameters.ts';
+
+/** Each HELLO comes up to this share of the interval early, so that neighbours do not fall into step. */
+const JITTER = 0.1;
+
+export class Hellos {
+  private running = false;
+  private activeUntil = Number.NEGATIVE_INFINITY;
+  private dueAt = Number.NEGATIVE_INFINITY;
+
+  constructor(private readonly core: Core) {
+    if (core.parameters.hello === 'always') this.start();
+  }
+
+  /** The node is part of an active route. */
+  carriedData(): void {
+    this.activeUntil = this.core.clock.now + this.core.parameters.activeRouteTimeoutMs;
+    if (this.core.parameters.hello && !this.running) this.start();
+  }
+
+  /** Any broadcast does a HELLO's job, except where HELLOs are wanted for their own sake. */
+  sentBroadcast(): void {
+    if (this.core.parameters.hello === true) this.postpone();
+  }
+
+  private postpone(): void {
+    const { clock, parameters, random } = this.core;
+    this.dueAt = clock.now + parameters.helloIntervalMs * (1 - JITTER * random.fraction());
+  }
+
+  private start(): void {
+    const { clock, parameters, random } = this.core;
+    this.running = true;
+    clock.after(random.fraction() * parameters.helloIntervalMs, () => this.beat());
+  }
+
+  private beat(): void {
+    const { clock, parameters } = this.core;
+    this.running = parameters.hello === 'always' || clock.now < this.activeUntil;
+    if (!this.running) return;
+    if (clock.now >= this.dueAt) {
+      this.send();
+      this.postpone();
+    }
+    clock.at(this.dueAt, () => this.beat());
+  }
+
+  /** Returns false if the node must keep quiet. */
+  send(): boolean {
+    if (isQuiet(this.core)) return false;
+    const { address, sequence, parameters } = this.core;
+    const intervalMs = Math.ceil(parameters.helloIntervalMs);
+    const hello = plainReply({
+      hopCount: 0,
+      destination: address,
+      destinationSequence: sequence,
+      originator: address,
+      lifetimeMs: Math.min(parameters.allowedHelloLoss * intervalMs, 0xffffffff),
+    });
+    const usual = intervalMs === DEFAULT_HELLO_INTERVAL_MS;
+    this.core.transmit(BROADCAST, usual ? hello : extend(hello, HELLO_INTERVAL.of({ intervalMs })));
+    return true;
+  }
+}

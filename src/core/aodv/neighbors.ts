@@ -1,0 +1,125 @@
+/** Keeps track of who is in range, and notices a neighbour's silence (RFC 3561, section 6.10). */
+import type { Address } from '../../base/address.ts';
+import type { Timer } from '../../base/agenda.ts';
+import type { Core } from './core.ts';
+
+export const MAX_NEIGHBORS = 1024;
+/** A silent next hop is asked this many times, in the last part of its allowance, before it is given up. */
+const PROBES = 3;
+const PROBING_SHARE = 0.3;
+/** A full table passes over this many next hops, at most, to make room. */
+const MAX_SPARED = 32;
+
+export interface Neighbor {
+  heardAt: number;
+  /** When data last went to it. */
+  usedAt: number;
+  /** Since when it has owed us a sign of life. */
+  silentSince: number;
+  helloIntervalMs: number;
+  watched: boolean;
+  probes: number;
+  timer: Timer | undefined;
+}
+
+export interface NeighborActions {
+  probe(neighbor: Address): void;
+  lost(neighbor: Address): void;
+}
+
+export class Neighbors {
+  /** When it is full, the first that came goes, but next hops last. Every frame looks here, so it is a bare map. */
+  readonly table = new Map<Address, Neighbor>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly actions: NeighborActions,
+  ) {}
+
+  /** Any frame is a sign of life. */
+  heard(address: Address): void {
+    const neighbor = this.entry(address);
+    neighbor.heardAt = this.core.clock.now;
+    if (!neighbor.watched) return;
+    neighbor.silentSince = neighbor.heardAt;
+    neighbor.probes = 0;
+  }
+
+  saidHello(address: Address, intervalMs: number): void {
+    const neighbor = this.entry(address);
+    neighbor.helloIntervalMs = intervalMs;
+    this.watch(address, neighbor);
+  }
+
+  /** A node that gets data sends HELLOs, so from now on its silence means something. */
+  used(address: Address): void {
+    if (!this.core.parameters.hello) return;
+    const neighbor = this.entry(address);
+    neighbor.usedAt = this.core.clock.now;
+    this.watch(address, neighbor);
+  }
+
+  /** Whether data has gone to it within DELETE_PERIOD. */
+  isNextHop(address: Address): boolean {
+    const { clock, parameters } = this.core;
+    return (this.table.get(address)?.usedAt ?? Number.NEGATIVE_INFINITY) > clock.now - parameters.deletePeriodMs;
+  }
+
+  private entry(address: Address): Neighbor {
+    return this.table.get(address) ?? this.add(address);
+  }
+
+  private add(address: Address): Neighbor {
+    const { table } = this;
+    const never = Number.NEGATIVE_INFINITY;
+    const { helloIntervalMs } = this.core.parameters;
+    const neighbor = {
+      heardAt: never,
+      usedAt: never,
+      silentSince: never,
+      helloIntervalMs,
+      watched: false,
+      probes: 0,
+      timer: undefined,
+    };
+    if (table.size >= MAX_NEIGHBORS) this.makeRoom();
+    table.set(address, neighbor);
+    return neighbor;
+  }
+
+  private makeRoom(): void {
+    let spared = 0;
+    for (const [address, neighbor] of this.table) {
+      const stays = this.isNextHop(address) && spared++ < MAX_SPARED;
+      this.table.delete(address);
+      if (!stays) {
+        neighbor.timer?.cancel();
+        return;
+      }
+      this.table.set(address, neighbor);
+    }
+  }
+
+  private watch(address: Address, neighbor: Neighbor): void {
+    if (neighbor.watched) return;
+    neighbor.watched = true;
+    neighbor.silentSince = this.core.clock.now;
+    this.check(address, neighbor);
+  }
+
+  private check(address: Address, neighbor: Neighbor): void {
+    const { clock, parameters } = this.core;
+    const allowanceMs = parameters.allowedHelloLoss * neighbor.helloIntervalMs;
+    const probeFrom = neighbor.silentSince + Math.max((1 - PROBING_SHARE) * allowanceMs, neighbor.helloIntervalMs);
+    const again = () => this.check(address, neighbor);
+    if (clock.now < probeFrom) {
+      neighbor.timer = clock.at(probeFrom, again);
+    } else if (neighbor.probes++ < PROBES) {
+      if (neighbor.usedAt > clock.now - parameters.activeRouteTimeoutMs) this.actions.probe(address);
+      neighbor.timer = clock.after((PROBING_SHARE * allowanceMs) / PROBES, again);
+    } else {
+      this.table.delete(address);
+      this.actions.lost(address);
+    }
+  }
+}

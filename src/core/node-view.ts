@@ -1,0 +1,56 @@
+import type { Aodv } from './aodv/aodv.ts';
+import type { Core } from './aodv/core.ts';
+import type { Node } from './plugin.ts';
+
+export interface Surroundings extends Pick<Node, 'anchors'> {
+  positionAt(atMs: number): ReturnType<Node['position']>;
+  batteryAt(atMs: number): number;
+}
+
+/** What the host tells a node about itself, for its plug-ins alone. */
+export type Outfit = Pick<Node, 'defense' | 'credentials' | 'logKeys'> & Partial<Surroundings>;
+
+/** The router as its plug-ins see it. */
+export function nodeView(core: Core, { routes, requests, forwarding, errors, hellos }: Aodv, outfit: Outfit): Node {
+  const { address, parameters, random, compare, clock, transmit, deliver, drop, refuse, emit } = core;
+  const { defense, credentials, logKeys, anchors = [], positionAt, batteryAt } = outfit;
+  return {
+    defense,
+    credentials,
+    logKeys,
+    anchors,
+    position: () => positionAt?.(clock.now),
+    battery: () => batteryAt?.(clock.now) ?? 1,
+    address,
+    parameters,
+    random,
+    compare,
+    get now() {
+      return clock.now;
+    },
+    get sequence() {
+      return core.sequence;
+    },
+    set sequence(sequence) {
+      core.sequence = sequence;
+    },
+    route: (destination) => routes.get(destination),
+    offer: (offer) => routes.offer(offer),
+    reroute: (detour) => routes.reroute(detour),
+    sever: (neighbor) => errors.linkBroke(neighbor),
+    discover: (destination) => forwarding.discovery.start(destination),
+    conclude: (destination) => forwarding.discovery.conclude(destination),
+    waiting: (destination) => forwarding.queue.lengthFor(destination),
+    dequeue: (destination) => forwarding.queue.takeOne(destination),
+    request: (destination, hopLimit) => forwarding.discovery.request(destination, hopLimit),
+    answer: (request, to) => requests.answer(request, to),
+    hello: () => hellos.send(),
+    transmit,
+    forward: (packet) => forwarding.send(packet),
+    deliver,
+    after: (delayMs, action) => clock.after(delayMs, action),
+    drop,
+    refuse: (envelope, reason) => refuse(envelope, reason, true),
+    emit,
+  };
+}

@@ -1,0 +1,249 @@
+/**
+ * One node's router: AODV with its plug-ins, between bytes and packets. It has no socket and no clock.
+ *
+ *   link → attack → defense → AODV → application
+ */
+import { type Address, BROADCAST, isUnicast } from '../base/address.ts';
+import { Agenda } from '../base/agenda.ts';
+import { below, type Random } from '../base/random.ts';
+import { Aodv } from './aodv/aodv.ts';
+import type { Core } from './aodv/core.ts';
+import type { Parameters } from './aodv/parameters.ts';
+import type { Offer, Route } from './aodv/routes.ts';
+import { nameOf, type RouterEvent } from './events.ts';
+import { nodeView, type Outfit } from './node-view.ts';
+import { chain, type Distrust, type Envelope, type Hooks, type Next, type Node } from './plugin.ts';
+import { type Codec, isMalformed } from './wire/codec.ts';
+import type { Frame, OutgoingFrame } from './wire/frame.ts';
+import { extensionOf, type Part } from './wire/layout.ts';
+import { DATA, type Data, HOP_LIMIT, isHello, isReply, RREQ } from './wire/messages.ts';
+import { COMPARISONS, type Sequence, toSequence } from './wire/sequence.ts';
+
+/** What a restart must keep (RFC 3561, section 6.13). */
+export interface SavedState {
+  readonly sequence: Sequence;
+  readonly requestId: number;
+  readonly numbers: readonly (readonly [Address, Sequence])[];
+  /** What was left of the wait after an earlier loss of state. */
+  readonly quietMs: number;
+}
+
+export interface RouterSetup {
+  readonly address: Address;
+  readonly parameters: Parameters;
+  readonly codec: Codec;
+  readonly random: Random;
+  readonly now: number;
+  /** From the link inward. */
+  readonly plugins?: readonly ((node: Node) => Hooks)[];
+  readonly outfit?: Outfit;
+  /** Absent on a first start. */
+  readonly state?: SavedState | 'lost';
+}
+
+/** Where a router's output goes. None of these may call back into the router. */
+export interface RouterOutput {
+  transmit(frame: OutgoingFrame): void;
+  deliver(packet: Data): void;
+  emit(event: RouterEvent): void;
+}
+
+export type Packet = Pick<Data, 'destination' | 'protocol' | 'id' | 'payload'>;
+
+export class Router {
+  private readonly core: Core;
+  private readonly aodv: Aodv;
+  private readonly codec: Codec;
+  private hooks: readonly Hooks[] = [];
+  /** Most frames are later copies of a request. They matter only to a plug-in, or as a sign of life. */
+  private readonly ignoresCopies: boolean;
+  private readonly inward: Next<Envelope>;
+  private readonly outward: Next<Envelope>;
+  private readonly undelivered: Next<Envelope>;
+  private readonly fromApplication: Next<Data>;
+
+  constructor(
+    setup: RouterSetup,
+    private readonly output: RouterOutput,
+  ) {
+    const { address, parameters, random, now, state } = setup;
+    const saved = state === 'lost' ? undefined : state;
+    this.codec = setup.codec;
+    this.core = {
+      address,
+      parameters,
+      random,
+      compare: COMPARISONS[parameters.sequenceComparison],
+      clock: new Agenda(now),
+      sequence: saved?.sequence ?? toSequence(0),
+      // Neighbours may remember the ids of an earlier life.
+      requestId: saved?.requestId ?? (state === 'lost' ? below(random, 2 ** 32) : 0),
+      quietUntil: now + (state === 'lost' ? parameters.deletePeriodMs : (saved?.quietMs ?? 0)),
+      transmit: (to, message) => this.outward({ from: address, to, message }),
+      deliver: (packet) => output.deliver(packet),
+      judge: (offer) => this.judge(offer),
+      ready: (destination) => this.hooks.every((hooks) => hooks.ready?.(destination) ?? true),
+      linkBroke: (neighbor) => {
+        for (const hooks of this.hooks) hooks.linkBroke?.(neighbor);
+      },
+      drop: (packet, reason) => {
+        if (packet.id !== 0) this.emit({ type: 'dropped', packet: nameOf(packet), reason });
+      },
+      refuse: ({ from, message }, reason, byPlugin) => {
+        const { kind, destination } = message as Part & { destination?: Address };
+        this.emit({ type: 'refused', from, kind, destination, reason, byPlugin });
+      },
+      emit: (event) => this.emit(event),
+    };
+    this.aodv = new Aodv(this.core);
+    this.aodv.routes.restore(saved?.numbers ?? []);
+
+    // The chain needs every plug-in, so what one sends while it is being made waits for the first tick.
+    this.outward = (envelope) => this.core.clock.after(0, () => this.outward(envelope));
+    const node = nodeView(this.core, this.aodv, setup.outfit ?? { defense: 'none' });
+    this.hooks = setup.plugins?.map((create) => create(node)) ?? [];
+    this.ignoresCopies = !parameters.hello && !this.hooks.some((hooks) => hooks.receive || hooks.overhear);
+    const all = <K extends 'receive' | 'transmit' | 'failed' | 'send'>(name: K) =>
+      this.hooks.map((hooks) => hooks[name]?.bind(hooks) as Hooks[K]);
+    this.inward = chain(all('receive'), (envelope) => this.aodv.receive(envelope));
+    this.outward = chain(all('transmit').reverse(), (envelope) => this.put(envelope));
+    this.undelivered = chain(all('failed'), (envelope) => this.aodv.unicastFailed(envelope));
+    this.fromApplication = chain(all('send').reverse(), (packet) => this.aodv.forwarding.send(packet));
+  }
+
+  /** When `tick` is next needed. */
+  get deadline(): number {
+    return this.core.clock.deadline;
+  }
+
+  get parameters(): Parameters {
+    return this.core.parameters;
+  }
+
+  /** Whether it has any use for the unicasts of others. */
+  get overhears(): boolean {
+    return this.hooks.some((hooks) => hooks.overhear);
+  }
+
+  /** Changes whenever `save` would give other numbers. */
+  get revision(): string {
+    return `${this.core.sequence} ${this.core.requestId} ${this.aodv.routes.revision}`;
+  }
+
+  tick(now: number): void {
+    this.setClock(now).runUntil(now);
+    this.aodv.forwarding.discovery.settle();
+  }
+
+  send(packet: Packet, now: number): void {
+    this.setClock(now);
+    const { protocol, id, destination, payload } = packet;
+    this.fromApplication({ kind: 'DATA', protocol, hopCount: 0, id, source: this.core.address, destination, payload });
+    this.aodv.forwarding.discovery.settle();
+  }
+
+  /** A host that hands one frame to many routers may decode it once for all. */
+  receive({ from, to, bytes }: Frame, now: number, decoded?: Part): void {
+    const { address } = this.core;
+    if (from === address || !isUnicast(from)) return;
+    const message = decoded ?? this.codec.decode(bytes);
+    if (this.ignoresCopies && RREQ.is(message) && this.aodv.requests.isCopy(message, now)) return;
+    this.setClock(now);
+    const envelope = { from, to, message };
+    if (isMalformed(message)) this.emit({ type: 'malformed', from, cause: message.cause });
+    else if (to !== address && to !== BROADCAST) {
+      this.aodv.neighbors.heard(from);
+      for (const hooks of this.hooks) hooks.overhear?.(envelope);
+    } else if (this.aodv.arriving(envelope)) this.inward(envelope);
+    this.aodv.forwarding.discovery.settle();
+  }
+
+  /** The link says that a unicast of ours did not arrive. */
+  unicastFailed({ from, to, bytes }: Frame, now: number): void {
+    this.setClock(now);
+    this.undelivered({ from, to, message: this.codec.decode(bytes) });
+    this.aodv.forwarding.discovery.settle();
+  }
+
+  /** Gives up the packets that still wait. */
+  stop(now: number): void {
+    this.setClock(now);
+    for (const hooks of this.hooks) hooks.stop?.();
+    for (const packet of this.aodv.forwarding.queue.takeAll()) this.core.drop(packet, 'nodeDown');
+  }
+
+  save(): SavedState {
+    const { sequence, requestId, quietUntil, clock } = this.core;
+    return { sequence, requestId, numbers: this.aodv.routes.save(), quietMs: Math.max(0, quietUntil - clock.now) };
+  }
+
+  /** If it is valid. */
+  route(destination: Address, now: number): Readonly<Route> | undefined {
+    this.setClock(now);
+    return this.aodv.routes.valid(destination);
+  }
+
+  routes(now: number): readonly Readonly<Route>[] {
+    this.setClock(now);
+    return this.aodv.routes.all();
+  }
+
+  /** Those heard within DELETE_PERIOD, and not given up since. */
+  neighbors(now: number): { neighbor: Address; heardAt: number; oneWay: boolean }[] {
+    this.setClock(now);
+    return [...this.aodv.neighbors.table]
+      .filter(([, { heardAt }]) => heardAt > now - this.core.parameters.deletePeriodMs)
+      .map(([neighbor, { heardAt }]) => ({ neighbor, heardAt, oneWay: this.aodv.blacklist.has(neighbor) }));
+  }
+
+  distrusts(now: number): Distrust[] {
+    this.setClock(now);
+    return this.hooks.flatMap((hooks) => hooks.distrusts?.() ?? []);
+  }
+
+  /** Nothing where each relay chooses the next. */
+  pathTo(destination: Address, now: number): readonly Address[] | undefined {
+    this.setClock(now);
+    return this.hooks.map((hooks) => hooks.pathTo?.(destination)).find(Boolean);
+  }
+
+  private setClock(now: number): Agenda {
+    const { clock } = this.core;
+    if (now > clock.now) clock.now = now;
+    return clock;
+  }
+
+  private judge(offer: Offer): string | undefined {
+    for (const hooks of this.hooks) {
+      const reason = hooks.judge?.(offer);
+      if (reason === undefined) continue;
+      // A neighbour that was merely heard has claimed nothing, so there is nothing to report.
+      const { nextHop: from, destination, sequence } = offer;
+      if (sequence !== undefined)
+        this.emit({ type: 'refused', from, kind: 'route', destination, reason, byPlugin: true });
+      return reason;
+    }
+    return undefined;
+  }
+
+  private put(envelope: Envelope): void {
+    const { from, to } = envelope;
+    const message = this.aodv.leaving(envelope);
+    const bytes = this.codec.encode(message);
+    const packet = DATA.is(message) && message.id !== 0 ? nameOf(message) : undefined;
+    const traffic = packet ? 'data' : isHello(message) ? 'hello' : 'control';
+    this.emit({ type: 'transmit', to, kind: message.kind, traffic, bytes: bytes.length, packet });
+    this.output.transmit({ from, to, bytes, ttl: this.ttlOf(message) });
+  }
+
+  /** Every frame goes one hop. But ns-3 forwards neither a RREQ nor a RREP whose TTL has run out. */
+  private ttlOf(message: Part): number {
+    if (RREQ.is(message)) return extensionOf(message, HOP_LIMIT)?.limit || this.core.parameters.netDiameter;
+    return isReply(message) ? this.core.parameters.netDiameter : 1;
+  }
+
+  private emit(event: RouterEvent): void {
+    this.output.emit(event);
+    for (const hooks of this.hooks) hooks.observe?.(event);
+  }
+}

@@ -1,0 +1,85 @@
+/** The matrix as an experiment: a combination for each attack and defense, all on the same networks. */
+import { flood } from '../../attacks/flood.ts';
+import { BadInput } from '../../base/errors.ts';
+import { stemOf } from '../../base/package-file.ts';
+import { seededRandom, shuffled } from '../../base/random.ts';
+import { plural } from '../../base/text.ts';
+import { type AttackChoice, type Choice, NO_DEFENSE } from '../../runtime/node/choices.ts';
+import { readScenario } from '../../testbed/scenario/load.ts';
+import type { Overrides } from '../../testbed/scenario/overrides.ts';
+import type { Plan } from '../../testbed/scenario/plan.ts';
+import { resolve } from '../../testbed/scenario/resolve.ts';
+import type { Experiment } from '../sweep/experiment.ts';
+import { MAX_RUNS } from '../sweep/schema.ts';
+
+const MAX_FLOODERS = 2;
+const HONEST: AttackChoice = NO_DEFENSE;
+
+/** By the labels that the tables show. */
+export type Choices<C extends Choice> = ReadonlyMap<string, C>;
+
+export interface Request {
+  /** A file, or a ready scenario's name. */
+  readonly scenario: string;
+  readonly attacks: Choices<AttackChoice>;
+  readonly defenses: Choices<Choice>;
+  readonly seeds: readonly number[];
+  readonly overrides: Pick<Overrides, 'attackers' | 'flows' | 'durationMs'>;
+}
+
+export interface MatrixExperiment extends Experiment, Pick<Request, 'attacks' | 'defenses'> {
+  /** Sentences that say what was run. */
+  readonly method: readonly string[];
+}
+
+export function takesAirtime({ name }: Choice): boolean {
+  return name === flood.name;
+}
+
+export function matrixExperiment({ scenario, attacks, defenses, seeds, overrides }: Request): MatrixExperiment {
+  const runs = attacks.size * defenses.size * seeds.length;
+  if (runs > MAX_RUNS) throw new BadInput(`this makes ${runs} runs; the limit is ${MAX_RUNS}`);
+  const source = readScenario(scenario);
+  const { nodes, flows, durationMs } = resolve(source, { ...overrides, seed: seeds[0] });
+  const attackers = nodes.filter(({ attack }) => attack).length;
+  if (flows.length === 0) throw new BadInput(`${scenario}: nobody sends. Add flows, as with --flows 5.`);
+  if (attackers === 0) throw new BadInput(`${scenario}: nobody attacks. Add attackers, as with --attackers 20%.`);
+  const name = stemOf(scenario);
+  const network = [plural(nodes.length, 'node'), plural(attackers, 'attacker'), plural(flows.length, 'flow')];
+  return {
+    name,
+    title: 'Attacks against defenses',
+    attacks,
+    defenses,
+    seeds,
+    method: [
+      `Scenario ${name}: ${network.join(', ')}, ${durationMs / 1000} s. Means over ${plural(seeds.length, 'seed')}.`,
+      ...([...attacks.values()].some(takesAirtime)
+        ? [`A flood takes airtime that no router can give back, so it gets at most ${MAX_FLOODERS} attackers.`]
+        : []),
+    ],
+    constants: [['scenario', name]],
+    factors: Object.entries({ attack: attacks, defense: defenses }).map(([name, choices]) => ({
+      name,
+      levels: [...choices.keys()].map((label) => ({ label, settings: [] })),
+    })),
+    combinations: [...attacks].flatMap(([row, attack]) =>
+      [...defenses].map(([column, defense]) => ({
+        labels: new Map(Object.entries({ attack: row, defense: column })),
+        probes: [],
+        plan(seed, note) {
+          const plan = resolve(source, { ...overrides, attack, defense, seed }, note);
+          return takesAirtime(attack) ? withFewFlooders(plan) : plan;
+        },
+      })),
+    ),
+    report: {},
+  };
+}
+
+/** The others turn honest after all draws, so that the flows are those of every other row. */
+function withFewFlooders(plan: Plan): Plan {
+  const attackers = plan.nodes.filter(({ attack }) => attack);
+  const spared = new Set(shuffled(seededRandom(plan.seed, 'flooders'), attackers).slice(MAX_FLOODERS));
+  return { ...plan, nodes: plan.nodes.map((node) => (spared.has(node) ? { ...node, attack: HONEST } : node)) };
+}

@@ -1,0 +1,60 @@
+/** What a report shows of a run beyond its result: when packets arrived, and which nodes dropped them. */
+
+import { formatAddress } from '../../base/address.ts';
+import type { DropReason } from '../../core/events.ts';
+import type { EventSink } from '../../runtime/node/events.ts';
+import type { Observer, World } from '../../testbed/observer.ts';
+import { indexOf } from '../../testbed/scenario/plan.ts';
+
+const MAX_SPANS = 60;
+
+export interface Drops {
+  readonly node: string;
+  readonly reason: DropReason;
+  count: number;
+}
+
+export class Timeline implements Observer {
+  private world: World | undefined;
+  /** In each second of the run. */
+  private readonly counts = { offered: [] as number[], arrived: [] as number[] };
+  /** Bounded by the nodes and the reasons. */
+  private readonly places = new Map<string, Drops>();
+
+  readonly begin = (world: World): void => {
+    this.world = world;
+    world.ledger.watchers.add((_, what) => {
+      const [counts, second] = [
+        what === 'sent' ? this.counts.offered : this.counts.arrived,
+        Math.floor(world.agenda.now / 1000),
+      ];
+      counts[second] = (counts[second] ?? 0) + 1;
+    });
+  };
+
+  readonly event: EventSink = (_, address, event) => {
+    if (event.type !== 'dropped') return;
+    const key = `${address} ${event.reason}`;
+    const node = this.world?.topology.nodes[indexOf(address)]?.name ?? formatAddress(address);
+    const drops = this.places.get(key) ?? { node, reason: event.reason, count: 0 };
+    this.places.set(key, drops);
+    drops.count++;
+  };
+
+  /** Packets a second, at the middle of each span of the time that the run really took. */
+  rates(): { atMs: number; offered: number; arrived: number }[] {
+    const seconds = (this.world?.agenda.now ?? 0) / 1000;
+    const span = Math.max(1, Math.ceil(seconds / MAX_SPANS));
+    return Array.from({ length: Math.ceil(seconds / span) }, (_, index) => {
+      const [from, to] = [index * span, Math.min((index + 1) * span, seconds)];
+      const rateOf = (counts: number[]) =>
+        counts.slice(from, from + span).reduce((sum, count) => sum + count, 0) / (to - from);
+      return { atMs: 500 * (from + to), offered: rateOf(this.counts.offered), arrived: rateOf(this.counts.arrived) };
+    });
+  }
+
+  /** The most first. */
+  drops(): Drops[] {
+    return [...this.places.values()].sort((a, b) => b.count - a.count);
+  }
+}

@@ -1,0 +1,34 @@
+/** What both programs' command lines have in common. */
+import { readFileSync } from 'node:fs';
+import yargs, { type Argv } from 'yargs';
+import { BadInput } from '../../base/errors.ts';
+import { packageFile } from '../../base/package-file.ts';
+
+/** A flag given twice is refused, unless it is among `repeatable`. Mistakes throw BadInput. */
+export function commandLine(
+  program: string,
+  repeatable: readonly string[] = [],
+  words: readonly string[] = process.argv.slice(2),
+  hint = () => `See \`${program} --help\`.`,
+): Argv {
+  const parser = yargs([...words]);
+  return parser
+    .scriptName(program)
+    .locale('en')
+    .version(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version)
+    .alias('help', 'h')
+    .parserConfiguration({ 'parse-numbers': false, 'parse-positional-numbers': false, 'dot-notation': false })
+    .strict()
+    .wrap(Math.min(process.stdout.columns || 110, 110))
+    .middleware((flags) => {
+      const twice = Object.keys(flags).find(
+        (key) => !['_', '--', ...repeatable].includes(key) && Array.isArray(flags[key]),
+      );
+      if (twice) throw new BadInput(`--${twice} is given more than once`);
+      // yargs now lays out a help text that nobody will see, and wrapping it is slow.
+      parser.wrap(null);
+    })
+    .fail((message, error) => {
+      throw error && error.name !== 'YError' ? error : new BadInput(`${message}\n${hint()}`);
+    });
+}

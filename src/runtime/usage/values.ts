@@ -1,0 +1,66 @@
+/** What the value of a flag or a positional is. A name means the same in every command that has it. */
+import { ATTACKS } from '../../attacks/list.ts';
+import { type ReadyKind, readyNames } from '../../base/package-file.ts';
+import { DEFENSES } from '../../defenses/list.ts';
+import { SCRIPTS } from './shells.ts';
+
+export interface Suggestion {
+  readonly name: string;
+  readonly summary?: string;
+}
+
+export interface Value {
+  /** How the help writes it. */
+  readonly shown: string;
+  readonly files?: boolean;
+  readonly suggest?: () => readonly Suggestion[];
+}
+
+const named = (names: readonly string[]): Suggestion[] => names.map((name) => ({ name }));
+const oneOf = (shown: string, ...names: string[]): Value => ({ shown, suggest: () => named(names) });
+const plugin = (all: readonly Suggestion[]): Value => ({ shown: 'NAME', suggest: () => all });
+const ready = (kind: ReadyKind): Value => ({ ...FILE, suggest: () => named(readyNames(kind)) });
+const each = (value: Value, ...names: string[]) => Object.fromEntries(names.map((name) => [name, value]));
+
+const FILE: Value = { shown: 'FILE', files: true };
+
+const VALUES: Readonly<Record<string, Value>> = {
+  defense: plugin(DEFENSES),
+  attack: plugin([{ name: 'none', summary: 'No attack' }, ...ATTACKS]),
+  scenario: ready('scenario'),
+  experiment: ready('experiment'),
+  paper: ready('paper'),
+  shell: oneOf('SHELL', ...Object.keys(SCRIPTS)),
+  'log-level': oneOf('LEVEL', 'error', 'warn', 'info', 'debug', 'trace'),
+  'log-format': oneOf('FORMAT', 'text', 'json'),
+  offload: oneOf('BOOL', 'true', 'false'),
+  ...each(
+    FILE,
+    'capture',
+    'certificate',
+    'config',
+    'directory',
+    'file',
+    'identity',
+    'keylog',
+    'pcap',
+    'plugin',
+    'report',
+    'request',
+  ),
+  ...each({ shown: 'PATH', files: true }, 'control', 'folder', 'out', 'path', 'shards', 'state'),
+  ...each({ shown: 'N' }, 'attackers', 'count', 'flows', 'mtu', 'seed', 'workers'),
+  ...each({ shown: 'TIME' }, 'duration', 'expires', 'timeout'),
+  ...each({ shown: 'HOST:PORT' }, 'air', 'listen', 'metrics'),
+  ...each({ shown: 'NODES' }, 'anchors', 'near'),
+  ...each({ shown: 'NAME' }, 'interface', 'tun'),
+  ...each({ shown: 'RULE' }, 'expose', 'forward'),
+  'view-port': { shown: 'PORT' },
+  battery: { shown: 'SHARE' },
+  position: { shown: 'X,Y' },
+  shard: { shown: 'K/N' },
+};
+
+export function valueFor(name: string): Value {
+  return VALUES[name] ?? { shown: name.toUpperCase() };
+}

@@ -1,0 +1,54 @@
+/** What the conductor's container and the nodes' containers say to each other, over a socket in a shared volume. */
+
+import type { Address } from '../../base/address.ts';
+import type { PacketName } from '../../core/events.ts';
+import type { StartRequest } from '../../runtime/control/protocol.ts';
+import type { Intruder } from '../live/intruder.ts';
+import type { Tables } from '../live/network.ts';
+import type { Quality } from '../scenario/plan.ts';
+
+/** Only the conductor can write in it, and it holds nothing secret. */
+export const SHARED_FOLDER = '/run/meshward';
+export const CONDUCTOR_SOCKET = `${SHARED_FOLDER}/conductor.sock`;
+/** A volume of the conductor's own, which outlasts its container. */
+export const SETTINGS_FOLDER = '/var/lib/conductor';
+/** A volume of the nodes and the capture. It is empty unless the key log is on. */
+export const KEYS_FOLDER = '/run/keys';
+export const NO_NEW_PRIVILEGES = ['no-new-privileges:true'];
+/** A node's interface. */
+export const RADIO = { name: 'radio0', subnet: '10.77.0.0/16', prefixLength: 16, broadcast: '10.77.255.255' } as const;
+/** The image's entry point. */
+export const PROGRAM = ['node', '/app/dist/docker/main.js'];
+export const HEALTH_FILE = '/tmp/healthy';
+/** So large that no frame is ever split, and then lost by the piece. */
+export const MTU = 65_000;
+
+/** A node of the scenario, by its index; an attacker from outside it; or a spare, which waits to be made one. */
+export type Arrival = { readonly node: number } | Intruder | { readonly spare: true };
+
+/** A node that the receiver hears, and how well. */
+export interface Hearing extends Quality {
+  readonly from: Address;
+  readonly queue: number;
+}
+
+/** A container asks these, in this order. Its node's events follow as notices. */
+export type Conducting = {
+  vet(intruder: Intruder): null;
+  /** An outsider asks for no certificate. A spare gets null if the run ends without it. */
+  arrive(arrival: Arrival): { address: Address; outsider: boolean; guest: boolean } | null;
+  /** The content of a request file, for that of a certificate file. */
+  certify(request: string): string;
+  ready(request: { hasNetem: boolean }): null;
+};
+
+/** The conductor asks these. */
+export type Orders = {
+  shape(request: { hearing: readonly Hearing[] }): null;
+  start(request: { setup: StartRequest; first: boolean; keylog: boolean }): null;
+  send(request: { packet: PacketName; size: number }): null;
+  stop(): null;
+  tables(): Tables;
+  /** The run is over, and the container may exit. */
+  finish(): null;
+};

@@ -1,0 +1,90 @@
+/** The air: the medium in real time, behind one UDP socket on loopback. */
+import type { Socket } from 'node:dgram';
+import type { Agenda } from '../../base/agenda.ts';
+import { seededRandom } from '../../base/random.ts';
+import type { OutgoingFrame } from '../../core/wire/frame.ts';
+import { LOOPBACK } from '../../runtime/udp.ts';
+import { Medium, type Stations } from '../radio/medium.ts';
+import type { Topology } from '../radio/topology.ts';
+import type { Plan } from '../scenario/plan.ts';
+import { fromAir, toAir } from './air-protocol.ts';
+
+/** Frames that wait for one node to start. Any more are lost. */
+const MAX_HELD_FRAMES = 1024;
+
+interface Radio {
+  readonly port: number;
+  readonly overhears: boolean;
+  /** Until its process has started, which in the plan takes no time. */
+  readonly held?: OutgoingFrame[];
+}
+
+export interface AirHost extends Pick<Stations, 'lost' | 'sniff'> {
+  /** Brings the agenda up to the present, then runs the action. */
+  atPresent(action: () => void): void;
+}
+
+export class Air {
+  private readonly medium: Medium;
+  private readonly radios = new Map<number, Radio>();
+  /** The running nodes, by their ports. As on a real radio, a frame may give any address as its sender's. */
+  private readonly senders = new Map<number, number>();
+  /** The ports of stopped processes, whose last frames may still come. At most one for each process of the run. */
+  private readonly retired = new Set<number>();
+
+  constructor(
+    private readonly socket: Socket,
+    plan: Plan,
+    topology: Topology,
+    agenda: Agenda,
+    private readonly host: AirHost,
+  ) {
+    this.medium = new Medium(plan.radio, topology, agenda, seededRandom(plan.seed, 'medium'), {
+      overhears: (node) => this.radios.get(node)?.overhears ?? false,
+      receive: (node, frame) => this.send(node, frame, false),
+      failed: (node, frame) => this.send(node, frame, true),
+      lost: host.lost,
+      sniff: host.sniff,
+    });
+    socket.on('message', (datagram, { port }) => {
+      const frame = fromAir(datagram);
+      if (!frame) return;
+      host.atPresent(() => {
+        const node = this.senders.get(port);
+        if (node !== undefined) this.medium.transmit(node, frame);
+        else if (this.retired.has(port)) host.lost(frame, 'nodeDown');
+      });
+    });
+  }
+
+  /** Frames for the node are held until `release`. */
+  attach(node: number, port: number): void {
+    this.radios.set(node, { port, overhears: false, held: [] });
+    this.senders.set(port, node);
+  }
+
+  release(node: number, overhears: boolean): void {
+    const { port, held = [] } = this.radios.get(node) as Radio;
+    this.radios.set(node, { port, overhears });
+    for (const frame of held) this.send(node, frame, false);
+  }
+
+  detach(node: number): void {
+    const { port, held = [] } = this.radios.get(node) as Radio;
+    for (const frame of held) this.host.lost(frame, 'nodeDown');
+    this.senders.delete(port);
+    this.retired.add(port);
+    this.radios.delete(node);
+    this.medium.clear(node);
+  }
+
+  private send(node: number, frame: OutgoingFrame, failed: boolean): void {
+    const radio = this.radios.get(node);
+    if (!radio) return;
+    if (radio.held && !failed) {
+      if (radio.held.length < MAX_HELD_FRAMES) radio.held.push(frame);
+      else this.host.lost(frame, 'host');
+    } else
+      this.socket.send(toAir(frame, failed), radio.port, LOOPBACK, (error) => error && this.host.lost(frame, 'host'));
+  }
+}

@@ -1,0 +1,129 @@
+/** Plays a plan in real time, on nodes that are processes elsewhere, and keeps its ledger. */
+
+import type { Address } from '../../base/address.ts';
+import { Agenda } from '../../base/agenda.ts';
+import type { StartRequest } from '../../runtime/control/protocol.ts';
+import type { AttackChoice } from '../../runtime/node/choices.ts';
+import type { NodeEvent } from '../../runtime/node/events.ts';
+import { Alarm, monotonicMs } from '../../runtime/real-time.ts';
+import { Director, type Stage, type Start } from '../director.ts';
+import type { Vanishing } from '../ledger/fates.ts';
+import { Ledger } from '../ledger/ledger.ts';
+import type { Observer } from '../observer.ts';
+import { Topology } from '../radio/topology.ts';
+import { situationOf } from '../scenario/anchors.ts';
+import { attackOf } from '../scenario/pairs.ts';
+import { type Action, addressOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
+import { type Admitted, type Intruder, intruderName, vetIntruder } from './intruder.ts';
+
+export class Conductor {
+  readonly agenda = new Agenda();
+  readonly topology: Topology;
+  readonly ledger: Ledger;
+  private readonly alarm = new Alarm(() => this.atPresent(() => {}));
+  private director: Director | undefined;
+  private onEnd: () => void = () => {};
+  private originMs = 0;
+  private playing = false;
+
+  constructor(
+    readonly plan: Plan,
+    vanishing: Vanishing,
+    private readonly observer: Observer,
+  ) {
+    this.topology = new Topology(plan, this.agenda);
+    this.ledger = new Ledger(plan, this.topology.nodes, vanishing);
+  }
+
+  /** Starts the clock. Resolves at the end of the plan, or on `halt`. */
+  play(stage: Stage): Promise<void> {
+    this.originMs = monotonicMs();
+    this.playing = true;
+    return new Promise((resolve) => {
+      this.onEnd = resolve;
+      this.director = new Director(this.plan, this.agenda, this.topology, stage, this.ledger);
+      this.agenda.at(this.plan.durationMs, () => this.halt());
+      this.observer.begin?.(this);
+      this.atPresent(() => {});
+    });
+  }
+
+  /** Nothing that happens afterwards counts. */
+  halt(): void {
+    this.playing = false;
+    this.alarm.cancel();
+    this.onEnd();
+  }
+
+  /** An event that the scenario never mentioned. */
+  act(action: Action): void {
+    this.atPresent(() => this.director?.act(action));
+  }
+
+  /** Restarts a node with that attack, whose times count from now. Without one, its present attack ends. */
+  recast(node: number, attack: AttackChoice | undefined): void {
+    this.atPresent(() => {
+      const old = this.topology.nodes[node]?.attack;
+      const ended = old && { ...old, untilMs: Math.min(old.untilMs ?? Infinity, this.agenda.now) };
+      this.topology.recast(node, attack ? this.fromNow(attack) : ended);
+      this.director?.act({ type: 'restart', node });
+    });
+  }
+
+  /** Brings the agenda up to the present, then runs the action. */
+  atPresent(action: () => void): void {
+    if (!this.playing) return;
+    const now = monotonicMs() - this.originMs;
+    this.agenda.runUntil(Math.min(now, this.plan.durationMs));
+    if (!this.playing) return;
+    action();
+    this.alarm.set(this.agenda.deadline, now);
+  }
+
+  record(at: number, node: Address, event: NodeEvent): void {
+    if (!this.playing) return;
+    this.ledger.record(at, node, event);
+    this.observer.event?.(at, node, event);
+  }
+
+  /** Throws if the intruder would not be admitted. */
+  vet(intruder: Intruder): null {
+    vetIntruder(this.plan, this.topology.nodes, intruder);
+    return null;
+  }
+
+  /** Gives an intruder its place. It is down until its host starts it. Its attack's times count from now. */
+  admit(intruder: Intruder): Admitted {
+    const { nodes } = this.topology;
+    const { attack, near } = vetIntruder(this.plan, nodes, intruder);
+    const { now } = this.agenda;
+    const [name, address] = [intruderName(nodes), addressOf(nodes.length)];
+    // It travels with its first neighbour.
+    const { at, track } = nodes[near[0] as number] as PlannedNode;
+    // A defense's sniffers cover the whole area, so those that hear its neighbours hear it too.
+    const hearers = near.flatMap((node) => this.topology.linksFrom(node).map(({ to }) => to));
+    const neighbors = new Set([...near, ...hearers.filter((node) => nodes[node]?.bystander)]);
+    this.topology.add({ name, address, at, track, joinsMs: now, attack: this.fromNow(attack) }, [...neighbors]);
+    return { name, address, near: near.map((node) => nodes[node]?.name ?? '') };
+  }
+
+  startRequest(node: number, how: Start, linkFeedback: boolean): StartRequest {
+    const { aodv, defense } = this.plan;
+    const attack = attackOf(this.topology.nodes, node);
+    return {
+      aodv,
+      defense,
+      attack,
+      situation: situationOf(this.plan, this.topology.nodes[node] as PlannedNode),
+      linkFeedback,
+      now: this.agenda.now,
+      originMs: this.originMs,
+      stateLost: how === 'lost',
+    };
+  }
+
+  private fromNow(attack: AttackChoice): AttackChoice {
+    const { now } = this.agenda;
+    return { ...attack, fromMs: attack.fromMs && now + attack.fromMs, untilMs: attack.untilMs && now + attack.untilMs };
+  }
+}

@@ -1,0 +1,173 @@
+/** Runs a plan in virtual time. The same plan always gives the same run. */
+
+import type { Address } from '../../base/address.ts';
+import { Agenda } from '../../base/agenda.ts';
+import { seededRandom } from '../../base/random.ts';
+import type { KeySink } from '../../core/crypto/session.ts';
+import type { Router, SavedState } from '../../core/router.ts';
+import type { Codec } from '../../core/wire/codec.ts';
+import type { Frame } from '../../core/wire/frame.ts';
+import type { Part } from '../../core/wire/layout.ts';
+import { TEST } from '../../runtime/layouts/payloads.ts';
+import { assemble, codecFor, needsIdentity } from '../../runtime/node/assemble.ts';
+import type { NodeEvent } from '../../runtime/node/events.ts';
+import { lossOf } from '../../runtime/node/events.ts';
+import { arrivalOf, testPacket } from '../../runtime/node/test-traffic.ts';
+import { Director, type Start } from '../director.ts';
+import { Ledger } from '../ledger/ledger.ts';
+import type { Result } from '../ledger/result.ts';
+import type { Observer } from '../observer.ts';
+import { Medium } from '../radio/medium.ts';
+import { Topology } from '../radio/topology.ts';
+import { situationOf, withAnchors } from '../scenario/anchors.ts';
+import { attackOf } from '../scenario/pairs.ts';
+import type { Plan, PlannedNode } from '../scenario/plan.ts';
+import { Identities } from './identities.ts';
+
+export interface SimulationOptions extends Observer {
+  /** Stands between the medium and each receiver. Returns the frame that the node gets, if any. */
+  intercept?(frame: Frame, receiver: number, at: number): Frame | undefined;
+  readonly logKeys?: KeySink;
+}
+
+interface Running {
+  readonly router: Router;
+  readonly overhears: boolean;
+  /** When the agenda will next wake it. */
+  wakeAt: number;
+}
+
+export class Simulation {
+  readonly plan: Plan;
+  readonly agenda = new Agenda();
+  readonly director: Director;
+  readonly ledger: Ledger;
+  readonly identities: Identities | undefined;
+  private readonly medium: Medium;
+  private readonly codec: Codec;
+  /** The frame that is making its way to its hearers. */
+  private latest: { frame: Frame; message: Part } | undefined;
+  private readonly running: (Running | undefined)[] = [];
+  private readonly saved = new Map<number, SavedState>();
+
+  constructor(
+    scenario: Plan,
+    private readonly options: SimulationOptions = {},
+  ) {
+    this.plan = withAnchors(scenario);
+    const { plan, agenda } = this;
+    this.codec = codecFor(plan.defense);
+    const topology = new Topology(plan, agenda);
+    this.identities = needsIdentity(plan.defense) ? new Identities(plan, agenda) : undefined;
+    this.ledger = new Ledger(plan, plan.nodes);
+    this.medium = new Medium(plan.radio, topology, agenda, seededRandom(plan.seed, 'medium'), {
+      overhears: (node) => this.running[node]?.overhears ?? false,
+      receive: (node, sent) => {
+        const frame = options.intercept ? options.intercept(sent, node, agenda.now) : sent;
+        if (frame) this.hand(node, frame);
+      },
+      failed: (node, frame) => this.drive(node, (router) => router.unicastFailed(frame, agenda.now)),
+      lost: (frame, reason) => {
+        const event = lossOf(this.codec, frame, reason);
+        if (event) this.record(frame.from, event);
+      },
+      sniff: (frame) => options.frame?.(agenda.now, frame),
+    });
+    const stage = {
+      start: (node: number, how: Start) => this.start(node, how),
+      stop: (node: number) => this.stop(node),
+    };
+    this.director = new Director(
+      plan,
+      agenda,
+      topology,
+      {
+        ...stage,
+        send: (node, packet, size) => this.drive(node, (router) => router.send(testPacket(packet, size), agenda.now)),
+      },
+      this.ledger,
+    );
+    options.begin?.({ plan, agenda, topology, ledger: this.ledger });
+  }
+
+  /** Runs to the end of the plan, or to the given time. */
+  run(untilMs = this.plan.durationMs): Result {
+    this.agenda.runUntil(untilMs);
+    return this.ledger.result('sim', this.agenda.now);
+  }
+
+  router(node: number): Router | undefined {
+    return this.running[node]?.router;
+  }
+
+  /** Gives a node a frame, as if it had come over the air. */
+  hand(node: number, frame: Frame): void {
+    const running = this.running[node];
+    if (!running) return;
+    if (frame !== this.latest?.frame) this.latest = { frame, message: this.codec.decode(frame.bytes) };
+    running.router.receive(frame, this.agenda.now, this.latest.message);
+    this.setAlarm(node, running);
+  }
+
+  private start(node: number, how: Start): void {
+    const { plan, agenda } = this;
+    const planned = plan.nodes[node] as PlannedNode;
+    const { address } = planned;
+    const router = assemble(
+      {
+        address,
+        attack: attackOf(plan.nodes, node),
+        defense: plan.defense,
+        credentials: this.identities?.credentialsOf(node),
+        logKeys: this.options.logKeys,
+        situation: situationOf(plan, planned),
+        aodv: plan.aodv,
+        linkFeedback: plan.radio.linkFeedback,
+        random: seededRandom(plan.seed, 'node', node, agenda.now, how),
+        now: agenda.now,
+        state: how === 'lost' ? how : this.saved.get(node),
+      },
+      {
+        transmit: (frame) => this.medium.transmit(node, frame),
+        deliver: (packet) => {
+          if (packet.protocol === TEST.type) this.record(address, arrivalOf(packet));
+        },
+        emit: (event) => this.record(address, event),
+      },
+    );
+    this.running[node] = { router, overhears: router.overhears, wakeAt: Infinity };
+    this.drive(node, () => router.tick(agenda.now));
+  }
+
+  private stop(node: number): void {
+    const { router } = this.running[node] as Running;
+    router.stop(this.agenda.now);
+    this.saved.set(node, router.save());
+    this.running[node] = undefined;
+    this.medium.clear(node);
+  }
+
+  private drive(node: number, input: (router: Router) => void): void {
+    const running = this.running[node];
+    if (!running) return;
+    input(running.router);
+    this.setAlarm(node, running);
+  }
+
+  /** Sees to it that a router is woken at its deadline. */
+  private setAlarm(node: number, running: Running): void {
+    const { deadline } = running.router;
+    if (deadline >= running.wakeAt) return;
+    running.wakeAt = deadline;
+    this.agenda.at(deadline, () => {
+      if (this.running[node] !== running || running.wakeAt !== deadline) return;
+      running.wakeAt = Infinity;
+      this.drive(node, (router) => router.tick(this.agenda.now));
+    });
+  }
+
+  private record(node: Address, event: NodeEvent): void {
+    this.ledger.record(this.agenda.now, node, event);
+    this.options.event?.(this.agenda.now, node, event);
+  }
+}

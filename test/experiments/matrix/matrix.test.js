@@ -1,0 +1,72 @@
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { ATTACKS } from '../../../src/attacks/list.ts';
+import { DEFENSES } from '../../../src/defenses/list.ts';
+import { matrixExperiment } from '../../../src/experiments/matrix/experiment.ts';
+import { matrixOf } from '../../../src/experiments/matrix/matrix.ts';
+import { matrixText, summaryMarkdown } from '../../../src/experiments/matrix/tables.ts';
+import { readStored } from '../../../src/experiments/sweep/store.ts';
+
+const sample = await readStored(fileURLToPath(new URL('../../samples/sweep-results-1.jsonl', import.meta.url)));
+const choices = (labels) => new Map(labels.map((label) => [label, { name: label.split(':')[0], options: {} }]));
+
+function experimentOf(attacks, defenses, overrides = {}) {
+  const request = { scenario: 'arena', seeds: [1], overrides };
+  return matrixExperiment({ ...request, attacks: choices(attacks), defenses: choices(defenses) });
+}
+
+/** The matrix whose runs gave the sample's result, with these changes. */
+function matrixWith(attacks, defenses, changeOf) {
+  const experiment = experimentOf(attacks, defenses);
+  const outcomes = experiment.combinations.map(({ labels }) => ({
+    labels,
+    results: [{ ...sample.runs[0].result, ...changeOf(...labels.values()) }],
+  }));
+  return matrixOf(experiment, outcomes);
+}
+
+test('every row has the same flows, and a flood has two of the attackers', () => {
+  const { combinations } = experimentOf(['none', 'dropper', 'flood'], ['none']);
+  const attackersOf = ({ nodes }) =>
+    nodes.filter(({ attack }) => attack && attack.name !== 'none').map(({ name }) => name);
+  for (const seed of [1, 2, 3]) {
+    const [calm, dropped, flooded] = combinations.map(({ plan }) => plan(seed));
+    expect([calm.flows, flooded.flows]).toEqual([dropped.flows, dropped.flows]);
+    expect([calm, dropped, flooded].map((plan) => attackersOf(plan).length)).toEqual([0, 4, 2]);
+    expect(attackersOf(dropped)).toEqual(expect.arrayContaining(attackersOf(flooded)));
+  }
+});
+
+test('a matrix without attackers or without flows is refused', () => {
+  expect(() => experimentOf(['mute'], ['none'], { attackers: { count: 0 } })).toThrow(/nobody attacks/);
+  expect(() => experimentOf(['mute'], ['none'], { flows: 0 })).toThrow(/nobody sends/);
+});
+
+test('the summary judges by the ceiling, over the attacks that left an honest path', () => {
+  const runs = {
+    none: [0.1, 1],
+    dropper: [0.72, 0.8],
+    mute: [0.899, 1],
+    slander: [1, 0.5],
+    tamper: [0, 0],
+    flood: [0.2, 1],
+  };
+  const matrix = matrixWith(Object.keys(runs), ['none', 'srd'], (attack, defense) => ({
+    deliveryRatio: defense === 'srd' ? runs[attack][0] : 0,
+    ceiling: runs[attack][1],
+  }));
+  expect(summaryMarkdown(matrix).split('\n').slice(2, 4)).toEqual([
+    '| srd | 2 of 4 | 74 % | 20 % (flood) | 89 % (mute) |',
+    '| none | 0 of 4 | 0 % | 0 % (dropper) | 0 % (dropper) |',
+  ]);
+  expect(matrixText(matrix)).toMatch(/^dropper +80 +0 +\*72\nmute +100 +0 +89$/m);
+  expect(matrixText(matrix)).toContain('at most 2 attackers');
+});
+
+test('the tables keep within 100 columns, and lose no defense', () => {
+  const [attacks, listed] = [ATTACKS, DEFENSES].map((list) => list.map(({ name }) => name));
+  const defenses = [...listed, 'receipts:resend=false', 'srd:environment=large'];
+  const text = matrixText(matrixWith(attacks, defenses, () => ({ deliveryRatio: 1, ceiling: 1 })));
+  expect(Math.max(...text.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(100);
+  expect(text.match(/\*100/g)).toHaveLength(attacks.length * defenses.length);
+});

@@ -1,0 +1,29 @@
+import { expect, test } from 'vitest';
+import { Conductor } from '../../../src/testbed/live/conductor.ts';
+import { withAnchors } from '../../../src/testbed/scenario/anchors.ts';
+import { linked, planOf } from '../../support/network.js';
+
+test('injected attackers get names of their own, and are in the result', () => {
+  const conductor = new Conductor(planOf(linked('a-b')), { afterMs: 1000, reason: 'host' }, {});
+  for (const near of ['a', 'b']) conductor.admit({ attack: 'blackhole', near });
+  expect(conductor.ledger.result('run', 0).attackers).toMatchObject([
+    { node: 'attacker', attack: 'blackhole' },
+    { node: 'attacker-2', attack: 'blackhole' },
+  ]);
+});
+
+test('an injected attacker is heard by the sniffers that hear its neighbours', () => {
+  const nodes = ['a', 'b', 'c', 'd', 'e'].map((name, at) => ({ name, at: [200 * at, 0] }));
+  const conductor = new Conductor(
+    withAnchors(planOf({ nodes, defense: 'ids' })),
+    { afterMs: 1000, reason: 'host' },
+    {},
+  );
+  const { topology } = conductor;
+  for (const node of topology.nodes.keys()) topology.setUp(node, true);
+  const hearersOf = (node) => topology.linksFrom(node).map(({ to }) => topology.nodes[to].name);
+  const sniffers = hearersOf(0).filter((name) => name.startsWith('sniffer'));
+  conductor.admit({ attack: 'blackhole', near: 'a' });
+  expect(sniffers).not.toEqual([]);
+  expect(hearersOf(topology.nodes.length - 1)).toEqual(['a', ...sniffers]);
+});
