@@ -8,11 +8,11 @@ import { checkSetup } from './check.ts';
 import { loadPluginsAndConfig } from './config.ts';
 import { Daemon } from './daemon.ts';
 import { parseFlags } from './flags.ts';
+import { tuneMemory } from './gc-tuning.ts';
 import type { Link } from './link/link.ts';
 import { openLog } from './log.ts';
 import { Reloader } from './reload.ts';
 import { standAloneSetup } from './stand-alone.ts';
-import { tuneMemory } from './tuning.ts';
 
 export interface Signals {
   readonly stop: Promise<unknown>;

@@ -7,11 +7,11 @@ import type { Commands } from '../../src/runtime/control/protocol.ts';
 import { listen } from '../../src/runtime/control/socket.ts';
 import { formatChoice, isHostile } from '../../src/runtime/node/choices.ts';
 import type { LiveNode } from '../node.ts';
+import { Troubles } from './diagnostics.ts';
+import { type Ways, waysOf } from './observed-routes.ts';
 import { Pinger } from './pinger.ts';
 import { Tracer } from './tracer.ts';
-import { Troubles } from './troubles.ts';
 import { Watcher } from './watcher.ts';
-import { type Ways, waysOf } from './ways.ts';
 
 const destination = z.custom<Address>(
   (value) => Number.isInteger(value) && isUnicast(value as Address),

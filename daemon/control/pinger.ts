@@ -5,7 +5,7 @@ import { pack, unpack } from '../../src/core/wire/fields.ts';
 import type { Data } from '../../src/core/wire/messages.ts';
 import { ECHO } from '../../src/runtime/layouts/payloads.ts';
 import type { LiveNode } from '../node.ts';
-import { Questions } from './questions.ts';
+import { Questions } from './pending-requests.ts';
 
 export class Pinger {
   private readonly questions: Questions<{ hops: number }>;

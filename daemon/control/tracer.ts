@@ -7,8 +7,8 @@ import type { Data } from '../../src/core/wire/messages.ts';
 import type { Hop, Trace } from '../../src/runtime/control/protocol.ts';
 import { TRACE } from '../../src/runtime/layouts/payloads.ts';
 import type { LiveNode } from '../node.ts';
-import { Questions } from './questions.ts';
-import type { Ways } from './ways.ts';
+import type { Ways } from './observed-routes.ts';
+import { Questions } from './pending-requests.ts';
 
 /** A liar can name ever new hops. */
 const MAX_HOPS = 64;

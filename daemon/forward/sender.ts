@@ -1,6 +1,6 @@
 /** The sending half of a stream: cuts bytes into segments, and repeats each until it has arrived. */
 import { type Ack, type Segment, unwrap, wrap } from '../../src/runtime/layouts/forward.ts';
-import type { Path } from './path.ts';
+import type { Path } from './congestion-control.ts';
 
 /** A writer is asked to wait once this much is not yet cut into segments. */
 const [BACKLOG_BYTES, BACKLOG_CHUNKS] = [65_536, 256];

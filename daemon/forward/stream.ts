@@ -14,7 +14,7 @@ import {
   STREAM_OPEN,
   STREAM_RESET,
 } from '../../src/runtime/layouts/forward.ts';
-import type { Path } from './path.ts';
+import type { Path } from './congestion-control.ts';
 import { type Reader, Receiver } from './receiver.ts';
 import { Sender } from './sender.ts';
 

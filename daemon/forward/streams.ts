@@ -20,7 +20,7 @@ import {
   STREAM_OPEN,
   STREAM_RESET,
 } from '../../src/runtime/layouts/forward.ts';
-import { Path } from './path.ts';
+import { Path } from './congestion-control.ts';
 import { type Outgoing, outgoing, SILENCE_TIMEOUT_MS, Stream, type Terms, type User } from './stream.ts';
 
 /** Streams that this node opens and those that it accepts are counted apart, so that others cannot use up its own. */

@@ -9,9 +9,9 @@ import { PROCESS_CLOCK } from '../../src/runtime/real-time.ts';
 import type { Config } from '../config.ts';
 import type { Endpoint, Peer } from '../endpoint.ts';
 import type { Log } from '../log.ts';
-import { Locator } from './locator.ts';
 import { Callee } from './nat/callee.ts';
 import { Caller } from './nat/caller.ts';
+import { Locator } from './peer-resolver.ts';
 import { Peers, wayTo } from './peers.ts';
 import type { Way } from './udp/socket.ts';
 

@@ -1,9 +1,9 @@
 /** A node's metrics. Events only add to plain sums, which prom-client reads at each scrape. No label holds an address. */
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { gistOf } from '../../src/runtime/node/events.ts';
-import { waysOf } from '../control/ways.ts';
+import { waysOf } from '../control/observed-routes.ts';
 import type { LiveNode } from '../node.ts';
-import { Tally } from './tally.ts';
+import { Tally } from './labelled-counter.ts';
 
 const SEARCH_BUCKETS_S = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 /** prom-client's default of 10 would wake an idle daemon a hundred times a second. */

@@ -4,7 +4,7 @@ import { below } from '../base/random.ts';
 import type { Hooks } from '../core/plugin.ts';
 import { defineAttack } from './attack.ts';
 import { insiderOf } from './insider/list.ts';
-import { Keyring } from './insider/receipts/keyring.ts';
+import { Keyring } from './insider/receipts/keys.ts';
 import { NO_JITTER, rush } from './rushing.ts';
 import { excuse, frame, lie, silence, stall } from './tricks/audits.ts';
 import { drain, pad, replay, replies, reweigh, spoil } from './tricks/discovery.ts';

@@ -7,11 +7,11 @@ import { MAX_NEIGHBORS } from '../core/aodv/neighbors.ts';
 import type { Envelope, Hooks, Node } from '../core/plugin.ts';
 import { DATA, RERR, RREP, RREQ } from '../core/wire/messages.ts';
 import { advance, toSequence } from '../core/wire/sequence.ts';
-import { Aliases, type TransmitAs } from './aliases.ts';
 import { defineAttack } from './attack.ts';
 import { Forger } from './forger.ts';
 import type { Insider } from './insider/insider.ts';
 import { insiderOf } from './insider/list.ts';
+import { Aliases, type TransmitAs } from './spoofing.ts';
 import { isInTransit } from './transit.ts';
 
 const ACCUSE_INTERVAL_MS = 1000;

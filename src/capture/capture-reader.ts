@@ -1,6 +1,6 @@
 /** Turns the bytes of a capture, in pieces of any size, into the UDP datagrams of one port. */
 import { BadInput } from '../base/errors.ts';
-import { plural } from '../base/text.ts';
+import { plural } from '../base/formatting.ts';
 import { ByteQueue, type Reading } from './byte-queue.ts';
 import { Damaged, type Packet, type Sink } from './format.ts';
 import { Fragments } from './fragments.ts';

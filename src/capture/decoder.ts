@@ -5,8 +5,8 @@ import { type Extensible, type Fields, type Layout, type Part, rest, uint } from
 import { DATA, type Data } from '../core/wire/messages.ts';
 import { allLayouts } from '../runtime/layouts/catalog.ts';
 import type { Datagram } from './capture-reader.ts';
-import { claimsOf } from './claims.ts';
 import type { StillSealed } from './keylog/opener.ts';
+import { claimsOf } from './sequence-claims.ts';
 import { Suspicion } from './suspicion.ts';
 
 const UNKNOWN: Fields = { type: uint(8, 'Its type'), value: rest('Its bytes') };

@@ -5,8 +5,8 @@ import { Codec } from '../core/wire/codec.ts';
 import type { Field, Fields, Layout } from '../core/wire/layout.ts';
 import { AODV_PORT } from '../core/wire/messages.ts';
 import { allLayouts, filterName } from '../runtime/layouts/catalog.ts';
-import { ownershipOf } from './claims.ts';
 import { HELLO_FIELDS } from './presentation.ts';
+import { ownershipOf } from './sequence-claims.ts';
 import { SUSPICION } from './suspicion.ts';
 
 /** The first line of every version's dissector. By it, an installed file is known for ours. */

@@ -3,7 +3,7 @@
  * lua/suspicion.lua is its twin: change both.
  */
 import { COMPARISONS, MAX_SEQUENCE, newest, type Sequence, toSequence } from '../core/wire/sequence.ts';
-import type { Claim } from './claims.ts';
+import type { Claim } from './sequence-claims.ts';
 
 export const SUSPICION = {
   /** At RREQ_RATELIMIT, a node needs 14 hours to raise its number this much. */

@@ -5,7 +5,7 @@ import { packageFile } from '../base/package-file.ts';
 import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
 import { LOADED } from '../runtime/plugins/loaded.ts';
 import { sourcesOf } from '../runtime/plugins/sources.ts';
-import { type ComposeSetup, composeFile } from '../testbed/compose/file.ts';
+import { type ComposeSetup, composeFile } from '../testbed/compose/compose-file.ts';
 import { filesOf } from '../testbed/scenario/files.ts';
 import { composePlanFrom, findScenario, OPEN_NETWORK, readScenario, SCENARIO_FLAGS } from '../testbed/scenario/load.ts';
 import type { Command } from './command.ts';

@@ -1,6 +1,6 @@
 import { ATTACKS } from '../attacks/list.ts';
+import { formatTable } from '../base/formatting.ts';
 import { describeKeys } from '../base/input/schema.ts';
-import { formatTable } from '../base/text.ts';
 import type { Plugin } from '../core/plugin.ts';
 import { DEFENSES } from '../defenses/list.ts';
 import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';

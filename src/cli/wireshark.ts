@@ -1,5 +1,5 @@
 import { dissector } from '../capture/dissector.ts';
-import { install, pluginFolder } from '../capture/plugin-folder.ts';
+import { install, pluginFolder } from '../capture/dissector-install.ts';
 import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
 import type { Command } from './command.ts';
 

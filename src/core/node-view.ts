@@ -1,5 +1,5 @@
 import type { Aodv } from './aodv/aodv.ts';
-import type { Core } from './aodv/core.ts';
+import type { Core } from './aodv/context.ts';
 import type { Node } from './plugin.ts';
 
 export interface Surroundings extends Pick<Node, 'anchors'> {

@@ -1,10 +1,10 @@
 /** The one interface through which defenses and attacks take part in routing. */
 import type { z } from 'zod';
 import type { Address } from '../base/address.ts';
-import type { Timer } from '../base/agenda.ts';
 import type { Random } from '../base/random.ts';
+import type { Timer } from '../base/scheduler.ts';
 import type { AodvOptions, Parameters } from './aodv/parameters.ts';
-import type { Detour, Offer, Route } from './aodv/routes.ts';
+import type { Detour, Offer, Route } from './aodv/route-table.ts';
 import type { Credentials } from './crypto/credentials.ts';
 import type { KeySink, Sealed } from './crypto/session.ts';
 import type { DropReason, RouterEvent } from './events.ts';

@@ -4,12 +4,12 @@
  *   link → attack → defense → AODV → application
  */
 import { type Address, BROADCAST, isUnicast } from '../base/address.ts';
-import { Agenda } from '../base/agenda.ts';
 import { below, type Random } from '../base/random.ts';
+import { Agenda } from '../base/scheduler.ts';
 import { Aodv } from './aodv/aodv.ts';
-import type { Core } from './aodv/core.ts';
+import type { Core } from './aodv/context.ts';
 import type { Parameters } from './aodv/parameters.ts';
-import type { Offer, Route } from './aodv/routes.ts';
+import type { Offer, Route } from './aodv/route-table.ts';
 import { nameOf, type RouterEvent } from './events.ts';
 import { nodeView, type Outfit } from './node-view.ts';
 import { chain, type Distrust, type Envelope, type Hooks, type Next, type Node } from './plugin.ts';

@@ -4,7 +4,7 @@
 export { type Address, BROADCAST, formatAddress } from '../base/address.ts';
 // The router and the simulator
 export { BadInput } from '../base/errors.ts';
-export type { Offer } from '../core/aodv/routes.ts';
+export type { Offer } from '../core/aodv/route-table.ts';
 export type { RouterEvent } from '../core/events.ts';
 export type { Envelope, Hooks, Next, Node } from '../core/plugin.ts';
 export { isMalformed } from '../core/wire/codec.ts';

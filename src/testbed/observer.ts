@@ -1,4 +1,4 @@
-import type { Agenda } from '../base/agenda.ts';
+import type { Agenda } from '../base/scheduler.ts';
 import type { OutgoingFrame } from '../core/wire/frame.ts';
 import type { EventSink } from '../runtime/node/events.ts';
 import type { Ledger } from './ledger/ledger.ts';

@@ -5,9 +5,9 @@ import { MAX_COORDINATE } from '../base/input/quantities.ts';
 import { check, labelled } from '../base/input/source.ts';
 import { attackChoice, type Choice, defenseChoice } from '../runtime/node/choices.ts';
 import type { LiveNetwork } from '../testbed/live/network.ts';
-import type { Camera } from './camera.ts';
-import type { Command } from './film.ts';
-import { sheetsOf } from './sheets.ts';
+import { sheetsOf } from './node-tables.ts';
+import type { Command } from './protocol.ts';
+import type { Camera } from './recorder/recorder.ts';
 
 export interface Studio {
   readonly network: LiveNetwork;

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { packageFile } from '../base/package-file.ts';
 import { type Content, Html, html, note, Script } from '../experiments/results/report/page.ts';
-import { MAX_NODES } from './camera.ts';
-import type { Film } from './film.ts';
+import type { Film } from './protocol.ts';
+import { MAX_NODES } from './recorder/recorder.ts';
 
 const built = (name: string): string => readFileSync(packageFile(`dist/page/${name}`), 'utf8');
 

@@ -6,8 +6,8 @@ import { text } from 'node:stream/consumers';
 import { setImmediate } from 'node:timers/promises';
 import { BadInput, causeOf, codeOf, Failure } from '../base/errors.ts';
 import { VIEW_PORT } from '../testbed/live/network.ts';
-import type { Audience } from './audience.ts';
 import { livePage } from './markup.ts';
+import type { Audience } from './subscribers.ts';
 
 const MAX_CONNECTIONS = 64;
 const MAX_COMMAND_BYTES = 4096;

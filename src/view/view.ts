@@ -4,10 +4,10 @@ import { Failure } from '../base/errors.ts';
 import { DEFENSES } from '../defenses/list.ts';
 import type { LiveNetwork } from '../testbed/live/network.ts';
 import type { Observer } from '../testbed/observer.ts';
-import { Audience } from './audience.ts';
-import { Camera } from './camera.ts';
 import { Commands, type Studio } from './commands.ts';
+import { Camera } from './recorder/recorder.ts';
 import { type Endpoint, serve } from './server.ts';
+import { Audience } from './subscribers.ts';
 
 const LENS = { spanMs: 1000, thinning: 1, entries: false };
 

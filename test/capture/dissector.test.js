@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { DISSECTOR_MARK, dissector } from '../../src/capture/dissector.ts';
-import { install, pluginFolder } from '../../src/capture/plugin-folder.ts';
+import { install, pluginFolder } from '../../src/capture/dissector-install.ts';
 import { writeFiles } from '../support/files.js';
 import { FUTURE_LAYOUTS } from '../support/specimens.js';
 

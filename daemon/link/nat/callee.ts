@@ -15,8 +15,8 @@ import {
 } from '../../../src/runtime/layouts/rendezvous.ts';
 import { type Endpoint, formatEndpoint, sameEndpoint } from '../../endpoint.ts';
 import type { Peers } from '../peers.ts';
-import { Allowance } from './allowance.ts';
 import { proofText } from './caller.ts';
+import { Allowance } from './source-rate-limit.ts';
 
 /** A cookie holds in the period in which it was made, and in the next. */
 const COOKIE_PERIOD_MS = 5000;

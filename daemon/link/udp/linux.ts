@@ -9,9 +9,9 @@ import { SOCKET_BUFFER_BYTES } from '../../../src/runtime/udp.ts';
 import type { Config } from '../../config.ts';
 import type { Endpoint } from '../../endpoint.ts';
 import type { Libc } from '../../libc.ts';
-import { Receiver } from './receiver.ts';
+import { Receiver } from './gro.ts';
+import { couple, type Train } from './gso.ts';
 import type { DatagramListener, Datagrams, Way } from './socket.ts';
-import { couple, type Train } from './trains.ts';
 
 const AF_INET = 2;
 /** SOCK_DGRAM, SOCK_NONBLOCK and SOCK_CLOEXEC. */

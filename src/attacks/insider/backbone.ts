@@ -17,7 +17,7 @@ import {
   VERDICT,
   VERDICT_KINDS,
 } from '../../defenses/backbone/messages.ts';
-import { signVerdict } from '../../defenses/backbone/signed.ts';
+import { signVerdict } from '../../defenses/backbone/signatures.ts';
 import { idleRequest } from '../idle-request.ts';
 import { isInTransit } from '../transit.ts';
 import type { Insider, InsiderOf } from './insider.ts';

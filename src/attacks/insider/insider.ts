@@ -4,7 +4,7 @@ import type { Address } from '../../base/address.ts';
 import type { Envelope, Next, Node } from '../../core/plugin.ts';
 import type { Part } from '../../core/wire/layout.ts';
 import type { Data, Rrep, Rreq } from '../../core/wire/messages.ts';
-import type { TransmitAs } from '../aliases.ts';
+import type { TransmitAs } from '../spoofing.ts';
 
 export interface Forgery {
   /** As plain AODV would take it. */

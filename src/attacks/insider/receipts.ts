@@ -11,7 +11,7 @@ import { answerText, NO_SIGNATURE, NO_TAG } from '../../defenses/receipts/proofs
 import { idleRequest } from '../idle-request.ts';
 import type { InsiderOf } from './insider.ts';
 import { Copy, copyIn, haulIn } from './receipts/copy.ts';
-import { Keyring } from './receipts/keyring.ts';
+import { Keyring } from './receipts/keys.ts';
 import { MAX_FLOODS, Shortcut } from './receipts/shortcut.ts';
 
 const MAX_LANES = 4096;

@@ -6,9 +6,9 @@ import type { Envelope, Hooks } from '../../core/plugin.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import { RREP } from '../../core/wire/messages.ts';
 import { RETURN, TRAIL } from '../../defenses/receipts/messages.ts';
-import { Aliases } from '../aliases.ts';
 import { type Copy, copyIn, floodName } from '../insider/receipts/copy.ts';
 import { MAX_FLOODS } from '../insider/receipts/shortcut.ts';
+import { Aliases } from '../spoofing.ts';
 import { isInTransit } from '../transit.ts';
 import type { Tools, Trick } from './trick.ts';
 

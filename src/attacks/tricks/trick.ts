@@ -3,7 +3,7 @@ import type { Envelope, Hooks, Next, Node } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
 import type { Entry } from '../../defenses/receipts/messages.ts';
 import { type Haul, haulIn } from '../insider/receipts/copy.ts';
-import type { Keyring } from '../insider/receipts/keyring.ts';
+import type { Keyring } from '../insider/receipts/keys.ts';
 import { Shortcut, type Twists } from '../insider/receipts/shortcut.ts';
 import { swallow } from '../transit.ts';
 

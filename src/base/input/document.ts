@@ -15,7 +15,7 @@ import {
 import { BadInput, causeOf, printable, quote } from '../errors.ts';
 import { fold } from './names.ts';
 import type { Path, Source } from './source.ts';
-import { certainText, MEGABYTE, openText, type TextFile, tooLarge } from './text.ts';
+import { certainText, MEGABYTE, openText, type TextFile, tooLarge } from './text-file.ts';
 
 const MAX_MEGABYTES = 4;
 const MAX_DATA_MEGABYTES = 32;

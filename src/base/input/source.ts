@@ -1,7 +1,7 @@
 /** Input that knows where each of its parts came from, so that an error can point there. */
 import type { z } from 'zod';
 import { BadInput, printable } from '../errors.ts';
-import type { TextFile } from './text.ts';
+import type { TextFile } from './text-file.ts';
 
 export type Path = readonly PropertyKey[];
 

@@ -1,7 +1,7 @@
 /** Opens a capture's sealed data frames with the keys of a key log, and counts those that stay sealed. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Cache } from '../../base/cache.ts';
-import { plural } from '../../base/text.ts';
+import { plural } from '../../base/formatting.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
 import { openWith } from '../../core/crypto/session.ts';
 import { DATA, type Data } from '../../core/wire/messages.ts';

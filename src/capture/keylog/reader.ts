@@ -2,7 +2,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import type { Address } from '../../base/address.ts';
 import { BadInput, causeOf, printable } from '../../base/errors.ts';
-import { plural } from '../../base/text.ts';
+import { plural } from '../../base/formatting.ts';
 import type { SessionKeys } from '../../core/crypto/session.ts';
 import { parseLine, textOf } from '../../runtime/keylog/format.ts';
 

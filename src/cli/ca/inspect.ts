@@ -2,7 +2,7 @@
 import { dirname } from 'node:path';
 import { formatAddress } from '../../base/address.ts';
 import { Failure } from '../../base/errors.ts';
-import { formatTable } from '../../base/text.ts';
+import { formatTable } from '../../base/formatting.ts';
 import {
   authorityId,
   type Certificate,

@@ -2,11 +2,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Failure, printable } from '../../base/errors.ts';
+import { formatTable } from '../../base/formatting.ts';
 import { type Flags, flag } from '../../base/input/flags.ts';
 import { duration, positive } from '../../base/input/quantities.ts';
 import { address, whole } from '../../base/input/schema.ts';
 import { check, labelled } from '../../base/input/source.ts';
-import { formatTable } from '../../base/text.ts';
 import type { Hop, Trace } from '../../runtime/control/protocol.ts';
 import type { Action, Daemon } from './action.ts';
 

@@ -2,7 +2,7 @@
 
 import { formatAddress } from '../../base/address.ts';
 import { printable } from '../../base/errors.ts';
-import { formatTable, seconds } from '../../base/text.ts';
+import { formatTable, seconds } from '../../base/formatting.ts';
 import type { Status } from '../../runtime/control/protocol.ts';
 import { describe } from '../../runtime/node/events.ts';
 import type { Action } from './action.ts';

@@ -5,7 +5,7 @@ import { Timeline } from '../../experiments/results/timeline.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import { type Observer, together } from '../../testbed/observer.ts';
 import { replay } from '../../view/markup.ts';
-import { Recording } from '../../view/recording.ts';
+import { Recording } from '../../view/replay-recorder.ts';
 
 export class Reporter {
   private readonly runs: { label: string; timeline: Timeline; recording: Recording }[] = [];

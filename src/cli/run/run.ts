@@ -27,7 +27,7 @@ export const run: Command = {
       .example('$0 run --view', 'A network to attack by hand, in a browser')
       .example('$0 run demo --defense none,spaodv --pcap demo.pcap', 'Two runs, and their capture'),
   async handler(given) {
-    if (given.view) return (await import('./watching.ts')).runWatched(given);
+    if (given.view) return (await import('./live-view.ts')).runWatched(given);
     if (given['view-port'] !== undefined) throw new BadInput('--view-port is the port of the live view; add --view');
     const demonstration = given.scenario === undefined ? new Demonstration(given) : undefined;
     const plans = demonstration?.plans ?? plansFrom(String(given.scenario), given);

@@ -4,15 +4,15 @@ import type { Envelope } from '../plugin.ts';
 import { extensionOf, type Part } from '../wire/layout.ts';
 import { DATA, HELLO_INTERVAL, isHello, RERR, RREP, RREP_ACK, RREQ, type Rrep } from '../wire/messages.ts';
 import { Blacklist } from './blacklist.ts';
-import type { Core } from './core.ts';
-import { RouteErrors } from './errors.ts';
+import type { Core } from './context.ts';
 import { Forwarding } from './forwarding.ts';
 import { Hellos } from './hello.ts';
 import { Neighbors } from './neighbors.ts';
 import { DEFAULT_HELLO_INTERVAL_MS } from './parameters.ts';
 import { receiveReply } from './replies.ts';
 import { Requests } from './requests.ts';
-import { RouteTable } from './routes.ts';
+import { RouteErrors } from './route-errors.ts';
+import { RouteTable } from './route-table.ts';
 import { Strangers } from './strangers.ts';
 
 /** A HELLO cannot make us wait longer than this between two of them, nor keep us busy with a shorter time. */

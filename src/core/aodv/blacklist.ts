@@ -1,8 +1,8 @@
 /** Finds the neighbours that we hear but that do not hear us (RFC 3561, section 6.8). */
 import type { Address } from '../../base/address.ts';
-import type { Timer } from '../../base/agenda.ts';
 import { Cache } from '../../base/cache.ts';
-import type { Core } from './core.ts';
+import type { Timer } from '../../base/scheduler.ts';
+import type { Core } from './context.ts';
 import { MAX_NEIGHBORS } from './neighbors.ts';
 
 export class Blacklist {

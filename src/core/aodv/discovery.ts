@@ -1,11 +1,11 @@
 /** Originates route requests: expanding rings, retries and local repair (RFC 3561, sections 6.3, 6.4 and 6.12). */
 import { type Address, BROADCAST } from '../../base/address.ts';
-import type { Timer } from '../../base/agenda.ts';
 import { RateLimit } from '../../base/rate-limit.ts';
+import type { Timer } from '../../base/scheduler.ts';
 import { HOP_LIMIT, RREQ } from '../wire/messages.ts';
 import { advance, toSequence } from '../wire/sequence.ts';
-import { type Core, isQuiet } from './core.ts';
-import type { Route, RouteTable } from './routes.ts';
+import { type Core, isQuiet } from './context.ts';
+import type { Route, RouteTable } from './route-table.ts';
 
 /** With this many searches under way, a new one fails at once. */
 const MAX_SEARCHES = 1024;

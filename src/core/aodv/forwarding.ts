@@ -3,12 +3,12 @@ import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope } from '../plugin.ts';
 import { type Data, MAX_HOP_COUNT } from '../wire/messages.ts';
-import { type Core, isQuiet } from './core.ts';
+import { type Core, isQuiet } from './context.ts';
 import { Discovery, type Search } from './discovery.ts';
-import type { RouteErrors } from './errors.ts';
 import type { Parameters } from './parameters.ts';
 import { PacketQueue } from './queue.ts';
-import type { Route, RouteTable } from './routes.ts';
+import type { RouteErrors } from './route-errors.ts';
+import type { Route, RouteTable } from './route-table.ts';
 
 export function isOutOfHops({ hopCount }: Data, { netDiameter }: Parameters): boolean {
   return hopCount >= Math.min(2 * netDiameter, MAX_HOP_COUNT);

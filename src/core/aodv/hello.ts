@@ -2,7 +2,7 @@
 import { BROADCAST } from '../../base/address.ts';
 import { extend } from '../wire/layout.ts';
 import { HELLO_INTERVAL, plainReply } from '../wire/messages.ts';
-import { type Core, isQuiet } from './core.ts';
+import { type Core, isQuiet } from './context.ts';
 import { DEFAULT_HELLO_INTERVAL_MS } from './parameters.ts';
 
 /** Each HELLO comes up to this share of the interval early, so that neighbours do not fall into step. */

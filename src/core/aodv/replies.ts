@@ -2,8 +2,8 @@
 
 import type { Envelope } from '../plugin.ts';
 import { MAX_HOP_COUNT, type Rrep } from '../wire/messages.ts';
-import { type Core, isQuiet } from './core.ts';
-import type { RouteTable } from './routes.ts';
+import { type Core, isQuiet } from './context.ts';
+import type { RouteTable } from './route-table.ts';
 
 export function receiveReply(core: Core, routes: RouteTable, envelope: Envelope<Rrep>): void {
   const { from, message: reply } = envelope;

@@ -5,9 +5,9 @@ import type { Envelope } from '../plugin.ts';
 import { extend, extensionOf } from '../wire/layout.ts';
 import { HOP_LIMIT, MAX_HOP_COUNT, plainReply, type Rreq, requestedSequence } from '../wire/messages.ts';
 import { newest, type Sequence } from '../wire/sequence.ts';
-import { type Core, isQuiet } from './core.ts';
+import { type Core, isQuiet } from './context.ts';
 import type { Parameters } from './parameters.ts';
-import type { Route, RouteTable } from './routes.ts';
+import type { Route, RouteTable } from './route-table.ts';
 
 const MAX_SEEN_REQUESTS = 8192;
 

@@ -3,14 +3,14 @@
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { object } from '../../base/input/schema.ts';
-import { MAX_ROUTES } from '../../core/aodv/routes.ts';
+import { MAX_ROUTES } from '../../core/aodv/route-table.ts';
 import type { RouterEvent } from '../../core/events.ts';
 import { definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
 import { DATA, type Data, isReply, MAX_HOP_COUNT, RERR, RREQ, type Rrep } from '../../core/wire/messages.ts';
-import { Copies, WHOLE_NETWORK } from './copies.ts';
 import { HOP1, KEEPALIVE } from './messages.ts';
 import { type Path, Paths } from './paths.ts';
+import { Copies, WHOLE_NETWORK } from './request-copies.ts';
 
 /** A spare path outlives one lost KEEPALIVE. */
 const KEEPALIVES_PER_TIMEOUT = 3;

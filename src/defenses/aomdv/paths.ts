@@ -7,7 +7,7 @@
 
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
-import { MAX_ROUTES, type Offer } from '../../core/aodv/routes.ts';
+import { MAX_ROUTES, type Offer } from '../../core/aodv/route-table.ts';
 import type { Node } from '../../core/plugin.ts';
 import type { Sequence } from '../../core/wire/sequence.ts';
 

@@ -13,11 +13,11 @@ import { object } from '../../base/input/schema.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import { definePlugin, type Envelope, type Next } from '../../core/plugin.ts';
 import { DATA, isHello, RREP, RREQ, type Rrep } from '../../core/wire/messages.ts';
-import { Claims } from './claims.ts';
+import { Notary } from './chain-verifier.ts';
 import { MAX_SEEDS } from './constants.ts';
 import { LAYOUTS } from './messages.ts';
-import { Notary } from './notary.ts';
 import { Participant } from './participant.ts';
+import { Claims } from './route-claims.ts';
 
 const NODES_PER_SEED = 12;
 /** Each bait floods the network, so by default the BBNs together lay one in about this time, however many they are. */

@@ -3,10 +3,10 @@
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
 import { MAX_HOP_COUNT } from '../../core/wire/messages.ts';
+import type { Standing } from './chain-verifier.ts';
 import { MAX_SEEDS, ROUNDS, roundsMs } from './constants.ts';
 import type { Head } from './messages.ts';
 import { metresBetween, placeOf } from './neighborhood.ts';
-import type { Standing } from './notary.ts';
 
 const MAX_HEADS = 2 * MAX_SEEDS;
 const HEADS_PER_HELLO = 8;

@@ -2,13 +2,13 @@
 
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
+import type { Standing } from './chain-verifier.ts';
 import type { Clusters } from './clusters.ts';
 import { ROUNDS, roundsMs, THRESHOLD } from './constants.ts';
-import { type Employer, mayRise } from './employer.ts';
+import type { Office } from './membership.ts';
 import { fromByte, type Head, ROLES } from './messages.ts';
 import type { Neighborhood } from './neighborhood.ts';
-import type { Standing } from './notary.ts';
-import type { Office } from './office.ts';
+import { type Employer, mayRise } from './recruiter.ts';
 
 export class Duties {
   /** For a vice: when it last heard its BBN. */

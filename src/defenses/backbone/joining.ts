@@ -8,9 +8,9 @@ import type { Part } from '../../core/wire/layout.ts';
 import { isInPools, type Pool } from './addresses.ts';
 import type { Clusters } from './clusters.ts';
 import { ROUNDS, roundsMs } from './constants.ts';
+import type { Office } from './membership.ts';
 import { JOINING, type Joining } from './messages.ts';
-import type { Office } from './office.ts';
-import { Outbox } from './outbox.ts';
+import { Outbox } from './piggyback-queue.ts';
 
 const MAX_CLIENTS = 1024;
 const PER_HELLO = 12;

@@ -4,9 +4,9 @@ import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
 import type { Node } from '../../core/plugin.ts';
+import type { Standing } from './chain-verifier.ts';
 import { ROUNDS, roundsMs } from './constants.ts';
 import { type Place, ROLES, type Status } from './messages.ts';
-import type { Standing } from './notary.ts';
 
 const MAX_UNCOVERED = 8;
 /** From one round to the next. */

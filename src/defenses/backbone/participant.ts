@@ -5,12 +5,13 @@ import type { Envelope, Node } from '../../core/plugin.ts';
 import { extensionOf, type Part } from '../../core/wire/layout.ts';
 import type { Rrep } from '../../core/wire/messages.ts';
 import { Pool } from './addresses.ts';
-import { Bait } from './bait.ts';
+import { Blacklist } from './blacklist.ts';
+import type { Notary, Standing } from './chain-verifier.ts';
 import { Clusters } from './clusters.ts';
 import { MAX_SEEDS, ROUNDS, roundsMs } from './constants.ts';
 import { Duties } from './duties.ts';
-import { Employer } from './employer.ts';
 import { Admissions } from './joining.ts';
+import { Office } from './membership.ts';
 import {
   APPOINTMENT,
   BLOCK,
@@ -26,9 +27,8 @@ import {
 } from './messages.ts';
 import { Monitor } from './monitor.ts';
 import { Neighborhood, placeOf } from './neighborhood.ts';
-import type { Notary, Standing } from './notary.ts';
-import { Office } from './office.ts';
-import { Blacklist } from './removal.ts';
+import { Employer } from './recruiter.ts';
+import { Bait } from './restricted-address-probe.ts';
 import { Seed } from './seed.ts';
 import { Suspects } from './suspects.ts';
 

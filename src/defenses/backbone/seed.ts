@@ -2,8 +2,8 @@
 import type { Node } from '../../core/plugin.ts';
 import type { Clusters } from './clusters.ts';
 import { ROUNDS, roundsMs } from './constants.ts';
-import type { Employer } from './employer.ts';
-import type { Office } from './office.ts';
+import type { Office } from './membership.ts';
+import type { Employer } from './recruiter.ts';
 import { SEED_RANK } from './trust.ts';
 
 const LAST_TERM = 0xffff;

@@ -3,13 +3,13 @@
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
+import { type Blacklist, type Finding, isProof, MAX_ACCUSERS, weightOf } from './blacklist.ts';
+import type { Notary, Standing } from './chain-verifier.ts';
 import { ROUNDS, roundsMs, THRESHOLD } from './constants.ts';
+import type { Office } from './membership.ts';
 import { fromByte, toByte, VERDICT_KINDS, type Verdict } from './messages.ts';
-import type { Notary, Standing } from './notary.ts';
-import type { Office } from './office.ts';
-import { Outbox } from './outbox.ts';
-import { type Blacklist, type Finding, isProof, MAX_ACCUSERS, weightOf } from './removal.ts';
-import { signVerdict } from './signed.ts';
+import { Outbox } from './piggyback-queue.ts';
+import { signVerdict } from './signatures.ts';
 
 const MAX_SUSPECTS = 256;
 const MAX_FINDINGS = 1024;

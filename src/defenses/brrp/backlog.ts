@@ -5,7 +5,7 @@
 
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
-import type { Entries } from './entries.ts';
+import type { Entries } from './route-entries.ts';
 import type { Transfer } from './transfer.ts';
 
 export class Backlog {

@@ -7,16 +7,16 @@ import type { RouterEvent } from '../../core/events.ts';
 import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../core/plugin.ts';
 import { extend, extensionOf, type Part } from '../../core/wire/layout.ts';
 import { DATA, type Data, isHello, RERR, RREP, RREQ, type Rrep } from '../../core/wire/messages.ts';
-import { WHOLE_NETWORK } from '../aomdv/copies.ts';
 import { HOP1 } from '../aomdv/messages.ts';
 import { Paths } from '../aomdv/paths.ts';
+import { WHOLE_NETWORK } from '../aomdv/request-copies.ts';
 import { Acknowledger } from './acknowledger.ts';
 import { Backlog } from './backlog.ts';
 import { Discovery } from './discovery.ts';
-import { Entries } from './entries.ts';
 import { INITIATOR, REP_ACK, ROUTE_SWITCH, UNRELIABLE } from './messages.ts';
 import { Reliability } from './reliability.ts';
 import { Repeater } from './repeater.ts';
+import { Entries } from './route-entries.ts';
 import { Transfer } from './transfer.ts';
 
 const options = object({

@@ -3,11 +3,11 @@ import { Cache } from '../../base/cache.ts';
 import type { Envelope, Next, Node } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
 import { MAX_HOP_COUNT, type Rrep, type Rreq } from '../../core/wire/messages.ts';
-import { Copies } from '../aomdv/copies.ts';
 import type { Paths } from '../aomdv/paths.ts';
-import type { Entries } from './entries.ts';
+import { Copies } from '../aomdv/request-copies.ts';
 import { flowKey, INITIATOR, MAX_FLOWS } from './messages.ts';
 import type { Reliability } from './reliability.ts';
+import type { Entries } from './route-entries.ts';
 
 interface Asked {
   readonly destinationOnly: boolean;

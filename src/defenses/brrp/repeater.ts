@@ -4,7 +4,7 @@
  */
 
 import type { Address } from '../../base/address.ts';
-import type { Timer } from '../../base/agenda.ts';
+import type { Timer } from '../../base/scheduler.ts';
 import type { RouterEvent } from '../../core/events.ts';
 import type { Node } from '../../core/plugin.ts';
 

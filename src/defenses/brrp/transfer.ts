@@ -1,14 +1,14 @@
 /** Data on its way (the end of section 7): each node's counter, and the REP_ACK or ROUTE_SWITCH that stops it. */
 
 import { type Address, formatAddress } from '../../base/address.ts';
-import type { Timer } from '../../base/agenda.ts';
 import { Cache } from '../../base/cache.ts';
+import type { Timer } from '../../base/scheduler.ts';
 import { isOutOfHops } from '../../core/aodv/forwarding.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { type Data, MAX_HOP_COUNT } from '../../core/wire/messages.ts';
-import type { Entries, Entry } from './entries.ts';
 import { type Ends, flowKey, MAX_FLOWS, REP_ACK, type RepAck, ROUTE_SWITCH, type RouteSwitch } from './messages.ts';
 import type { Reliability } from './reliability.ts';
+import type { Entries, Entry } from './route-entries.ts';
 
 const ASSUMED_MAX_HOPS = 15;
 /** 2d/v, for the paper's range of 300 m. */

@@ -1,8 +1,8 @@
 /** Su's anti-black hole mechanism: a reply is suspicious if its sender is not the destination, and relayed no request. */
 
 import { type Address, BROADCAST, formatAddress } from '../../base/address.ts';
-import type { Timer } from '../../base/agenda.ts';
 import { Cache } from '../../base/cache.ts';
+import type { Timer } from '../../base/scheduler.ts';
 import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { isReply, RREQ, type Rrep, type Rreq } from '../../core/wire/messages.ts';

@@ -5,10 +5,10 @@ import { definePlugin, type Envelope } from '../../core/plugin.ts';
 import { isReply, RREQ, type Rrep } from '../../core/wire/messages.ts';
 import { Candidates } from '../path-check/candidates.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';
-import { Copies } from './copies.ts';
 import { cmIn, FINAL_ACK, HOP_ACK, HOP_CM, NNTD_ACK, PATH_CM } from './messages.ts';
+import { Walks } from './path-checks.ts';
 import { PreviousHop } from './previous-hop.ts';
-import { Walks } from './walks.ts';
+import { Copies } from './spare-requests.ts';
 
 export const nextNode = definePlugin({
   name: 'next-node',

@@ -3,7 +3,7 @@
 import type { Address } from '../../base/address.ts';
 import { Cache, type Clock } from '../../base/cache.ts';
 import type { Distrust } from '../../core/plugin.ts';
-import { EIGHTHS, linkKey, MOST_TOLD, type Path, type Table, Weights } from './weights.ts';
+import { EIGHTHS, linkKey, MOST_TOLD, type Path, type Table, Weights } from './path-weights.ts';
 
 const MAX_LINKS = 256;
 const MAX_NODES = 1024;

@@ -4,8 +4,8 @@
  * window is there to give a dropper little.
  */
 import type { Clock } from '../../base/cache.ts';
-import type { Held } from './backlog.ts';
 import { RecentCount } from './recent-count.ts';
+import type { Held } from './send-queue.ts';
 
 const FRAMES = { least: 4, most: 512 };
 /** Half of what a daemon asks for as its socket's buffer. */

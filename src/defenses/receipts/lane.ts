@@ -2,13 +2,13 @@
 
 import { below } from '../../base/random.ts';
 import type { Node } from '../../core/plugin.ts';
-import type { Held } from './backlog.ts';
-import type { Candidate } from './candidates.ts';
+import type { Candidate } from './candidate-paths.ts';
 import type { Congestion } from './congestion.ts';
-import type { Road } from './frames.ts';
-import type { Lag } from './lag.ts';
+import type { Road } from './data-frames.ts';
+import type { Lag } from './delay-estimator.ts';
+import type { Complaint } from './link-fault.ts';
 import { MASK_BITS, type Receipt } from './messages.ts';
-import type { Complaint } from './verdict.ts';
+import type { Held } from './send-queue.ts';
 
 /** Frames under way at once: one more with each receipt, and half after a loss. A dropper gets only the first. */
 const WINDOW = { first: 1, least: 4, most: 512 };

@@ -10,16 +10,16 @@ import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type
 import { extensionOf } from '../../core/wire/layout.ts';
 import { DATA, type Data, isReply, RERR, RREQ } from '../../core/wire/messages.ts';
 import { rekey, Sessions } from '../sessions.ts';
-import { Acquaintances } from './acquaintances.ts';
-import { Answers } from './answers.ts';
-import { Atlas } from './atlas.ts';
+import { Witness } from './audit-log.ts';
 import { Blame } from './blame.ts';
-import { Floods } from './floods.ts';
-import { contentOf } from './frames.ts';
-import { Inbox } from './inbox.ts';
-import { Lag } from './lag.ts';
-import { Links } from './links.ts';
-import { Load } from './load.ts';
+import { Acquaintances } from './certificate-cache.ts';
+import { contentOf } from './data-frames.ts';
+import { Inbox } from './data-receiver.ts';
+import { Lag } from './delay-estimator.ts';
+import { Load } from './discovery-load.ts';
+import { Floods } from './flooding.ts';
+import { Atlas } from './link-cache.ts';
+import { Links } from './link-checker.ts';
 import {
   ANSWER,
   AUDIT,
@@ -33,14 +33,14 @@ import {
   SEEK,
   TRAIL,
 } from './messages.ts';
-import type { Office } from './office.ts';
-import { Outbox } from './outbox.ts';
-import { overheadBytes, sealing } from './parcel.ts';
+import { Outbox } from './path-sender.ts';
+import type { Path } from './path-weights.ts';
 import { Relay } from './relay.ts';
+import { Seeker } from './requester.ts';
+import { Answers } from './responder.ts';
 import { Retries } from './retries.ts';
-import { Seeker } from './seeker.ts';
-import type { Path } from './weights.ts';
-import { Witness } from './witness.ts';
+import { overheadBytes, sealing } from './sealed-packet.ts';
+import type { Office } from './sender-context.ts';
 
 /** When there are this many, the idle ones go. */
 const MAX_DESTINATIONS = 1024;

@@ -4,13 +4,13 @@ import type { Address } from '../../base/address.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
 import { discard } from '../sealed-data.ts';
-import type { Acquaintances, Named } from './acquaintances.ts';
-import type { Atlas } from './atlas.ts';
-import { type Content, contentOf, isSamePath, pathOf } from './frames.ts';
+import type { Passage, Witness } from './audit-log.ts';
+import type { Acquaintances, Named } from './certificate-cache.ts';
+import { type Content, contentOf, isSamePath, pathOf } from './data-frames.ts';
+import type { Atlas } from './link-cache.ts';
 import type { Cargo, Receipt } from './messages.ts';
+import type { Path } from './path-weights.ts';
 import { isStamped } from './proofs.ts';
-import type { Path } from './weights.ts';
-import type { Passage, Witness } from './witness.ts';
 
 /** What ends at this node. */
 export interface Ends {

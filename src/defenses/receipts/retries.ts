@@ -6,8 +6,8 @@ import { hex } from '../../core/crypto/symmetric.ts';
 import type { Node } from '../../core/plugin.ts';
 import { extensionOf, type Part } from '../../core/wire/layout.ts';
 import { DATA, RREP } from '../../core/wire/messages.ts';
-import { contentOf } from './frames.ts';
-import type { Load } from './load.ts';
+import { contentOf } from './data-frames.ts';
+import type { Load } from './discovery-load.ts';
 import { REPORT, RETURN } from './messages.ts';
 
 /** More than a radio's queue holds, so that no frame is forgotten before its second try ends. */

@@ -1,9 +1,9 @@
 /** The matrix as an experiment: a combination for each attack and defense, all on the same networks. */
 import { flood } from '../../attacks/flood.ts';
 import { BadInput } from '../../base/errors.ts';
+import { plural } from '../../base/formatting.ts';
 import { stemOf } from '../../base/package-file.ts';
 import { seededRandom, shuffled } from '../../base/random.ts';
-import { plural } from '../../base/text.ts';
 import { type AttackChoice, type Choice, NO_DEFENSE } from '../../runtime/node/choices.ts';
 import { readScenario } from '../../testbed/scenario/load.ts';
 import type { Overrides } from '../../testbed/scenario/overrides.ts';

@@ -4,8 +4,8 @@ import type { Outcome } from '../sweep/runs.ts';
 import { runsCsv, summaryCsv } from '../sweep/tables.ts';
 import type { MatrixExperiment } from './experiment.ts';
 import { type Matrix, matrixOf } from './matrix.ts';
+import { DELIVERY } from './metric-tables.ts';
 import { matrixCsv, summaryMarkdown } from './tables.ts';
-import { DELIVERY } from './views.ts';
 
 /** Writes the matrix's CSV files, its summary, its heat map and its report. */
 export async function publish(

@@ -2,8 +2,8 @@
 import { heatMap } from '../results/report/heat-map.ts';
 import { type Html, html, note, page, section, table } from '../results/report/page.ts';
 import type { Cell, Matrix } from './matrix.ts';
+import { DELIVERY, rowsOf, SUMMARY_KEY, summaryRows, VIEWS, type View } from './metric-tables.ts';
 import { linesOf } from './tables.ts';
-import { DELIVERY, rowsOf, SUMMARY_KEY, summaryRows, VIEWS, type View } from './views.ts';
 
 const CEILING = 'ceiling';
 

@@ -1,9 +1,9 @@
 /** The matrix for the terminal, for a README and for a spreadsheet. */
 import { printable } from '../../base/errors.ts';
-import { formatTable } from '../../base/text.ts';
+import { formatTable } from '../../base/formatting.ts';
 import { csvLines } from '../results/csv.ts';
 import { type Matrix, MEASURED } from './matrix.ts';
-import { DELIVERY, rowsOf, SUMMARY_KEY, summaryRows, VIEWS, type View } from './views.ts';
+import { DELIVERY, rowsOf, SUMMARY_KEY, summaryRows, VIEWS, type View } from './metric-tables.ts';
 
 const TERMINAL_COLUMNS = 100;
 

@@ -1,10 +1,10 @@
 /** A reproduction's page and charts. It loads Plot, so reach it by `import()`. */
 
-import { plural } from '../../base/text.ts';
+import { plural } from '../../base/formatting.ts';
 import { titleOf, unitOf } from '../results/metrics.ts';
+import { sheet } from '../results/report/chart-grid.ts';
 import { COLOURS, type Series } from '../results/report/charts.ts';
 import { type Content, details, type Html, html, note, page, section, table } from '../results/report/page.ts';
-import { sheet } from '../results/report/sheet.ts';
 import { describeLabels, type Experiment } from '../sweep/experiment.ts';
 import type { Line, Value } from './figures.ts';
 import { MEASURES } from './measures.ts';

@@ -1,6 +1,6 @@
 /** Results for people. */
 
-import { formatTable } from '../../base/text.ts';
+import { formatTable } from '../../base/formatting.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 

@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { BadInput, causeOf } from '../../base/errors.ts';
-import { plural } from '../../base/text.ts';
+import { plural } from '../../base/formatting.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import type { Experiment } from './experiment.ts';
 import { describeRun, type Outcome, outcomesOf, type Run, runsOf, shardOf, simulatorDigest } from './runs.ts';

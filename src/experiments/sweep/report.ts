@@ -1,6 +1,7 @@
 /** A sweep's report: for each metric, charts of its means, and the numbers behind them. */
+
+import { plural } from '../../base/formatting.ts';
 import { WITH_UNIT } from '../../base/input/quantities.ts';
-import { plural } from '../../base/text.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import { formatValue, METRICS, type Metric, type MetricName, shown, titleOf } from '../results/metrics.ts';
 import { barChart, GREY, highest, lineChart, type Series } from '../results/report/charts.ts';

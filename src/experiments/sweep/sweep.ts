@@ -1,6 +1,6 @@
 /** Runs what an experiment still lacks. */
 import { causeOf, Failure } from '../../base/errors.ts';
-import { plural } from '../../base/text.ts';
+import { plural } from '../../base/formatting.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import type { Experiment } from './experiment.ts';
 import { inPool, type PoolOptions } from './pool.ts';

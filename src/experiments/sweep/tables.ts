@@ -1,6 +1,6 @@
 /** A sweep's outcomes as tables: two for programs and spreadsheets, and one for the terminal. */
 import { printable } from '../../base/errors.ts';
-import { formatTable } from '../../base/text.ts';
+import { formatTable } from '../../base/formatting.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import { type Cell, csvLines, ESTIMATE_COLUMNS, estimateCells } from '../results/csv.ts';
 import { formatValue, METRIC_NAMES, METRICS, type Metric } from '../results/metrics.ts';

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { type Address, formatAddress, isUnicast, parseAddress } from '../../base/address.ts';
 import { BadInput, causeOf, codeOf } from '../../base/errors.ts';
 import { isMapping } from '../../base/input/schema.ts';
-import { readText } from '../../base/input/text.ts';
+import { readText } from '../../base/input/text-file.ts';
 import { decodeCertificate, encodeCertificate } from '../../core/crypto/certificate.ts';
 
 const VERSION = 1;

@@ -10,8 +10,8 @@ import { Router, type RouterOutput, type RouterSetup } from '../../core/router.t
 import { Codec } from '../../core/wire/codec.ts';
 import { DEFENSES } from '../../defenses/list.ts';
 import { type AttackChoice, type Choice, isHostile, isOutsider, pluginOf } from './choices.ts';
-import { scheduled } from './scheduled.ts';
 import { type Situation, surroundingsOf } from './situation.ts';
+import { scheduled } from './timed-attack.ts';
 
 export interface NodeSetup extends Pick<RouterSetup, 'address' | 'random' | 'now' | 'state'> {
   readonly aodv: AodvOptions;

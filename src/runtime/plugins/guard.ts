@@ -5,7 +5,7 @@ import { BadInput, Failure } from '../../base/errors.ts';
 import { unknownName } from '../../base/input/names.ts';
 import { isMapping } from '../../base/input/schema.ts';
 import type { Hooks, Node, Plugin } from '../../core/plugin.ts';
-import { blame } from './blame.ts';
+import { blame } from './error-location.ts';
 
 /** A user's plug-in has thrown. */
 export class PluginFailure extends Failure {}

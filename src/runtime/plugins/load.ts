@@ -6,13 +6,13 @@ import modules from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { BadInput, causeOf, codeOf } from '../../base/errors.ts';
 import { packageFile } from '../../base/package-file.ts';
-import { blame } from './blame.ts';
 import { isDefinition } from './definition.ts';
+import { blame } from './error-location.ts';
 import { LOADED } from './loaded.ts';
 import { register } from './register.ts';
 import { codeDigest, sourcesOf } from './sources.ts';
 
-const RESOLVER = pathToFileURL(packageFile('dist/src/runtime/plugins/resolver.js')).href;
+const RESOLVER = pathToFileURL(packageFile('dist/src/runtime/plugins/import-resolver.js')).href;
 /** An error may arise deep in the router, far from the plug-in's line that led to it. */
 const STACK_FRAMES = 40;
 

@@ -1,7 +1,7 @@
 /** The air: the medium in real time, behind one UDP socket on loopback. */
 import type { Socket } from 'node:dgram';
-import type { Agenda } from '../../base/agenda.ts';
 import { seededRandom } from '../../base/random.ts';
+import type { Agenda } from '../../base/scheduler.ts';
 import type { OutgoingFrame } from '../../core/wire/frame.ts';
 import { LOOPBACK } from '../../runtime/udp.ts';
 import { Medium, type Stations } from '../radio/medium.ts';

@@ -13,7 +13,7 @@ import { isOutsider } from '../../runtime/node/choices.ts';
 import { lossOf } from '../../runtime/node/events.ts';
 import { LOADED } from '../../runtime/plugins/loaded.ts';
 import { bindUdp, LOOPBACK } from '../../runtime/udp.ts';
-import type { Stage, Start } from '../director.ts';
+import type { Stage, Start } from '../conductor.ts';
 import type { Result } from '../ledger/result.ts';
 import { Conductor } from '../live/conductor.ts';
 import type { Admitted, Intruder } from '../live/intruder.ts';

@@ -6,10 +6,10 @@ import { HEADER_BYTES } from '../../core/wire/messages.ts';
 import { attacksAt } from '../../runtime/node/choices.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import { indexOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
-import { Fates, type Vanishing } from './fates.ts';
+import { Suspects } from './detection.ts';
 import { Histogram } from './histogram.ts';
+import { Fates, type Vanishing } from './packet-fates.ts';
 import { type Result, ratio, round } from './result.ts';
-import { Suspects } from './suspects.ts';
 
 export class Ledger {
   readonly totals = {

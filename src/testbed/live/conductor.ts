@@ -1,18 +1,18 @@
 /** Plays a plan in real time, on nodes that are processes elsewhere, and keeps its ledger. */
 
 import type { Address } from '../../base/address.ts';
-import { Agenda } from '../../base/agenda.ts';
+import { Agenda } from '../../base/scheduler.ts';
 import type { StartRequest } from '../../runtime/control/protocol.ts';
 import type { AttackChoice } from '../../runtime/node/choices.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import { Alarm, monotonicMs } from '../../runtime/real-time.ts';
-import { Director, type Stage, type Start } from '../director.ts';
-import type { Vanishing } from '../ledger/fates.ts';
+import { Director, type Stage, type Start } from '../conductor.ts';
 import { Ledger } from '../ledger/ledger.ts';
+import type { Vanishing } from '../ledger/packet-fates.ts';
 import type { Observer } from '../observer.ts';
 import { Topology } from '../radio/topology.ts';
 import { situationOf } from '../scenario/anchors.ts';
-import { attackOf } from '../scenario/pairs.ts';
+import { attackOf } from '../scenario/attacker-pairs.ts';
 import { type Action, addressOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
 import { type Admitted, type Intruder, intruderName, vetIntruder } from './intruder.ts';
 

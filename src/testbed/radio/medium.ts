@@ -6,8 +6,8 @@
  */
 
 import { BROADCAST } from '../../base/address.ts';
-import type { Agenda } from '../../base/agenda.ts';
 import type { Random } from '../../base/random.ts';
+import type { Agenda } from '../../base/scheduler.ts';
 import type { DropReason } from '../../core/events.ts';
 import type { OutgoingFrame } from '../../core/wire/frame.ts';
 import { DATA, HEADER_BYTES } from '../../core/wire/messages.ts';

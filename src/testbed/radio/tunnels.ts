@@ -1,6 +1,6 @@
 /** The wormholes' private links. They lie beside the radio: no distance, no airtime, and nobody else hears them. */
 import { attacksAt } from '../../runtime/node/choices.ts';
-import { pairingOf } from '../scenario/pairs.ts';
+import { pairingOf } from '../scenario/attacker-pairs.ts';
 import type { PlannedNode } from '../scenario/plan.ts';
 
 export class Tunnels {

@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join } from 'node:path';
 import { BadInput } from '../../base/errors.ts';
 import { parseData, parseFile } from '../../base/input/document.ts';
 import { check, complain, type Source } from '../../base/input/source.ts';
-import { openText, type TextFile } from '../../base/input/text.ts';
+import { openText, type TextFile } from '../../base/input/text-file.ts';
 import { isNumbers, readBonnMotion } from './import/bonnmotion.ts';
 import { firstLine } from './import/lines.ts';
 import { readNs2Movement } from './import/ns2-movement.ts';

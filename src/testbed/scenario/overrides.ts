@@ -1,7 +1,7 @@
 /** What the flags of `run` and `sim` change in a scenario. */
 import type { AttackChoice, Choice } from '../../runtime/node/choices.ts';
-import type { Amount } from './draws.ts';
 import type { PlannedNode } from './plan.ts';
+import type { Amount } from './random-draws.ts';
 
 export interface Overrides {
   readonly durationMs?: number;

@@ -1,14 +1,14 @@
 import { check, complain, labelled, type Path, type Source } from '../../base/input/source.ts';
 import { NO_DEFENSE } from '../../runtime/node/choices.ts';
-import { randomFlows, withAttackers } from './draws.ts';
 import { importNetwork, importTraffic } from './files.ts';
 import { generate } from './generate.ts';
 import type { ImportedFlow } from './import/traffic.ts';
+import { defined, qualityOf, Resolver } from './name-resolver.ts';
 import type { Network, Note } from './network.ts';
 import { nodesOf } from './nodes.ts';
 import { type Overrides, withAttack } from './overrides.ts';
 import type { Plan, Radio } from './plan.ts';
-import { defined, qualityOf, Resolver } from './resolver.ts';
+import { randomFlows, withAttackers } from './random-draws.ts';
 import { type Scenario, scenarioSchema } from './schema.ts';
 
 const DEFAULT_DURATION_MS = 30_000;

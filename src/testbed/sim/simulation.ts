@@ -1,8 +1,8 @@
 /** Runs a plan in virtual time. The same plan always gives the same run. */
 
 import type { Address } from '../../base/address.ts';
-import { Agenda } from '../../base/agenda.ts';
 import { seededRandom } from '../../base/random.ts';
+import { Agenda } from '../../base/scheduler.ts';
 import type { KeySink } from '../../core/crypto/session.ts';
 import type { Router, SavedState } from '../../core/router.ts';
 import type { Codec } from '../../core/wire/codec.ts';
@@ -13,14 +13,14 @@ import { assemble, codecFor, needsIdentity } from '../../runtime/node/assemble.t
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import { lossOf } from '../../runtime/node/events.ts';
 import { arrivalOf, testPacket } from '../../runtime/node/test-traffic.ts';
-import { Director, type Start } from '../director.ts';
+import { Director, type Start } from '../conductor.ts';
 import { Ledger } from '../ledger/ledger.ts';
 import type { Result } from '../ledger/result.ts';
 import type { Observer } from '../observer.ts';
 import { Medium } from '../radio/medium.ts';
 import { Topology } from '../radio/topology.ts';
 import { situationOf, withAnchors } from '../scenario/anchors.ts';
-import { attackOf } from '../scenario/pairs.ts';
+import { attackOf } from '../scenario/attacker-pairs.ts';
 import type { Plan, PlannedNode } from '../scenario/plan.ts';
 import { Identities } from './identities.ts';
 

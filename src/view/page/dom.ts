@@ -1,5 +1,5 @@
 /** Text reaches the page only through `textContent`, so no name is ever read as markup. */
-import type { Point } from '../film.ts';
+import type { Point } from '../protocol.ts';
 
 export function make<K extends keyof HTMLElementTagNameMap>(
   tag: K,

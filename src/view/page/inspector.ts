@@ -1,7 +1,7 @@
 /** The chosen node: what it is, its tables, and what can be done to it. */
-import type { Sheet } from '../film.ts';
+import type { Sheet } from '../protocol.ts';
 import { button, find, make } from './dom.ts';
-import { tagsOf } from './figures.ts';
+import { tagsOf } from './node-elements.ts';
 import type { Scene } from './scene.ts';
 
 export interface Action {

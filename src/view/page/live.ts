@@ -1,7 +1,7 @@
 /** The live page: shows the server's stream, and sends it the user's commands. */
-import { type Bulletin, type Choices, type Command, KEPT, type Point, type Setting, type Sheet } from '../film.ts';
+import { type Bulletin, type Choices, type Command, KEPT, type Point, type Setting, type Sheet } from '../protocol.ts';
 import { clockText, find, setText } from './dom.ts';
-import { Feed } from './feed.ts';
+import { Feed } from './event-buffer.ts';
 import type { Action } from './inspector.ts';
 import { Picture } from './picture.ts';
 import { followPointer } from './pointer.ts';

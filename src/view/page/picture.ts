@@ -1,15 +1,15 @@
 /** All that the live page and the replay show alike, and what the pointer does on the stage. */
-import { type CueOf, distance, type Point } from '../film.ts';
-import { Brush, type Placement } from './brush.ts';
-import { Chart } from './chart.ts';
+import { type CueOf, distance, type Point } from '../protocol.ts';
+import { Chart } from './delivery-chart.ts';
 import { clockText, find, make, Surface } from './dom.ts';
-import { Figures } from './figures.ts';
-import { Frame } from './frame.ts';
-import { drawGround } from './ground.ts';
 import { type Inspection, Inspector } from './inspector.ts';
-import { Marks } from './marks.ts';
+import { Marks } from './labels.ts';
+import { drawGround } from './links.ts';
+import { Figures } from './node-elements.ts';
+import { Brush, type Placement } from './painter.ts';
 import type { Scene } from './scene.ts';
 import { drawTraffic } from './traffic.ts';
+import { Frame } from './viewport.ts';
 
 /** A node's radius, as a share of the room that each has, and its bounds in ems. */
 const RADIUS = { ofRange: 0.15, ofRoom: 0.16, least: 0.3, most: 1.55 };

@@ -1,7 +1,7 @@
 /** Clicks and drags on the stage: choosing a node, panning and zooming, and on the live page moving and cutting. */
-import { type CueOf, distance, type Point } from '../film.ts';
-import { between } from './brush.ts';
+import { type CueOf, distance, type Point } from '../protocol.ts';
 import { find } from './dom.ts';
+import { between } from './painter.ts';
 import type { Picture } from './picture.ts';
 
 /** In pixels: a shorter drag is a click, and a link is hit from this far. */

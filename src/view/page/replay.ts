@@ -1,5 +1,5 @@
 /** A report's replay: the runs' films, with play, pause and a slider. */
-import type { Film, Sheet } from '../film.ts';
+import type { Film, Sheet } from '../protocol.ts';
 import { clockText, find, setText } from './dom.ts';
 import { Picture } from './picture.ts';
 import { followPointer } from './pointer.ts';

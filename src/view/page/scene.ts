@@ -1,5 +1,5 @@
 /** The network at one moment: all cues up to it, taken together. */
-import { type Cue, type CueOf, KEPT, type Point, placeOn, type Setting, type Track } from '../film.ts';
+import { type Cue, type CueOf, KEPT, type Point, placeOn, type Setting, type Track } from '../protocol.ts';
 
 /** On the screen, whatever the speed of a replay. */
 export const HOP_MS = 240;

@@ -1,7 +1,7 @@
 /** Draws all that moves: packets, the messages of routing, and what the defense is looking at. */
-import type { CueOf, Point } from '../film.ts';
-import { type Brush, between } from './brush.ts';
+import type { CueOf, Point } from '../protocol.ts';
 import { COLOURS, flowColour } from './colours.ts';
+import { type Brush, between } from './painter.ts';
 import { HOP_MS, type Scene, SPLASH_MS } from './scene.ts';
 
 /** Every other kind of message is a defense's. */

@@ -1,6 +1,6 @@
 /** Frames from many made-up senders. */
 import { expect, test } from 'vitest';
-import { Agenda } from '../../../src/base/agenda.ts';
+import { Agenda } from '../../../src/base/scheduler.ts';
 import { MAX_NEIGHBORS } from '../../../src/core/aodv/neighbors.ts';
 import { ANSWERS_TO_STRANGERS } from '../../../src/core/aodv/strangers.ts';
 import { CERTIFICATE_REQUEST } from '../../../src/defenses/receipts/messages.ts';

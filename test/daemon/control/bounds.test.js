@@ -1,9 +1,9 @@
 import { PassThrough } from 'node:stream';
 import { expect, test } from 'vitest';
-import { Questions } from '../../../daemon/control/questions.ts';
+import { Questions } from '../../../daemon/control/pending-requests.ts';
 import { Refusals } from '../../../daemon/control/refusals.ts';
 import { Watcher } from '../../../daemon/control/watcher.ts';
-import { MAX_LABELS, Tally } from '../../../daemon/metrics/tally.ts';
+import { MAX_LABELS, Tally } from '../../../daemon/metrics/labelled-counter.ts';
 import { parseAddress } from '../../../src/base/address.ts';
 import { Channel, toJson } from '../../../src/runtime/control/channel.ts';
 import { gistOf } from '../../../src/runtime/node/events.ts';

@@ -3,7 +3,7 @@ import { extend } from '../../../src/core/wire/layout.ts';
 import { isHello } from '../../../src/core/wire/messages.ts';
 import { poolAddress } from '../../../src/defenses/backbone/addresses.ts';
 import { BLOCK, ROLES, VERDICT } from '../../../src/defenses/backbone/messages.ts';
-import { claimText, extendChain, signVerdict } from '../../../src/defenses/backbone/signed.ts';
+import { claimText, extendChain, signVerdict } from '../../../src/defenses/backbone/signatures.ts';
 import { blackHoleLayouts, poisonedRelay } from '../../support/layouts.js';
 import { linked, simulate, withNodes } from '../../support/network.js';
 import { Backbone, clique } from './network.js';

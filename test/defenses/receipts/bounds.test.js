@@ -1,11 +1,11 @@
 /** What a node holds and does stays bounded, however much it is asked. */
 import { expect, test } from 'vitest';
-import { QUOTA } from '../../../src/defenses/receipts/admission.ts';
-import { MAX_HELD_BYTES } from '../../../src/defenses/receipts/backlog.ts';
 import { Blame } from '../../../src/defenses/receipts/blame.ts';
-import { Road } from '../../../src/defenses/receipts/frames.ts';
+import { Road } from '../../../src/defenses/receipts/data-frames.ts';
+import { QUOTA } from '../../../src/defenses/receipts/flood-admission.ts';
 import { AUDIT, CERTIFICATE_REQUEST } from '../../../src/defenses/receipts/messages.ts';
 import { seekText } from '../../../src/defenses/receipts/proofs.ts';
+import { MAX_HELD_BYTES } from '../../../src/defenses/receipts/send-queue.ts';
 import { CHECKS_PER_SECOND } from '../../../src/defenses/signature-gate.ts';
 import { testPacket } from '../../../src/runtime/node/test-traffic.ts';
 import { ALL_ONCE, FLOW, network, pairKey, reasons } from './network.js';

@@ -1,7 +1,7 @@
 /** On a crowded channel, frames are late and unicasts fail, though every node is honest. */
 import { expect, test } from 'vitest';
 import { RERR } from '../../../src/core/wire/messages.ts';
-import { Lag } from '../../../src/defenses/receipts/lag.ts';
+import { Lag } from '../../../src/defenses/receipts/delay-estimator.ts';
 import { REPORT } from '../../../src/defenses/receipts/messages.ts';
 import { reportSeal } from '../../../src/defenses/receipts/proofs.ts';
 import { ALL_ONCE, FLOW, isCargo, network, notes, pairKey, TWO_WAYS } from './network.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { contentOf } from '../../../src/defenses/receipts/frames.ts';
+import { contentOf } from '../../../src/defenses/receipts/data-frames.ts';
 import { RECEIPT } from '../../../src/defenses/receipts/messages.ts';
 import { TEST_TEXT } from '../../../src/runtime/node/test-traffic.ts';
 import { linked } from '../../support/network.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Atlas } from '../../../src/defenses/receipts/atlas.ts';
-import { Weights } from '../../../src/defenses/receipts/weights.ts';
+import { Atlas } from '../../../src/defenses/receipts/link-cache.ts';
+import { Weights } from '../../../src/defenses/receipts/path-weights.ts';
 import { attacked } from '../../support/attacks.js';
 import { Network } from '../../support/network.js';
 import { propertySettings } from '../../support/random-networks.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { surroundingsOf } from '../../../src/runtime/node/situation.ts';
+import { spreadOver } from '../../../src/testbed/scenario/anchor-placement.ts';
 import { situationOf, withAnchors } from '../../../src/testbed/scenario/anchors.ts';
-import { spreadOver } from '../../../src/testbed/scenario/spread.ts';
 import { Bench } from '../../support/bench.js';
 import { linked, planOf, simulate, withNodes } from '../../support/network.js';
 

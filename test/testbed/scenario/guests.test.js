@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { composeFile } from '../../../src/testbed/compose/file.ts';
+import { composeFile } from '../../../src/testbed/compose/compose-file.ts';
 import { planOf } from '../../support/network.js';
 
 const scenarioWith = (node, more) => ({ nodes: ['a', 'b', { name: 'm', ...node }], ...more });

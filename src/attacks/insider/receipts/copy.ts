@@ -5,7 +5,7 @@ import { hash } from '../../../core/crypto/symmetric.ts';
 import type { Envelope } from '../../../core/plugin.ts';
 import { extensionOf } from '../../../core/wire/layout.ts';
 import { DATA, type Data, RREQ, type Rreq } from '../../../core/wire/messages.ts';
-import { type Content, contentOf } from '../../../defenses/receipts/frames.ts';
+import { type Content, contentOf } from '../../../defenses/receipts/data-frames.ts';
 import { ANSWER, type Answer, type Hop, SEEK, type Seek, TRAIL } from '../../../defenses/receipts/messages.ts';
 import { answerText, seekText } from '../../../defenses/receipts/proofs.ts';
 import { isInTransit } from '../../transit.ts';

@@ -11,7 +11,7 @@ import { RREP } from '../../../core/wire/messages.ts';
 import { ANSWER, type Answer, type Hop, RETURN } from '../../../defenses/receipts/messages.ts';
 import { isInTransit } from '../../transit.ts';
 import { type Copy, copyIn, floodName } from './copy.ts';
-import type { Keyring } from './keyring.ts';
+import type { Keyring } from './keys.ts';
 
 export const MAX_FLOODS = 2048;
 /** Each gives the source another path through this node. */

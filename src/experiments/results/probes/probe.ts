@@ -1,5 +1,5 @@
 import type { Address } from '../../../base/address.ts';
-import { isAttacker } from '../../../testbed/ledger/suspects.ts';
+import { isAttacker } from '../../../testbed/ledger/detection.ts';
 import type { Observer } from '../../../testbed/observer.ts';
 import type { Plan } from '../../../testbed/scenario/plan.ts';
 

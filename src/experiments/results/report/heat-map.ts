@@ -1,8 +1,8 @@
 /** A table of shaded tiles, as an SVG that stands alone. Reach it by `import()`, as charts.ts. */
 import * as Plot from '@observablehq/plot';
+import { inner, standalone } from './chart-grid.ts';
 import { GREY } from './charts.ts';
 import { type Html, html } from './page.ts';
-import { inner, standalone } from './sheet.ts';
 
 const [MIN_TILE_WIDTH, TILE_HEIGHT, HEAD, LINE, CHARACTER_WIDTH, EDGE] = [64, 28, 32, 16, 7, 8];
 /** From this depth on, white text has more contrast than black. */

@@ -1,7 +1,7 @@
 /** What the formats with one record a line have in common. */
 import { BadInput, quote } from '../../../base/errors.ts';
 import { MAX_COORDINATE, MAX_DURATION_MS } from '../../../base/input/quantities.ts';
-import type { TextFile } from '../../../base/input/text.ts';
+import type { TextFile } from '../../../base/input/text-file.ts';
 
 /** Walks the lines that hold more than a comment, and knows which one it is on. */
 export class Lines {

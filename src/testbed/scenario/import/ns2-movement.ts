@@ -1,7 +1,7 @@
 /** ns-2 movement files, as setdest, BonnMotion and SUMO write them. */
 import { quote } from '../../../base/errors.ts';
 import { MAX_SPEED } from '../../../base/input/quantities.ts';
-import type { TextFile } from '../../../base/input/text.ts';
+import type { TextFile } from '../../../base/input/text-file.ts';
 import { MAX_NODES, MAX_WAYPOINTS, type Network, type Note, siteOn } from '../network.ts';
 import type { Waypoint } from '../plan.ts';
 import { Lines } from './lines.ts';

@@ -1,7 +1,7 @@
 /** Traffic files: ns-2's cbrgen, or lines of `source destination start`. */
 import { quote } from '../../../base/errors.ts';
 import { bitRate, duration, MAX_PACKET_BYTES, MAX_PACKET_RATE } from '../../../base/input/quantities.ts';
-import type { TextFile } from '../../../base/input/text.ts';
+import type { TextFile } from '../../../base/input/text-file.ts';
 import { MAX_FLOWS, type Note } from '../network.ts';
 import { Lines } from './lines.ts';
 import { eachCommand, isTcl, nodeNumber } from './tcl.ts';

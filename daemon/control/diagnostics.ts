@@ -1,0 +1,108 @@
+/** What a node knows of why its packets do not arrive. */
+
+import { type Address, formatAddress } from '../../src/base/address.ts';
+import { Cache } from '../../src/base/cache.ts';
+import type { DropReason } from '../../src/core/events.ts';
+import { describe, type NodeEvent } from '../../src/runtime/node/events.ts';
+import type { LiveNode } from '../node.ts';
+import type { Ways } from './observed-routes.ts';
+import { Refusals } from './refusals.ts';
+
+const MAX_DESTINATIONS = 256;
+/** Of refusals, and of distrusted nodes. */
+const MAX_TOLD = 5;
+
+const DROPS: Partial<Record<DropReason, string>> = {
+  link: 'the next hop did not get it',
+  noRoute: 'there was no route',
+  queueFull: 'too many packets were waiting',
+  queueTimeout: 'it waited too long for a route',
+  host: 'this machine could not send it',
+};
+
+interface Noted {
+  readonly event: NodeEvent;
+  readonly at: number;
+}
+
+export class Troubles {
+  readonly refusals: Refusals;
+  /** For each destination, the latest step of a search, and the latest loss of a route or of a packet of our own. */
+  private readonly searches: Cache<Address, Noted>;
+  private readonly losses: Cache<Address, Noted>;
+
+  constructor(
+    private readonly node: LiveNode,
+    private readonly ways: Ways,
+  ) {
+    this.refusals = new Refusals(node);
+    this.searches = new Cache(node, MAX_DESTINATIONS);
+    this.losses = new Cache(node, MAX_DESTINATIONS);
+    node.observers.add((event) => this.observe(event));
+  }
+
+  /** Sentences with the node as their unspoken subject. */
+  explain(destination: Address, withinMs: number): string[] {
+    const { router, now } = this.node;
+    const lately = (noted: Noted | undefined) => (noted && noted.at >= now - withinMs ? noted.event : undefined);
+    const way = this.ways.lastTo(destination);
+    const nextHop = way && way.usedAt >= now - withinMs ? way.nextHop : undefined;
+    const involved = [destination, nextHop, ...(router.pathTo(destination, now) ?? [])];
+    const [search, loss] = [lately(this.searches.get(destination)), lately(this.losses.get(destination))];
+    const neighbors = router.neighbors(now);
+    const { quietMs } = router.save();
+    const name = formatAddress(destination);
+
+    const refusals = this.refusals
+      .rows()
+      .filter((row) => row.lastMsAgo <= withinMs)
+      .filter(
+        (row) =>
+          row.destination === destination || involved.includes(row.from) || row.reason.split(/[^\d.]+/).includes(name),
+      );
+    // Without a way, any node that is shut out may be the missing relay.
+    const distrusts = router
+      .distrusts(now)
+      .filter(({ suspect }) => nextHop === undefined || involved.includes(suspect));
+    return [
+      quietMs > 0 && `has lost its state, and stays out of routing for another ${Math.ceil(quietMs / 1000)} s`,
+      neighbors.length === 0 && 'hears no neighbour',
+      ...neighbors
+        .filter(({ oneWay }) => oneWay)
+        .slice(0, MAX_TOLD)
+        .map(({ neighbor }) => describe({ type: 'oneWay', neighbor })),
+      // Its latest request may be long ago.
+      this.searches.get(destination)?.event.type === 'searching' && `is still searching for ${name}`,
+      search?.type === 'unreachable' && describe(search),
+      nextHop !== undefined && `has sent packets for ${name} to ${formatAddress(nextHop)}`,
+      loss?.type === 'routeLost' && describe(loss),
+      loss?.type === 'dropped' && `has dropped a packet for ${name}: ${DROPS[loss.reason] ?? loss.reason}`,
+      ...refusals
+        .slice(0, MAX_TOLD)
+        .map((row) => describe({ ...row, type: 'refused', destination: row.destination ?? undefined })),
+      ...distrusts
+        .sort((a, b) => Number(b.suspect === destination) - Number(a.suspect === destination))
+        .slice(0, MAX_TOLD)
+        .map(({ suspect, blocked, reason }) => `${blocked ? 'blocks' : 'avoids'} ${formatAddress(suspect)}: ${reason}`),
+    ].filter((sentence) => sentence !== false);
+  }
+
+  private observe(event: NodeEvent): void {
+    const { node } = this;
+    switch (event.type) {
+      case 'refused':
+        this.refusals.add(event);
+        break;
+      case 'searching':
+      case 'found':
+      case 'unreachable':
+        this.searches.set(event.destination, { event, at: node.now });
+        break;
+      case 'routeLost':
+        if (event.reason !== 'expired') this.losses.set(event.destination, { event, at: node.now });
+        break;
+      case 'dropped':
+        if (event.packet.source === node.address) this.losses.set(event.packet.destination, { event, at: node.now });
+    }
+  }
+}

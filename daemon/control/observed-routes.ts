@@ -1,0 +1,83 @@
+/** Where this node's packets really went, which under some defenses is not where AODV's table points. */
+
+import type { Address } from '../../src/base/address.ts';
+import { Cache } from '../../src/base/cache.ts';
+import { MAX_ROUTES } from '../../src/core/aodv/route-table.ts';
+import type { RouteRow } from '../../src/runtime/control/protocol.ts';
+import type { NodeEvent } from '../../src/runtime/node/events.ts';
+import type { LiveNode } from '../node.ts';
+
+/** For this long after its last packet, a defense's own route is listed. */
+const LISTED_MS = 15_000;
+
+interface Taken {
+  nextHop: Address;
+  usedAt: number;
+}
+
+export class Ways {
+  private readonly taken: Cache<Address, Taken>;
+  /** The latest route to each node that the defense has told of. Only AODV's own events have a `sequence`. */
+  private readonly announced: Cache<Address, { nextHop: Address; hops: number }>;
+  /** Caches that only a bound empties need no time, and reading it would cost each packet. */
+  private static readonly TIMELESS = { now: 0 };
+
+  constructor(private readonly node: LiveNode) {
+    this.taken = new Cache(Ways.TIMELESS, MAX_ROUTES);
+    this.announced = new Cache(Ways.TIMELESS, MAX_ROUTES);
+    node.observers.add((event) => this.observe(event));
+  }
+
+  /** Of the last packet for there, this node's or another's. */
+  lastTo(destination: Address): Readonly<Taken> | undefined {
+    return this.taken.get(destination);
+  }
+
+  /** The next hop of AODV's valid route. */
+  tabled(destination: Address): Address | undefined {
+    const { router, now } = this.node;
+    return router.route(destination, now)?.nextHop;
+  }
+
+  /** AODV's table, and then the ways lately taken that it does not account for. */
+  rows(): RouteRow[] {
+    const { router, now } = this.node;
+    function pathBy(nextHop: Address, destination: Address): readonly Address[] | undefined {
+      const path = router.pathTo(destination, now);
+      return path?.[1] === nextHop ? path : undefined;
+    }
+    const table = router.routes(now).map(({ destination, nextHop, hops, sequence = null, valid, expiresAt }) => {
+      const path = valid ? pathBy(nextHop, destination) : undefined;
+      return { destination, nextHop, hops, sequence, valid, lifetimeMs: Math.round(expiresAt - now), path };
+    });
+    const tabled = new Map(table.map((row) => [row.destination, row]));
+    const own = [...this.taken].flatMap(([destination, { nextHop, usedAt }]) => {
+      const row = tabled.get(destination);
+      if (usedAt < now - LISTED_MS || (row?.valid && row.nextHop === nextHop)) return [];
+      const [path, announced] = [pathBy(nextHop, destination), this.announced.get(destination)];
+      const hops = path ? path.length - 1 : announced?.nextHop === nextHop ? announced.hops : null;
+      // It was AODV's own route, which has moved or ended since.
+      if (row && hops === null) return [];
+      const usedMsAgo = Math.round(now - usedAt);
+      return { destination, nextHop, hops, sequence: null, valid: true, lifetimeMs: null, usedMsAgo, path };
+    });
+    return [...table, ...own];
+  }
+
+  private observe(event: NodeEvent): void {
+    if (event.type === 'transmit' && event.packet) {
+      const { destination } = event.packet;
+      const way = this.taken.get(destination) ?? this.taken.set(destination, { nextHop: event.to, usedAt: 0 });
+      way.nextHop = event.to;
+      way.usedAt = this.node.now;
+    } else if (event.type === 'route' && !('sequence' in event)) this.announced.set(event.destination, event);
+  }
+}
+
+const kept = new WeakMap<LiveNode, Ways>();
+
+/** One for each node, however many ask, since it looks at every packet. */
+export function waysOf(node: LiveNode): Ways {
+  if (!kept.has(node)) kept.set(node, new Ways(node));
+  return kept.get(node) as Ways;
+}

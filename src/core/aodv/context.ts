@@ -1,0 +1,36 @@
+import type { Address } from '../../base/address.ts';
+import type { Random } from '../../base/random.ts';
+import type { Agenda } from '../../base/scheduler.ts';
+import type { DropReason, RouterEvent } from '../events.ts';
+import type { Envelope } from '../plugin.ts';
+import type { Part } from '../wire/layout.ts';
+import type { Data } from '../wire/messages.ts';
+import type { Compare, Sequence } from '../wire/sequence.ts';
+import type { Parameters } from './parameters.ts';
+import type { Offer } from './route-table.ts';
+
+/** What the mechanisms of one router share. Its functions lead through the plug-ins to the host. */
+export interface Core {
+  readonly address: Address;
+  readonly parameters: Parameters;
+  readonly compare: Compare;
+  readonly random: Random;
+  readonly clock: Agenda;
+  sequence: Sequence;
+  requestId: number;
+  /** A node that has lost its state takes no part in routing until then (RFC 3561, section 6.13). */
+  quietUntil: number;
+
+  transmit(to: Address, message: Part): void;
+  deliver(packet: Data): void;
+  judge(offer: Offer): string | undefined;
+  ready(destination: Address): boolean;
+  linkBroke(neighbor: Address): void;
+  drop(packet: Data, reason: DropReason): void;
+  refuse(envelope: Envelope, reason: string, byPlugin?: true): void;
+  emit(event: RouterEvent): void;
+}
+
+export function isQuiet(core: Core): boolean {
+  return core.clock.now < core.quietUntil;
+}

@@ -1,0 +1,68 @@
+/** Section III.B: a member chooses new members among its neighbours, by their MTV, power and location. */
+
+import { formatAddress } from '../../base/address.ts';
+import type { Role } from '../../core/events.ts';
+import type { Node } from '../../core/plugin.ts';
+import type { Notary } from './chain-verifier.ts';
+import { LOWEST_LEVEL, THRESHOLD } from './constants.ts';
+import { type Chain, fromByte, ROLES, toByte } from './messages.ts';
+import type { Monitor } from './monitor.ts';
+import { metresBetween, type Neighbor, type Neighborhood, placeOf } from './neighborhood.ts';
+import { Outbox } from './piggyback-queue.ts';
+import { extendChain } from './signatures.ts';
+
+/** This far away, a candidate loses as much as by an empty battery. */
+const FAR_METRES = 250;
+
+export interface Candidate extends Neighbor {
+  readonly mtv: number;
+}
+
+export class Employer {
+  readonly appointments = new Outbox<Chain>();
+
+  constructor(
+    private readonly node: Node,
+    private readonly notary: Notary,
+    private readonly neighborhood: Neighborhood,
+    private readonly monitor: Monitor,
+    private readonly isUnderCloud: (neighbor: Neighbor) => boolean,
+  ) {}
+
+  /** Employs the fit neighbour with the highest merit, unless it is still announcing its last choice. */
+  employ(role: Role, chain: Chain, merit: (candidate: Candidate) => number | undefined): void {
+    if (!this.appointments.isEmpty || chain.links.length + 1 >= LOWEST_LEVEL) return;
+    const [best] = this.candidates(role, chain)
+      .map((candidate) => ({ ...candidate, score: merit(candidate) ?? -Infinity }))
+      .filter(({ score }) => score > -Infinity)
+      .sort((a, b) => b.score - a.score);
+    if (!best) return;
+    const link = { member: best.address, role: ROLES.indexOf(role), mtv: toByte(best.mtv) };
+    this.appointments.add(extendChain(this.notary.key, chain, link));
+    const text = `employs ${formatAddress(best.address)} as a ${role.toUpperCase()}`;
+    this.node.emit({ type: 'note', step: 'employ', text, path: [best.address] });
+  }
+
+  /** For a BBN or a vice: the most trusted, the most powerful and the closest. */
+  readonly asHead = ({ mtv, status }: Candidate): number =>
+    mtv + fromByte(status.battery) - (metresBetween(placeOf(this.node), status.place) ?? 0) / FAR_METRES;
+
+  /** A CBBN can rise, or a small cluster would have nobody left to lead it. */
+  private candidates(role: Role, chain: Chain): Candidate[] {
+    return this.neighborhood.all().flatMap((neighbor) => {
+      const { address, status } = neighbor;
+      const mtv = this.monitor.mtvOf(address) ?? 0;
+      const isFit =
+        mtv > THRESHOLD.promotion &&
+        fromByte(status.battery) > THRESHOLD.lowBattery &&
+        mayRise(ROLES[status.role], role) &&
+        !chain.links.some(({ member }) => member === address) &&
+        !this.isUnderCloud(neighbor);
+      return isFit ? [{ ...neighbor, mtv }] : [];
+    });
+  }
+}
+
+export function mayRise(from: Role | undefined, to: Role): boolean {
+  return from === 'regular' || (from === 'cbbn' && to !== 'cbbn');
+}

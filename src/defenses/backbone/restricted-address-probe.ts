@@ -1,0 +1,81 @@
+/** Section III.D, the second method: a BBN asks for a route to a restricted address, which nobody has. */
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { MAX_HOP_COUNT, type Rrep } from '../../core/wire/messages.ts';
+import type { Pool } from './addresses.ts';
+import type { Standing } from './chain-verifier.ts';
+import type { Office } from './membership.ts';
+import { type Claim, VERDICT_KINDS } from './messages.ts';
+import type { Suspects } from './suspects.ts';
+
+const MAX_BAITS = 256;
+/** A seed's first bait goes within this time, before a black hole has had much to swallow. */
+const FIRST_WITHIN_MS = 400;
+
+export class Bait {
+  /** The next bait, which this node's HELLOs announce. */
+  next: Address | undefined;
+  private readonly watched: Cache<Address, true>;
+  /** A black hole answers every copy of a request, and one of its replies is enough. */
+  private readonly passedBack: Cache<string, true>;
+
+  constructor(
+    private readonly node: Node,
+    private readonly intervalMs: number,
+    private readonly office: Office,
+    private readonly pool: Pool,
+    private readonly suspects: Suspects,
+  ) {
+    this.watched = new Cache(node, MAX_BAITS, intervalMs + node.parameters.pathDiscoveryTimeMs);
+    this.passedBack = new Cache(node, MAX_BAITS, node.parameters.pathDiscoveryTimeMs);
+    node.after(FIRST_WITHIN_MS * (0.25 + 0.75 * node.random.fraction()), () => this.lay());
+  }
+
+  /** Step 3. */
+  watch(restricted: Address): void {
+    this.watched.set(restricted, true);
+  }
+
+  isWatched(address: Address): boolean {
+    return this.standing !== undefined && this.watched.has(address);
+  }
+
+  /** Steps 5 and 6. */
+  bitten(restricted: Address, { author, signature }: Claim): void {
+    const { standing } = this;
+    const bitten = [{ restricted, signature }];
+    if (standing)
+      this.suspects.pronounce(standing, { verdict: VERDICT_KINDS.accusation, suspect: author, mtv: 0, bitten });
+  }
+
+  /** A reply about a restricted address goes back to the BBN, but makes no route on its way. */
+  receiveReply({ from, message: reply }: Envelope<Rrep>, claim: Claim): void {
+    const { node } = this;
+    const back = node.route(reply.originator);
+    const key = `${claim.author} ${reply.destination}`;
+    if (this.isWatched(reply.destination)) this.bitten(reply.destination, claim);
+    else if (back?.valid && back.nextHop !== from && !this.passedBack.has(key)) {
+      this.passedBack.set(key, true);
+      node.transmit(back.nextHop, { ...reply, hopCount: Math.min(reply.hopCount + 1, MAX_HOP_COUNT) } as Rrep);
+    }
+  }
+
+  private get standing(): Standing | undefined {
+    return this.office.standing ?? this.office.baitsAs;
+  }
+
+  /** Steps 1, 4 and 7. */
+  private lay(): void {
+    const { node, office, pool } = this;
+    const chain = office.baitsAs?.chain;
+    const restricted = chain && (this.next ?? pool.unused(chain));
+    if (restricted !== undefined) {
+      this.watch(restricted);
+      node.request(restricted, node.parameters.netDiameter);
+    }
+    this.next = chain && pool.unused(chain);
+    node.after(this.intervalMs * (1 - node.random.fraction() / 2), () => this.lay());
+  }
+}

@@ -1,0 +1,42 @@
+/** Who made a reply. Listening cannot tell a forger from the honest relay behind it, so each author signs its claim. */
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import type { Rrep } from '../../core/wire/messages.ts';
+import type { Notary } from './chain-verifier.ts';
+import { type Claim, ROUTE_CLAIM } from './messages.ts';
+import { claimText } from './signatures.ts';
+
+const MAX_OWN_CLAIMS = 1024;
+
+export class Claims {
+  /** A claim names only the destination, so one signature serves for every reply about it. */
+  private readonly own: Cache<Address, Claim>;
+
+  constructor(
+    private readonly node: Node,
+    private readonly notary: Notary,
+  ) {
+    this.own = new Cache(node, MAX_OWN_CLAIMS);
+  }
+
+  /** A reply that is merely passed on has its claim already. */
+  sign(reply: Rrep): Rrep {
+    if (extensionOf(reply, ROUTE_CLAIM)) return reply;
+    const { destination } = reply;
+    const make = () =>
+      ROUTE_CLAIM.of({ author: this.node.address, signature: this.notary.key.sign(claimText(destination)) });
+    return extend(reply, this.own.get(destination) ?? this.own.set(destination, make()));
+  }
+
+  /** Without a good one, the reply is refused. */
+  of(envelope: Envelope<Rrep>): Claim | undefined {
+    const { message: reply } = envelope;
+    const claim = extensionOf(reply, ROUTE_CLAIM);
+    if (!claim) this.node.refuse(envelope, 'it does not say who made it');
+    else if (this.notary.admits(envelope, claim.author, claimText(reply.destination), claim.signature)) return claim;
+    return undefined;
+  }
+}

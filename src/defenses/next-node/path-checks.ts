@@ -1,0 +1,77 @@
+/** The paper's figure 3: the source sends a CM down a reply's path, and awaits the ACK of each next node in turn. */
+
+import { type Address, formatAddress } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import type { Timer } from '../../base/scheduler.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { MAX_HOP_COUNT } from '../../core/wire/messages.ts';
+import { Checks, MAX_CHECKS } from '../path-check/checks.ts';
+import { type Check, checkKey } from '../path-check/messages.ts';
+import { asData, FINAL_ACK, type FinalAck, NNTD_ACK, type NntdAck, PATH_CM } from './messages.ts';
+
+interface Walk {
+  readonly cm: Check;
+  /** The first hop, and each next node named since. The last is awaited. At most MAX_HOP_COUNT. */
+  readonly named: Address[];
+  timer?: Timer;
+}
+
+export class Walks {
+  private readonly checks: Checks;
+  private readonly walks: Cache<string, Walk>;
+
+  constructor(private readonly node: Node) {
+    this.checks = new Checks(node, {
+      check: (cm) => asData(PATH_CM, cm, cm.source, cm.destination),
+      answer: FINAL_ACK.of,
+    });
+    this.walks = new Cache(node, MAX_CHECKS);
+  }
+
+  start(destination: Address, path: readonly Address[]): void {
+    const cm = this.checks.draft(destination, path);
+    this.wait(this.walks.set(checkKey(cm), { cm, named: path.slice(0, 1) }));
+    this.checks.start(cm);
+  }
+
+  receiveCm(envelope: Envelope, cm: Check): void {
+    const { source, destination, nonce } = cm;
+    const nextNode = this.checks.receiveCheck(envelope, cm);
+    if (nextNode === undefined) return;
+    this.node.transmit(envelope.from, NNTD_ACK.of({ source, destination, relay: this.node.address, nextNode, nonce }));
+  }
+
+  receiveAck(envelope: Envelope<NntdAck>): void {
+    const { message: ack } = envelope;
+    const passage = this.checks.passageOf(envelope);
+    const walk = passage && this.walks.get(checkKey(ack));
+    if (passage?.previousHop !== undefined) this.node.transmit(passage.previousHop, ack);
+    else if (walk?.named.at(-1) === ack.relay && walk.named.length < MAX_HOP_COUNT) {
+      walk.named.push(ack.nextNode);
+      this.wait(walk);
+    }
+  }
+
+  receiveFinalAck(envelope: Envelope<FinalAck>): void {
+    const walk = this.checks.receiveAnswer(envelope) && this.walks.get(checkKey(envelope.message));
+    if (walk) this.end(walk, 'pathKept', 'the destination has answered');
+  }
+
+  /** A CM queues behind data at each hop, and a path given up too soon costs another flood. */
+  private wait(walk: Walk): void {
+    walk.timer?.cancel();
+    walk.timer = this.node.after(this.node.parameters.netTraversalTimeMs, () =>
+      this.end(walk, 'pathDiscarded', `no ACK from ${formatAddress(walk.named.at(-1) as Address)}`),
+    );
+  }
+
+  private end({ cm, named, timer }: Walk, step: 'pathKept' | 'pathDiscarded', why: string): void {
+    timer?.cancel();
+    this.walks.delete(checkKey(cm));
+    this.checks.forget(cm);
+    // Beyond a relay that replied, only the ACKs tell the way.
+    const path = named.length > cm.path.length ? named : cm.path;
+    const text = `${step === 'pathKept' ? 'keeps' : 'discards'} the path ${path.map(formatAddress).join(' > ')}: ${why}`;
+    this.node.emit({ type: 'note', step, destination: cm.destination, path, text, finding: step === 'pathDiscarded' });
+  }
+}

@@ -1,0 +1,73 @@
+/** Lets a new flood in if it is genuine, fresh and within its source's quota. Only what a source signed is charged to it. */
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import { ReplayWindow } from '../../core/crypto/replay.ts';
+import { hash } from '../../core/crypto/symmetric.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { isUnknownExtension } from '../../core/wire/codec.ts';
+import type { Rreq } from '../../core/wire/messages.ts';
+import type { SignatureGate } from '../signature-gate.ts';
+import type { Answer, Seek } from './messages.ts';
+import { isWithinBounds } from './path-weights.ts';
+import { answerText, seekText } from './proofs.ts';
+
+/** What each source may flood. It holds itself to three quarters, since requests bunch up on their way. */
+export const QUOTA = { perSecond: 2, burst: 16 };
+/** So no honest source uses up its quota. One that does is fined this many floods, and twice as many each time running. */
+const FINE = { first: 8, most: 64 };
+const MAX_SEEKERS = 8192;
+/** For each seeker: how many of its starts are told apart, and how far behind its latest a request may be. */
+const MAX_LIVES = 64;
+const MAX_LATENESS = 8;
+
+interface Seeker {
+  readonly quota: TokenBucket;
+  readonly lives: Cache<number, ReplayWindow>;
+  fine: number;
+}
+
+export class Admission {
+  private readonly seekers: Cache<Address, Seeker>;
+
+  constructor(
+    private readonly node: Node,
+    private readonly gate: SignatureGate,
+  ) {
+    this.seekers = new Cache(node, MAX_SEEKERS);
+  }
+
+  /** What can be told without checking a signature. */
+  problemWith({ originator, id, extensions }: Rreq, seek: Seek): string | undefined {
+    const seeker = this.seekers.get(originator);
+    if (seeker?.quota.isEmpty) return 'its originator sends too many';
+    if (seeker?.lives.get(seek.life)?.isFresh(id) === false) return 'it is a replay';
+    return isWithinBounds(seek) && !extensions.some(isUnknownExtension) ? undefined : 'it is padded';
+  }
+
+  /** Returns the flood's digest. */
+  admit(envelope: Envelope<Rreq>, seek: Seek, answer: Answer | undefined): Uint8Array | undefined {
+    const { node, seekers, gate } = this;
+    const { originator, destination, id } = envelope.message;
+    let text = seekText(envelope.message, seek);
+    if (!gate.admits(envelope, originator, text, seek.signature)) return undefined;
+    if (answer) {
+      text = answerText(hash(text), answer);
+      if (!seek.wide || !gate.admits(envelope, destination, text, answer.signature)) return undefined;
+    }
+    const seeker =
+      seekers.get(originator) ??
+      seekers.set(originator, {
+        quota: new TokenBucket(node, QUOTA.perSecond, QUOTA.burst),
+        lives: new Cache(node, MAX_LIVES),
+        fine: 0,
+      });
+    const { quota, lives } = seeker;
+    quota.take();
+    seeker.fine = quota.isEmpty ? Math.min(2 * seeker.fine || FINE.first, FINE.most) : 0;
+    quota.fine(seeker.fine);
+    (lives.get(seek.life) ?? lives.set(seek.life, new ReplayWindow(MAX_LATENESS))).mark(id);
+    return hash(text);
+  }
+}

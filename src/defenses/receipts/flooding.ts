@@ -1,0 +1,172 @@
+/** Checks the copies of a flood, and passes on the first and each lighter one. A request and its answer flood alike. */
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { below } from '../../base/random.ts';
+import { requestKey } from '../../core/aodv/requests.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
+import type { Rreq } from '../../core/wire/messages.ts';
+import type { Acquaintances, Named } from './certificate-cache.ts';
+import { Admission } from './flood-admission.ts';
+import { endsOf, Flood, type Use } from './flood-state.ts';
+import type { Links } from './link-checker.ts';
+import { ANSWER, type Hop, SEEK, type Seek, TRAIL } from './messages.ts';
+import { type Path, Weights } from './path-weights.ts';
+import { hopTag, trailText, withTrail } from './proofs.ts';
+import type { Office } from './sender-context.ts';
+
+const MAX_FLOODS = 2048;
+/** A copy waits for each unit of blame on its last hop, so that a lighter one can take its place. */
+const HESITATION = { eachMs: 20, mostMs: 400 };
+/** These frames are several times as long as AODV's, and need more room between them. */
+const JITTER_FACTOR = 6;
+/** A relay keeps its copy to itself after this many echoes, unless the flood is thorough. */
+const ENOUGH_ECHOES = 2;
+
+export class Floods {
+  private readonly floods: Cache<number, Flood>;
+  private readonly admission: Admission;
+
+  /** `arrived` gets the copies that end at this node. */
+  constructor(
+    private readonly node: Node,
+    private readonly acquaintances: Acquaintances,
+    private readonly links: Links,
+    private readonly knowledge: Pick<Office, 'load' | 'atlas'>,
+    private readonly arrived: (flood: Flood, hops: readonly Hop[]) => void,
+  ) {
+    this.floods = new Cache(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
+    this.admission = new Admission(node, acquaintances.gate);
+  }
+
+  find(request: Pick<Rreq, 'originator' | 'id'>): Flood | undefined {
+    return this.floods.get(requestKey(request));
+  }
+
+  /** Nothing is remembered of a copy until it has proved genuine, so a spoilt one suppresses none. */
+  receive(envelope: Envelope<Rreq>): void {
+    const known = this.find(envelope.message);
+    known?.unheard?.delete(envelope.from);
+    const hops = extensionOf(envelope.message, TRAIL)?.hops ?? [];
+    const problem = known?.mayUse(hops.length + 1) === false ? undefined : this.consider(envelope, hops, known);
+    if (problem) this.node.refuse(envelope, problem);
+    else this.overhear(envelope, hops);
+  }
+
+  /** Even a copy of no use shows how busy the channel is, and which links there may be. */
+  private overhear({ from, message }: Envelope<Rreq>, hops: readonly Hop[]): void {
+    const { load, atlas } = this.knowledge;
+    const flood = this.find(message);
+    load.add();
+    if (!flood) return;
+    const way = flood.isErrand ? [from] : [endsOf(flood.request).start, ...hops.map(({ relay }) => relay)];
+    atlas.learn([...way, this.node.address]);
+  }
+
+  /** A trail that names this node is taken like any other: a true loop is never lighter, and a false one must reach the source. */
+  private consider(envelope: Envelope<Rreq>, hops: readonly Hop[], known: Flood | undefined): string | undefined {
+    const { node } = this;
+    const { from, message } = envelope;
+    const request = known?.request ?? message;
+    const seek = extensionOf(request, SEEK);
+    if (!seek) return 'it is not signed';
+    const { start, end } = endsOf(request);
+    const endsHere = end === node.address;
+    const reach = endsHere ? node.parameters.netDiameter : Math.min(seek.ring, node.parameters.netDiameter) - 1;
+    if (start === node.address || hops.length >= reach) return undefined;
+    const problem = known ? undefined : this.admission.problemWith(message, seek);
+    if (problem) return problem;
+    const path = [start, ...hops.map(({ relay }) => relay), node.address];
+    if (seek.picky && new Weights(seek).isSuspect([...path, end].slice(0, endsHere ? -1 : undefined))) return undefined;
+    const use = known ? known.useFor(path) : 'lighter';
+    if (!use) return undefined;
+    if (from !== path.at(-2) || hops.some(({ relay }) => relay === start || relay === end))
+      return 'its trail cannot be true';
+    const flood = this.prove(envelope, hops, seek, known, use);
+    if (flood) this.take(flood, hops, path, use);
+    return undefined;
+  }
+
+  /** The copy's flood, once all its signatures hold. A copy that waits for a certificate or a link's check comes again. */
+  private prove(
+    envelope: Envelope<Rreq>,
+    hops: readonly Hop[],
+    seek: Seek,
+    known: Flood | undefined,
+    use: Use,
+  ): Flood | undefined {
+    const { node, acquaintances, links } = this;
+    const { from, message } = envelope;
+    const request = known?.request ?? message;
+    const answer = extensionOf(request, ANSWER);
+    const named = hops.map(({ relay, serial }): Named => [relay, serial]);
+    named.push([request.originator, seek.serial]);
+    if (answer) named.push([request.destination, answer.serial]);
+    if (!acquaintances.cover(envelope, named, () => this.receive(envelope))) return undefined;
+    if (seek.wary && !links.isConfirmed(from)) {
+      if (use !== 'echo') links.confirm(from, () => this.receive(envelope));
+      return undefined;
+    }
+    const digest = known?.digest ?? this.admission.admit(envelope, seek, answer);
+    if (!digest) return undefined;
+    const flood = known ?? this.open(new Flood(message, seek, answer, digest, endsOf(request).end === node.address));
+    const signature = extensionOf(message, TRAIL)?.signature;
+    return !signature || acquaintances.gate.admits(envelope, from, trailText(digest, hops), signature)
+      ? flood
+      : undefined;
+  }
+
+  private take(flood: Flood, hops: readonly Hop[], path: Path, use: Use): void {
+    const from = path.at(-2) as Address;
+    this.links.hear(from);
+    flood.unheard?.delete(from);
+    flood.senders.push(from);
+    if (use === 'lighter') flood.lightest = flood.weights.of(path);
+    if (flood.endsHere) this.arrived(flood, hops);
+    else if (use === 'lighter') this.schedule(flood, hops, flood.lightest - flood.weights.of(path.slice(0, -1)) - 1);
+    else if (++flood.echoes >= ENOUGH_ECHOES) flood.cancel();
+  }
+
+  private open(flood: Flood): Flood {
+    if (flood.seek.thorough) flood.unheard = new Set(this.links.allHeard());
+    return this.floods.set(requestKey(flood.request), flood);
+  }
+
+  private schedule(flood: Flood, hops: readonly Hop[], lastBlame: number): void {
+    const { node } = this;
+    const jitterMs = JITTER_FACTOR * node.parameters.broadcastJitterMs;
+    const hesitationMs = jitterMs > 0 ? Math.min(lastBlame * HESITATION.eachMs, HESITATION.mostMs) : 0;
+    flood.cancel();
+    flood.next = node.after(hesitationMs + node.random.fraction() * jitterMs, () => {
+      flood.next = undefined;
+      const copy = withOwnHop(node.address, this.acquaintances, flood, flood.isErrand ? [] : hops);
+      if (!copy) return;
+      node.transmit(BROADCAST, copy);
+      if (flood.unheard) node.after((2 + node.random.fraction()) * jitterMs, () => this.nudge(flood, copy));
+    });
+  }
+
+  /** Where a hidden node drowns every broadcast, a unicast still gets in, because the link tries it again and again. */
+  private nudge(flood: Flood, copy: Rreq): void {
+    const { end } = endsOf(copy);
+    const silent = [...(flood.unheard ?? [])];
+    const chosen = silent.includes(end) ? end : silent[below(this.node.random, silent.length)];
+    flood.unheard = undefined;
+    if (chosen !== undefined) this.node.transmit(chosen, copy);
+  }
+}
+
+/** The copy that a relay sends, having come by these hops. */
+function withOwnHop(
+  relay: Address,
+  acquaintances: Acquaintances,
+  { request, digest }: Pick<Flood, 'request' | 'digest'>,
+  earlier: readonly Hop[],
+): Rreq | undefined {
+  const key = acquaintances.keyWith(request.originator);
+  const own = acquaintances.certificateOf(relay);
+  if (!key || !own) return undefined;
+  const hops = [...earlier, { relay, serial: own.serial, tag: hopTag(key, digest, earlier, relay) }];
+  return withTrail(acquaintances.credentials.keys.signing, request, digest, hops);
+}

@@ -1,0 +1,150 @@
+/** The source's part in a discovery: signs requests, and makes a session and paths of the answers. */
+
+import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { below } from '../../base/random.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import { type ExchangeKey, exchangeKey, KEY_BYTES } from '../../core/crypto/curves.ts';
+import { Session } from '../../core/crypto/session.ts';
+import { hash, sameBytes, sameSecret } from '../../core/crypto/symmetric.ts';
+import type { Node } from '../../core/plugin.ts';
+import { extensionOf } from '../../core/wire/layout.ts';
+import { HOP_LIMIT, type Rreq } from '../../core/wire/messages.ts';
+import type { Sessions } from '../sessions.ts';
+import type { Blame } from './blame.ts';
+import type { Acquaintances } from './certificate-cache.ts';
+import { QUOTA } from './flood-admission.ts';
+import type { Flood } from './flood-state.ts';
+import { noteFault } from './link-fault.ts';
+import { type Answer, type Hop, SEEK } from './messages.ts';
+import type { Path } from './path-weights.ts';
+import { answerText, hopTag, NO_SIGNATURE, seekText } from './proofs.ts';
+import type { Reply } from './responder.ts';
+import type { Manner } from './search-policy.ts';
+
+const MAX_PENDING = 256;
+const OWN_SHARE_OF_QUOTA = 0.75;
+
+export interface Question extends Manner {
+  readonly destination: Address;
+  found(path: Path, afterMs: number): void;
+}
+
+interface Pending extends Question {
+  readonly askedAt: number;
+  readonly digest: Uint8Array;
+  readonly ephemeral: ExchangeKey;
+  /** The destination's key, once its answer has proved genuine. */
+  answeredWith?: Uint8Array;
+  /** Those blamed for a false trail. Each is blamed once, however many copies show it. */
+  readonly forgers: Set<Address>;
+}
+
+export class Seeker {
+  private readonly life: number;
+  private readonly pending: Cache<number, Pending>;
+  private readonly quota: TokenBucket;
+  /** What the request that AODV is making at this moment is for. */
+  private asking: Question | undefined;
+
+  constructor(
+    private readonly node: Node,
+    private readonly acquaintances: Acquaintances,
+    private readonly sessions: Sessions,
+    private readonly blame: Blame,
+  ) {
+    this.life = below(node.random, 2 ** 32);
+    this.pending = new Cache(node, MAX_PENDING, node.parameters.pathDiscoveryTimeMs);
+    this.quota = new TokenBucket(node, OWN_SHARE_OF_QUOTA * QUOTA.perSecond, OWN_SHARE_OF_QUOTA * QUOTA.burst);
+  }
+
+  /** Returns false if a rate limit forbids it. */
+  ask(question: Question): boolean {
+    this.asking = question;
+    const asked = !this.quota.isEmpty && this.node.request(question.destination, question.ring) && this.quota.take();
+    this.asking = undefined;
+    return asked;
+  }
+
+  /** A request that another plug-in makes is signed too, but nobody waits for its answer. */
+  sign(request: Rreq): Rreq | undefined {
+    const { node, asking } = this;
+    const { keys } = this.acquaintances.credentials;
+    const own = this.acquaintances.certificateOf(node.address);
+    if (!own) return undefined;
+    const ephemeral = asking ? exchangeKey(node.random.bytes(KEY_BYTES)) : keys.exchange;
+    const seek = SEEK.of({
+      wide: asking?.wide ?? false,
+      thorough: asking?.thorough ?? false,
+      picky: asking?.picky ?? false,
+      wary: asking?.wary ?? false,
+      ring: extensionOf(request, HOP_LIMIT)?.limit ?? node.parameters.netDiameter,
+      life: this.life,
+      serial: own.serial,
+      key: ephemeral.publicKey,
+      ...this.blame.table(),
+      signature: NO_SIGNATURE,
+    });
+    const text = seekText(request, seek);
+    if (asking)
+      this.pending.set(request.id, { ...asking, askedAt: node.now, digest: hash(text), ephemeral, forgers: new Set() });
+    return {
+      ...request,
+      destinationOnly: true,
+      extensions: [SEEK.of({ ...seek, signature: keys.signing.sign(text) })],
+    };
+  }
+
+  /** Any relay could have spoilt this trail on its way back, so a false one blames nobody. */
+  returned({ envelope, answer, id, hops }: Reply): void {
+    const { node } = this;
+    const pending = this.pending.get(id);
+    if (pending?.destination !== envelope.message.destination) {
+      node.refuse(envelope, 'it answers no pending request');
+      return;
+    }
+    const { destination, digest } = pending;
+    if (!this.acquaintances.gate.admits(envelope, destination, answerText(digest, answer), answer.signature)) return;
+    if (this.lastForged(digest, hops) >= 0) node.refuse(envelope, 'its trail is forged');
+    else if (this.agree(pending, answer))
+      pending.found([node.address, ...hops.map(({ relay }) => relay), destination], node.now - pending.askedAt);
+  }
+
+  /** Here the hops nearest to this node are true, so the last false one was made by itself or by the next. */
+  flooded({ request, answer, digest }: Flood, hops: readonly Hop[]): void {
+    const { node } = this;
+    const pending = this.pending.get(request.id);
+    if (!pending || !answer || !sameBytes(digest, hash(answerText(pending.digest, answer)))) return;
+    const path = [node.address, ...hops.map(({ relay }) => relay).reverse(), pending.destination];
+    const forged = this.lastForged(digest, hops);
+    const at = hops.length - 1 - forged;
+    if (forged < 0) {
+      if (this.agree(pending, answer)) pending.found(path, node.now - pending.askedAt);
+    } else if (!pending.forgers.has(path[at] as Address)) {
+      pending.forgers.add(path[at] as Address);
+      this.blame.charge(path, at, 1);
+      noteFault(node, path, { at, fault: 'forged' });
+    }
+  }
+
+  private lastForged(digest: Uint8Array, hops: readonly Hop[]): number {
+    const forged = hops.findLastIndex(({ relay, tag }, at) => {
+      const key = this.acquaintances.keyWith(relay);
+      return !key || !sameSecret(tag, hopTag(key, digest, hops.slice(0, at), relay));
+    });
+    // Only an attacker puts a true tag on a trail twice.
+    return forged >= 0
+      ? forged
+      : hops.findLastIndex(({ relay }, at) => hops.findIndex((hop) => hop.relay === relay) < at);
+  }
+
+  private agree(pending: Pending, answer: Answer): boolean {
+    if (pending.answeredWith) return sameBytes(pending.answeredWith, answer.key);
+    const peer = this.acquaintances.certificateOf(pending.destination);
+    const secret = pending.ephemeral.agree(answer.key);
+    if (!peer || !secret) return false;
+    pending.answeredWith = answer.key;
+    this.sessions.add(peer, new Session(secret, hash(answerText(pending.digest, answer)), 'initiator'));
+    return true;
+  }
+}

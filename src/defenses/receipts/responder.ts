@@ -1,0 +1,136 @@
+/** The destination's part in a discovery, and the way of its replies back along their trails. */
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { exchangeKey, KEY_BYTES } from '../../core/crypto/curves.ts';
+import { Session } from '../../core/crypto/session.ts';
+import { hash, sameSecret } from '../../core/crypto/symmetric.ts';
+import type { Envelope, Node } from '../../core/plugin.ts';
+import { extend, extensionOf } from '../../core/wire/layout.ts';
+import { plainReply, type Rrep } from '../../core/wire/messages.ts';
+import type { Sessions } from '../sessions.ts';
+import type { Acquaintances, Named } from './certificate-cache.ts';
+import type { Flood } from './flood-state.ts';
+import type { Floods } from './flooding.ts';
+import type { Atlas } from './link-cache.ts';
+import { ANSWER, type Answer, type Hop, RETURN } from './messages.ts';
+import type { Path } from './path-weights.ts';
+import { answerText, NO_SIGNATURE, replySeal, sealedReply } from './proofs.ts';
+
+/** Passed on for one request. */
+const MAX_REPLIES = 8;
+
+export interface Reply {
+  readonly envelope: Envelope<Rrep>;
+  readonly answer: Answer;
+  readonly id: number;
+  readonly hops: readonly Hop[];
+}
+
+export class Answers {
+  /** One answer serves all the copies of a request. */
+  private readonly given = new WeakMap<Flood, Answer>();
+  private readonly passed = new WeakMap<Flood, number[]>();
+
+  /** `returned` gets the replies that end at this node. */
+  constructor(
+    private readonly node: Node,
+    private readonly acquaintances: Acquaintances,
+    private readonly sessions: Sessions,
+    private readonly atlas: Atlas,
+    private readonly requestOf: Floods['find'],
+    private readonly returned: (reply: Reply) => void,
+  ) {}
+
+  answer(flood: Flood, hops: readonly Hop[]): void {
+    const { node } = this;
+    const { request, seek } = flood;
+    if (seek.wide && this.given.has(flood)) return;
+    const answer = this.given.get(flood) ?? this.agree(flood);
+    if (!answer) return;
+    this.given.set(flood, answer);
+    const { originator, destination, id } = request;
+    if (seek.wide) {
+      // Once the request's own flood has passed, or the two would collide.
+      const back = extend({ ...request, hopCount: 0 }, answer);
+      node.after(node.parameters.nodeTraversalTimeMs, () => node.transmit(BROADCAST, back));
+    } else {
+      const lifetimeMs = Math.ceil(node.parameters.myRouteTimeoutMs);
+      const reply = plainReply({
+        hopCount: 0,
+        destination,
+        destinationSequence: node.sequence,
+        originator,
+        lifetimeMs,
+      });
+      this.pass(hops.at(-1)?.relay ?? originator, reply, answer, id, hops);
+    }
+  }
+
+  receive(envelope: Envelope<Rrep>): void {
+    const { node, acquaintances } = this;
+    const { from, message: reply } = envelope;
+    const [answer, way] = [extensionOf(reply, ANSWER), extensionOf(reply, RETURN)];
+    if (!answer || !way) {
+      node.refuse(envelope, 'it is not signed');
+      return;
+    }
+    const { id, hops } = way;
+    const path = [reply.originator, ...hops.map(({ relay }) => relay), reply.destination];
+    const at = path.indexOf(node.address);
+    if (
+      at < 0 ||
+      path[at + 1] !== from ||
+      hops.length >= node.parameters.netDiameter ||
+      new Set(path).size < path.length
+    ) {
+      node.refuse(envelope, 'its trail cannot be true');
+      return;
+    }
+    const named: Named[] = [
+      [reply.destination, answer.serial],
+      ...hops.map(({ relay, serial }): Named => [relay, serial]),
+    ];
+    if (!acquaintances.cover(envelope, named, () => this.receive(envelope))) return;
+    const key = acquaintances.keyWith(from);
+    if (!key || !sameSecret(way.seal, replySeal(key, reply, answer, id, hops)))
+      node.refuse(envelope, 'its seal is broken');
+    else if (at === 0) this.returned({ envelope, answer, id, hops });
+    else if (this.mayPass(envelope, answer, id, path))
+      this.pass(path[at - 1] as Address, { ...reply, hopCount: path.length - 1 - at }, answer, id, hops);
+  }
+
+  /** The next node would hold a forged or endless stream of replies against this one. */
+  private mayPass(envelope: Envelope<Rrep>, answer: Answer, id: number, path: Path): boolean {
+    const { originator, destination } = envelope.message;
+    const flood = this.requestOf({ originator, id });
+    const passed = (flood && this.passed.get(flood)) ?? [];
+    if (flood?.request.destination !== destination || passed.length >= MAX_REPLIES) {
+      this.node.refuse(envelope, passed.length > 0 ? 'there are too many replies' : 'it answers no pending request');
+      return false;
+    }
+    const weight = flood.weights.of(path);
+    if (flood.weights.isSuspect(path) && (flood.seek.picky || passed.some((other) => other <= weight))) return false;
+    if (!this.acquaintances.gate.admits(envelope, destination, answerText(flood.digest, answer), answer.signature))
+      return false;
+    this.passed.set(flood, [...passed, weight]);
+    this.atlas.learn(path);
+    return true;
+  }
+
+  private pass(to: Address, reply: Rrep, answer: Answer, id: number, hops: readonly Hop[]): void {
+    const key = this.acquaintances.keyWith(to);
+    if (key) this.node.transmit(to, sealedReply(key, reply, answer, id, hops));
+  }
+
+  private agree({ request, seek, digest }: Flood): Answer | undefined {
+    const { node, acquaintances } = this;
+    const [own, seeker] = [node.address, request.originator].map((address) => acquaintances.certificateOf(address));
+    const ephemeral = exchangeKey(node.random.bytes(KEY_BYTES));
+    const secret = ephemeral.agree(seek.key);
+    if (!own || !seeker || !secret) return undefined;
+    const answer = ANSWER.of({ serial: own.serial, key: ephemeral.publicKey, signature: NO_SIGNATURE });
+    const text = answerText(digest, answer);
+    this.sessions.add(seeker, new Session(secret, hash(text), 'responder'));
+    return { ...answer, signature: acquaintances.credentials.keys.signing.sign(text) };
+  }
+}

@@ -1,0 +1,86 @@
+/** The nodes. They are elements, so that they can be clicked, tabbed to and read aloud. */
+import type { CueOf, Point } from '../protocol.ts';
+import { flowColour } from './colours.ts';
+import { make, moveTo } from './dom.ts';
+import type { Placement } from './painter.ts';
+import type { Scene } from './scene.ts';
+
+/** A longer name stands under its node. */
+const SHORT_NAME = 3;
+const ROLES = new Map([
+  ['bbn', 'backbone'],
+  ['vbbn', 'vice'],
+  ['cbbn', 'capable'],
+  ['seed', 'seed'],
+  ['sleeping', 'asleep'],
+]);
+
+interface Figure {
+  readonly element: HTMLButtonElement;
+  look?: string;
+  point?: Point;
+}
+
+/** What the node is, in a few words. */
+export function tagsOf(scene: Scene, node: number): { words: string; tone: string }[] {
+  const [cast, blockers, role] = [scene.nodes[node], scene.blockers[node], ROLES.get(scene.roles[node] ?? '')];
+  return [
+    {
+      words: cast?.state === 'up' ? cast.attack?.split(':')[0] : 'off',
+      tone: cast?.state === 'up' ? 'attack' : 'plain',
+    },
+    { words: blockers && `blocked by ${blockers}`, tone: 'defense' },
+    { words: role, tone: 'role' },
+  ].flatMap(({ words, tone }) => (words ? [{ words, tone }] : []));
+}
+
+export class Figures {
+  private readonly figures: Figure[] = [];
+  private radius = 0;
+
+  constructor(private readonly layer: HTMLElement) {}
+
+  draw(scene: Scene, placement: Placement, chosen: number | undefined, em: number): void {
+    const radius = Math.round(placement.radius);
+    if (radius !== this.radius) this.layer.parentElement?.style.setProperty('--radius', `${radius}px`);
+    this.radius = radius;
+    this.layer.classList.toggle('crowded', radius < 1.2 * em);
+    for (const { element } of this.figures.splice(scene.nodes.length)) element.remove();
+    for (const [node, cast] of scene.nodes.entries()) {
+      this.figures[node] ??= { element: this.layer.appendChild(make('button')) };
+      const [figure, point] = [this.figures[node], placement.points[node]];
+      if (cast) this.dress(figure, scene, cast, node === chosen);
+      if (point && point !== figure.point) moveTo(figure.element, point);
+      figure.point = point;
+    }
+  }
+
+  private dress(figure: Figure, scene: Scene, { node, name, state, attack }: CueOf<'node'>, isChosen: boolean): void {
+    const tags = tagsOf(scene, node);
+    const flow = scene.setting.flows.findIndex(({ from, to }) => from === node || to === node);
+    const classes = [
+      'node',
+      state,
+      attack && 'attacker',
+      isChosen && 'chosen',
+      flow >= 0 && 'end',
+      scene.blockers[node] && 'blocked',
+    ];
+    const look = JSON.stringify([name, classes, tags, flow]);
+    if (look === figure.look) return;
+    figure.look = look;
+    const { element } = figure;
+    const isShort = [...name].length <= SHORT_NAME;
+    element.className = classes.filter(Boolean).join(' ');
+    element.dataset.node = String(node);
+    element.title = element.ariaLabel = name;
+    element.style.setProperty('--flow', flowColour(flow));
+    const caption = make(
+      'span',
+      'caption',
+      ...(isShort ? [] : [make('bdi', 'name', name)]),
+      ...tags.map(({ words, tone }) => make('span', `tag ${tone}`, words)),
+    );
+    element.replaceChildren(make('bdi', `initials n${[...name].length}`, isShort ? name : attack ? '!' : ''), caption);
+  }
+}

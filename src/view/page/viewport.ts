@@ -1,0 +1,104 @@
+/** Which part of the plane the stage shows: all nodes, until the user zooms or pans. */
+import type { Point } from '../protocol.ts';
+import type { Surface } from './dom.ts';
+import type { Scene } from './scene.ts';
+
+/** In ems, for the labels around the outer nodes. */
+const MARGIN = { x: 5, y: 4.2 };
+const EASING = 0.18;
+const ZOOM = { least: 0.25, most: 16 };
+
+interface Window {
+  x: number;
+  y: number;
+  /** Pixels for one unit of the plane. */
+  scale: number;
+}
+
+export class Frame {
+  /** While a node is dragged, the ground stays under it. */
+  held = false;
+  private shown: Window | undefined;
+  private whole: Window = { x: 0, y: 0, scale: 1 };
+  private chosen: Window | undefined;
+  private fitted: readonly unknown[] = [];
+
+  constructor(private readonly surface: Surface) {}
+
+  get scale(): number {
+    return (this.shown ?? this.whole).scale;
+  }
+
+  get zoom(): number {
+    return this.scale / this.whole.scale;
+  }
+
+  /** Moves a step towards what it should show. Returns whether it has further to go. */
+  follow(scene: Scene): boolean {
+    const { width, height } = this.surface;
+    if (this.held || width === 0 || scene.nodes.length === 0) return false;
+    const tracks = scene.tracks.filter((_, node) => (scene.nodes[node]?.state ?? 'gone') !== 'gone');
+    const basis = [width, height, ...tracks];
+    if (basis[0] !== this.fitted[0] || basis[1] !== this.fitted[1]) this.shown = undefined;
+    if (basis.length !== this.fitted.length || basis.some((part, at) => part !== this.fitted[at]))
+      this.fit(
+        tracks.flatMap((track) => track ?? []),
+        scene.setting.range,
+      );
+    this.fitted = basis;
+    const goal = this.chosen ?? this.whole;
+    const from = this.shown ?? goal;
+    const isFar =
+      Math.hypot(goal.x - from.x, goal.y - from.y) * goal.scale > 0.5 || Math.abs(goal.scale / from.scale - 1) > 0.001;
+    const step = (key: keyof Window) => from[key] + (goal[key] - from[key]) * EASING;
+    this.shown = isFar ? { x: step('x'), y: step('y'), scale: step('scale') } : goal;
+    return isFar;
+  }
+
+  toScreen([x, y]: Point): Point {
+    const window = this.shown ?? this.whole;
+    return [
+      this.surface.width / 2 + (x - window.x) * window.scale,
+      this.surface.height / 2 - (y - window.y) * window.scale,
+    ];
+  }
+
+  toPlane([left, top]: Point): Point {
+    const window = this.shown ?? this.whole;
+    return [
+      window.x + (left - this.surface.width / 2) / window.scale,
+      window.y - (top - this.surface.height / 2) / window.scale,
+    ];
+  }
+
+  /** Brings that point of the plane under that point of the screen, and magnifies by that factor. */
+  bring([x, y]: Point, [left, top]: Point, factor = 1): void {
+    const scale = Math.min(Math.max(this.scale * factor, ZOOM.least * this.whole.scale), ZOOM.most * this.whole.scale);
+    this.chosen = {
+      x: x - (left - this.surface.width / 2) / scale,
+      y: y + (top - this.surface.height / 2) / scale,
+      scale,
+    };
+    this.shown = this.chosen;
+  }
+
+  showAll(): void {
+    this.chosen = undefined;
+  }
+
+  private fit(waypoints: readonly (readonly number[])[], range: number): void {
+    const { width, height, em } = this.surface;
+    const extent = (axis: number) => {
+      const [least, most] = [Math.min, Math.max].map((pick) =>
+        waypoints.map((point) => point[axis] ?? 0).reduce((a, b) => pick(a, b)),
+      ) as [number, number];
+      return { middle: (least + most) / 2, size: Math.max(most - least, range) };
+    };
+    const [x, y] = [extent(1), extent(2)];
+    const scale = Math.min(
+      Math.max(width - 2 * MARGIN.x * em, width / 2) / x.size,
+      Math.max(height - 2 * MARGIN.y * em, height / 2) / y.size,
+    );
+    this.whole = { x: x.middle, y: y.middle, scale };
+  }
+}

@@ -1,0 +1,106 @@
+/** Where the picture puts nodes that the scenario gives no place. */
+import { goesByRange, type Plan } from '../../testbed/scenario/plan.ts';
+import { distance, type Point, placeOn, type Setting, type Track } from '../protocol.ts';
+
+/** The length of a link in the picture, as a share of the range. */
+const LINK = 0.8;
+const STAGE = { aspect: 1.7, mostStretch: 1.5 };
+const ROUNDS = 80;
+const BEARINGS = 24;
+
+export interface Layout extends Pick<Setting, 'range' | 'byRange'> {
+  readonly tracks: Track[];
+}
+
+export const standing = ([x, y]: Point): Track => [[0, x, y]];
+
+export function layoutOf(plan: Plan): Layout {
+  const { nodes, links, radio } = plan;
+  const given = nodes.flatMap(({ at, track }) => (track ? [track] : at ? [standing(at)] : []));
+  if (goesByRange(plan)) return { tracks: given, range: radio.rangeMetres, byRange: true };
+  if (links && given.length === nodes.length) {
+    const place = (node: number) => placeOn(given[node] as Track, 0);
+    const lengths = links.map(({ from, to }) => distance(place(from), place(to))).sort((a, b) => a - b);
+    const usual = lengths[lengths.length >> 1];
+    if (usual) return { tracks: given, range: usual / LINK, byRange: false };
+  }
+  const neighbors = nodes.map((): number[] => []);
+  for (const { from, to } of links ?? []) {
+    neighbors[from]?.push(to);
+    neighbors[to]?.push(from);
+  }
+  const points = levelled(relaxed(hopCounts(neighbors)));
+  return { tracks: points.map(standing), range: 1 / LINK, byRange: false };
+}
+
+/** Between every two nodes. Those that no path joins count as a little further apart than any others. */
+function hopCounts(neighbors: readonly number[][]): number[][] {
+  const found = neighbors.map((_, start) => {
+    const hops = new Map([[start, 0]]);
+    for (const [node, count] of hops)
+      for (const next of neighbors[node] as number[]) if (!hops.has(next)) hops.set(next, count + 1);
+    return hops;
+  });
+  const apart = 1 + found.reduce((most, hops) => Math.max(most, ...hops.values()), 0);
+  return found.map((hops) => neighbors.map((_, node) => hops.get(node) ?? apart));
+}
+
+/** Stress majorization: each distance comes as near as it can to the hop count. */
+function relaxed(hops: readonly number[][]): Point[] {
+  const from = (node: number) => hops[node] as number[];
+  const furthest = (counts: number[]) => counts.indexOf(Math.max(...counts));
+  // It starts from the hop counts to four nodes at the rim, shaken so that no two nodes coincide.
+  const west = from(furthest(from(0)));
+  const east = from(furthest(west));
+  const south = from(furthest(west.map((count, node) => Math.min(count, east[node] as number))));
+  const north = from(furthest(south.map((count, node) => Math.min(count, west[node] as number, east[node] as number))));
+  const between = (a: number[], b: number[], node: number) => ((a[node] as number) - (b[node] as number)) / 2;
+  const points = hops.map(
+    (_, node): Point => [
+      between(west, east, node) + Math.cos(2.4 * node) / 4,
+      between(south, north, node) + Math.sin(2.4 * node) / 4,
+    ],
+  );
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [node, own] of points.entries()) {
+      let [x, y, weights] = [0, 0, 0];
+      for (const [other, wanted] of from(node).entries()) {
+        if (other === node) continue;
+        const there = points[other] as Point;
+        const [weight, stretch] = [wanted ** -2, wanted / (distance(own, there) || 1)];
+        x += weight * (there[0] + stretch * (own[0] - there[0]));
+        y += weight * (there[1] + stretch * (own[1] - there[1]));
+        weights += weight;
+      }
+      if (weights > 0) points[node] = [x / weights, y / weights];
+    }
+  }
+  return points;
+}
+
+/** Turned so that its long side lies level, with the first node on the left, and widened to the shape of a screen. */
+function levelled(points: readonly Point[]): Point[] {
+  const sum = (of: (point: Point) => number) => points.reduce((total, point) => total + of(point), 0);
+  const [cx, cy] = [sum(([x]) => x) / points.length, sum(([, y]) => y) / points.length];
+  const tilt =
+    Math.atan2(
+      2 * sum(([x, y]) => (x - cx) * (y - cy)),
+      sum(([x, y]) => (x - cx) ** 2 - (y - cy) ** 2),
+    ) / 2;
+  const [cos, sin] = [Math.cos(tilt), Math.sin(tilt)];
+  const turned = points.map(([x, y]): Point => [(x - cx) * cos + (y - cy) * sin, (y - cy) * cos - (x - cx) * sin]);
+  const extent = (axis: 0 | 1) => Math.max(...turned.map((point) => Math.abs(point[axis])), 1);
+  const stretch = Math.min(Math.max((STAGE.aspect * extent(1)) / extent(0), 1), STAGE.mostStretch);
+  return turned.map(([x, y]) => [((turned[0] as Point)[0] > 0 ? -x : x) * stretch, y]);
+}
+
+/** A newcomer's place: close to its neighbours, and clear of everyone. */
+export function spotBeside(neighbors: readonly Point[], everyone: readonly Point[], range: number): Point {
+  const middle = (axis: 0 | 1) => neighbors.reduce((sum, point) => sum + point[axis] / neighbors.length, 0);
+  const clearance = (spot: Point) => Math.min(...everyone.map((point) => distance(spot, point)));
+  const spots = Array.from({ length: BEARINGS }, (_, step): Point => {
+    const angle = Math.PI * (1 - (2 * step) / BEARINGS);
+    return [middle(0) + 0.6 * range * Math.cos(angle), middle(1) + 0.6 * range * Math.sin(angle)];
+  });
+  return spots.reduce((best, spot) => (clearance(spot) > 1.001 * clearance(best) ? spot : best));
+}

@@ -1,0 +1,112 @@
+/** Follows each packet from hop to hop. A flow's route is the way that its packets really took. */
+
+import { Cache, packedKey } from '../../base/cache.ts';
+import { keyOfPacket, type PacketName } from '../../core/events.ts';
+import type { NodeEvent } from '../../runtime/node/events.ts';
+import type { World } from '../../testbed/observer.ts';
+import { indexOf } from '../../testbed/scenario/plan.ts';
+import type { Cue, Fate } from '../protocol.ts';
+import type { Story } from './story.ts';
+
+const UNDER_WAY = { packets: 20_000, ms: 10_000 };
+/** Of one flow, with one fate, a packet is shown at most this often. With many flows, they share a rate. */
+const SHOWN = { gapMs: 90, perSecond: 50 };
+/** A route counts as working for this long after a delivery, and is shown for so many gaps between packets. */
+const ROUTE = { worksMs: 700, gaps: 4, leastMs: 2500 };
+
+interface Way {
+  readonly lastsMs: number;
+  readonly shownAt: Record<Fate, number>;
+  route: string;
+  deliveredAt: number;
+  endedAt: number;
+}
+
+const wayOf = (lastsMs: number): Way => ({
+  lastsMs,
+  shownAt: { delivered: -Infinity, swallowed: -Infinity, lost: -Infinity },
+  route: '',
+  deliveredAt: -Infinity,
+  endedAt: -Infinity,
+});
+
+export class Journeys {
+  /** For each packet, to whom each node last sent it, and when. */
+  private readonly hops: Cache<string, Map<number, { to: number; at: number }>>;
+  private readonly flows: Map<number, number>;
+  private readonly ways: Way[];
+  /** Of all traffic that is not the scenario's, such as pings. */
+  private readonly stray = wayOf(0);
+  private readonly gapMs: number;
+
+  constructor(
+    { plan, agenda }: World,
+    thinning: number,
+    private readonly story: Story,
+    private readonly emit: (cue: Cue) => void,
+  ) {
+    this.hops = new Cache(agenda, UNDER_WAY.packets, UNDER_WAY.ms);
+    this.flows = new Map(plan.flows.map(({ from, to }, flow) => [packedKey(from, to), flow]));
+    this.ways = plan.flows.map(({ perSecond }) => wayOf(Math.max(ROUTE.leastMs, (ROUTE.gaps * 1000) / perSecond)));
+    this.gapMs = thinning * Math.max(SHOWN.gapMs, (1000 * plan.flows.length) / SHOWN.perSecond);
+  }
+
+  passed(at: number, node: number, to: number, packet: PacketName): void {
+    const key = keyOfPacket(packet);
+    if (to >= 0) (this.hops.get(key) ?? this.hops.set(key, new Map())).set(node, { to, at });
+  }
+
+  ended(at: number, node: number, event: Extract<NodeEvent, { type: 'delivered' | 'dropped' }>): void {
+    const { packet } = event;
+    const fate = event.type === 'delivered' ? event.type : event.reason === 'attacker' ? 'swallowed' : 'lost';
+    if (event.type === 'dropped') this.story.lost(node, event);
+    const journey = this.retrace(packet, node);
+    if (fate === 'delivered') this.hops.delete(keyOfPacket(packet));
+    if (!journey) return;
+    const { path, times } = journey;
+    const flow = this.flows.get(packedKey(indexOf(packet.source), indexOf(packet.destination))) ?? -1;
+    const way = this.ways[flow] ?? this.stray;
+    const [leftAt = at] = times;
+    if (at >= way.shownAt[fate] + this.gapMs) {
+      way.shownAt[fate] = at;
+      this.emit({
+        type: 'packet',
+        at: leftAt,
+        flow,
+        path,
+        leftMs: times.map((time) => Math.round(time - leftAt)),
+        fate,
+      });
+    }
+
+    way.endedAt = at;
+    if (fate === 'delivered') way.deliveredAt = at;
+    else if (at < way.deliveredAt + ROUTE.worksMs) return;
+    if (flow < 0 || way.route === `${fate} ${path}`) return;
+    way.route = `${fate} ${path}`;
+    this.emit({ type: 'route', at, flow, path, fate });
+    if (fate === 'delivered') this.story.rerouted(flow, path);
+  }
+
+  /** Takes away the routes that nothing has come along lately. */
+  look(now: number): void {
+    for (const [flow, way] of this.ways.entries()) {
+      if (way.route === '' || now < way.endedAt + way.lastsMs) continue;
+      way.route = '';
+      this.emit({ type: 'route', at: now, flow, path: [], fate: 'lost' });
+    }
+  }
+
+  /** Nothing if its latest hops do not lead there, as when another copy has taken another way. */
+  private retrace(packet: PacketName, end: number): { path: number[]; times: number[] } | undefined {
+    const hops = this.hops.get(keyOfPacket(packet));
+    const [path, times] = [[indexOf(packet.source)], [] as number[]];
+    while (path.at(-1) !== end) {
+      const hop = hops?.get(path.at(-1) as number);
+      if (!hop || path.includes(hop.to)) return undefined;
+      path.push(hop.to);
+      times.push(hop.at);
+    }
+    return { path, times };
+  }
+}

@@ -1,0 +1,131 @@
+/** Turns a run's events into cues. It only looks: a run is the same with it and without. */
+
+import { type Address, BROADCAST } from '../../base/address.ts';
+import { formatChoice } from '../../runtime/node/choices.ts';
+import type { NodeEvent } from '../../runtime/node/events.ts';
+import type { World } from '../../testbed/observer.ts';
+import { indexOf } from '../../testbed/scenario/plan.ts';
+import type { Cue, Effect, Fact, Line, Setting } from '../protocol.ts';
+import { Deeds } from './annotations.ts';
+import { Chatter } from './control-traffic.ts';
+import { Tallies } from './delivery-counts.ts';
+import { layoutOf } from './node-layout.ts';
+import { Journeys } from './packet-paths.ts';
+import { Story } from './story.ts';
+import { Survey } from './topology-tracker.ts';
+
+/** More cannot be told apart in a picture. */
+export const MAX_NODES = 500;
+const LOOK_MS = 100;
+/** The events of different processes arrive out of order. Each waits this long for earlier ones. */
+const HOLD_MS = 150;
+
+export interface Lens {
+  readonly spanMs: number;
+  /** At 2, it looks half as often, and shows half as many packets, messages and lines. */
+  readonly thinning: number;
+  /** Whether the nodes' routes to the flows' destinations are filmed too. */
+  readonly entries: boolean;
+}
+
+export class Camera {
+  readonly setting: Setting;
+  readonly story: Story;
+  private readonly survey: Survey;
+  private readonly journeys: Journeys;
+  private readonly chatter: Chatter;
+  private readonly deeds: Deeds;
+  private readonly tallies: Tallies;
+  private readonly destinations: Set<number>;
+  /** Bounded by what the network does between two looks. */
+  private held: { at: number; node: number; event: NodeEvent }[] = [];
+  private cues: Cue[] = [];
+  /** The time of what is being filmed. */
+  private at = 0;
+
+  constructor(
+    private readonly world: World,
+    { spanMs, thinning, entries }: Lens,
+    private readonly take: (cues: Cue[], now: number) => void,
+  ) {
+    const { plan, agenda } = world;
+    const layout = layoutOf(plan);
+    const emit = (cue: Cue | Fact | Effect | Line) => this.emit(cue);
+    this.setting = {
+      defense: formatChoice(plan.defense),
+      durationMs: plan.durationMs,
+      range: layout.range,
+      byRange: layout.byRange,
+      flows: plan.flows.map(({ from, to }) => ({ from, to })),
+      spanMs,
+    };
+    this.story = new Story(world, thinning, emit);
+    this.survey = new Survey(world, layout, this.story, emit);
+    this.journeys = new Journeys(world, thinning, this.story, emit);
+    this.chatter = new Chatter(world, thinning, emit);
+    this.deeds = new Deeds(world, thinning, this.story, emit);
+    this.tallies = new Tallies(world, spanMs, emit);
+    this.destinations = new Set(entries ? plan.flows.map(({ to }) => to) : []);
+    const again = () => {
+      this.look(HOLD_MS);
+      agenda.after(LOOK_MS * thinning, again);
+    };
+    agenda.after(0, again);
+  }
+
+  record(at: number, address: Address, event: NodeEvent): void {
+    if (event.type !== 'transmit' || event.traffic !== 'hello') this.held.push({ at, node: indexOf(address), event });
+  }
+
+  /** Hands over all that has happened, but for the events of the last so many milliseconds. */
+  look(holdMs = 0): void {
+    const { now } = this.world.agenda;
+    const held = this.held.sort((a, b) => a.at - b.at);
+    const early = held.findIndex(({ at }) => holdMs > 0 && at > now - holdMs);
+    this.held = early < 0 ? [] : held.splice(early);
+    for (const { at, node, event } of held) {
+      this.at = at;
+      this.film(node, event);
+    }
+    this.at = now;
+    this.survey.look();
+    this.journeys.look(now);
+    this.tallies.look();
+    this.take(this.cues.splice(0), now);
+  }
+
+  private film(node: number, event: NodeEvent): void {
+    const { at } = this;
+    switch (event.type) {
+      case 'transmit': {
+        const to = indexOf(event.to);
+        if (event.packet) this.journeys.passed(at, node, to, event.packet);
+        else if (event.to === BROADCAST) this.chatter.sent(at, node, undefined, event.kind);
+        else if (this.world.topology.nodes[to]) this.chatter.sent(at, node, to, event.kind);
+        return;
+      }
+      case 'delivered':
+      case 'dropped':
+        this.journeys.ended(at, node, event);
+        return;
+      case 'route':
+      case 'routeLost': {
+        const destination = indexOf(event.destination);
+        const row = event.type === 'route' && {
+          nextHop: indexOf(event.nextHop),
+          hops: event.hops,
+          sequence: event.sequence,
+        };
+        if (this.destinations.has(destination)) this.emit({ type: 'entry', node, destination, ...row });
+        return;
+      }
+      default:
+        if (event.type === 'misdeed') this.chatter.misdeed(at, node);
+        this.deeds.record(node, event);
+    }
+  }
+
+  private emit(cue: Cue | Fact | Effect | Line): void {
+    this.cues.push({ ...cue, at: Math.round('at' in cue ? cue.at : this.at) });
+  }
+}

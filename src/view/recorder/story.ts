@@ -1,0 +1,128 @@
+/** Tells a run in plain words, and spares the reader repeats. */
+
+import { type Address, formatAddress } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
+import { TokenBucket } from '../../base/token-bucket.ts';
+import type { DropReason } from '../../core/events.ts';
+import { describe, type NodeEvent, withNames } from '../../runtime/node/events.ts';
+import type { World } from '../../testbed/observer.ts';
+import { addressOf, indexOf } from '../../testbed/scenario/plan.ts';
+import type { Cast, Line, LinkState, Tone } from '../protocol.ts';
+
+/** The same thing is not told again for this long. */
+const QUIET_MS = 10_000;
+const MAX_TOPICS = 4096;
+/** Of each tone, so that one hides no other. */
+const LINES = { perSecond: 2, burst: 12 };
+
+const LOSSES: Record<Exclude<DropReason, 'attacker'>, string> = {
+  link: 'the next hop does not get them',
+  noRoute: 'it has no route',
+  queueFull: 'too many wait for a route',
+  queueTimeout: 'they waited too long for a route',
+  hopLimit: 'they have passed too many relays',
+  congestion: 'its radio is overloaded',
+  nodeDown: 'it is switched off',
+  refused: 'its defense refuses them',
+  altered: 'they arrive changed',
+  host: 'the machine is overloaded',
+};
+
+const LIST = new Intl.ListFormat('en-GB');
+
+function wordsFor(event: NodeEvent): string {
+  if (event.type === 'searching')
+    return `${event.repair ? 'tries to repair the route' : 'asks everyone for a way'} to ${formatAddress(event.destination)}`;
+  if (event.type === 'accused') return `accuses ${formatAddress(event.suspect)}`;
+  if (!('step' in event) || event.destination === undefined) return describe(event);
+  const [words, destination] = [describe({ ...event, destination: undefined }), formatAddress(event.destination)];
+  return words.endsWith(destination) ? words : `${words} (destination: ${destination})`;
+}
+
+export class Story {
+  private readonly told: Cache<string, true>;
+  /** For each flow, the topic of its latest route. */
+  private readonly routes: string[] = [];
+  private readonly rations = new Map<Tone, TokenBucket>();
+
+  /** `thinning` slows everything down by that factor, for a long replay. */
+  constructor(
+    private readonly world: World,
+    private readonly thinning: number,
+    private readonly emit: (line: Line) => void,
+  ) {
+    this.told = new Cache(world.agenda, MAX_TOPICS, QUIET_MS * thinning);
+    if (world.plan.flows.length === 0)
+      emit({ type: 'story', text: 'Nobody sends: the scenario has no flows.', tone: 'plain' });
+  }
+
+  readonly nameAt = (address: Address): string =>
+    this.world.topology.nodes[indexOf(address)]?.name ?? formatAddress(address);
+
+  /** With names in place of the addresses. */
+  named(text: string): string {
+    return withNames(text, (address) => this.world.topology.nodes[indexOf(address)]?.name ?? 'an unused address');
+  }
+
+  recast({ name, state, attack }: Cast, before: Cast | undefined): void {
+    const say = (text: string, tone: Tone) => this.emit({ type: 'story', text: `${name} ${text}.`, tone });
+    const isOpening = !before && this.world.agenda.now === 0;
+    if (state !== 'up') {
+      if (before?.state === 'up') say(state === 'gone' ? 'is removed' : 'is switched off', 'plain');
+    } else if (attack)
+      say(`${before?.state === 'up' || isOpening ? 'attacks' : 'joins, and attacks'} as ${attack}`, 'attack');
+    else if (before?.state === 'up') say('is honest again', 'plain');
+    else if (!isOpening) this.tell(`up ${name}`, 'plain', () => `${name} comes up.`);
+  }
+
+  relinked({ a, b, state }: { a: number; b: number; state: LinkState }, before: LinkState | undefined): void {
+    const say = (text: string, tone: Tone) => this.emit({ type: 'story', text, tone });
+    const ends = () => `between ${this.nameOf(a)} and ${this.nameOf(b)}`;
+    if (state === 'cut') say(`The link ${ends()} is cut.`, 'trouble');
+    else if (state === 'tunnel') say(`A private tunnel opens ${ends()}.`, 'attack');
+    else if (before === 'cut' && state !== 'none') say(`The link ${ends()} is mended.`, 'plain');
+  }
+
+  moved(node: number): void {
+    this.tell(`moved ${node}`, 'plain', () => `${this.nameOf(node)} is moved by hand.`);
+  }
+
+  rerouted(flow: number, path: readonly number[]): void {
+    const topic = `route ${path}`;
+    // A return to an earlier path is news.
+    if (this.routes[flow] !== topic) this.told.delete(topic);
+    this.routes[flow] = topic;
+    const [source, ...relays] = path.map((node) => this.nameOf(node));
+    const destination = relays.pop();
+    const way = relays.length > 0 ? `by way of ${LIST.format(relays)}` : 'directly';
+    this.tell(topic, 'arrival', () => `Packets from ${source} reach ${destination} ${way}.`);
+  }
+
+  /** Of one packet, at that node. */
+  lost(node: number, { packet, reason }: Extract<NodeEvent, { type: 'dropped' }>): void {
+    const packets = () => `packets from ${this.nameAt(packet.source)} to ${this.nameAt(packet.destination)}`;
+    // A loss may repeat itself all along a path. Only an attacker is told of by name each time.
+    const topic = `${reason} ${reason === 'attacker' && node} ${packet.source} ${packet.destination}`;
+    if (reason === 'attacker') this.tell(topic, 'attack', () => `${this.nameOf(node)} swallows ${packets()}.`);
+    else this.tell(topic, 'trouble', () => `${this.nameOf(node)} loses ${packets()}: ${LOSSES[reason]}.`);
+  }
+
+  /** In the event's own words. Events of one topic at one node count as repeats. */
+  happened(node: number, event: NodeEvent, topic: string, tone: Tone): void {
+    this.tell(`${topic} ${node}`, tone, () => `${this.nameOf(node)} ${this.named(wordsFor(event))}.`);
+  }
+
+  private tell(topic: string, tone: Tone, text: () => string): void {
+    if (this.told.has(topic)) return;
+    const ration =
+      this.rations.get(tone) ?? new TokenBucket(this.world.agenda, LINES.perSecond / this.thinning, LINES.burst);
+    this.rations.set(tone, ration);
+    if (!ration.take()) return;
+    this.told.set(topic, true);
+    this.emit({ type: 'story', text: text(), tone });
+  }
+
+  private nameOf(node: number): string {
+    return this.nameAt(addressOf(node));
+  }
+}

@@ -1,0 +1,106 @@
+/** Follows the network itself: who is there, where, and who hears whom. */
+
+import { formatAddress } from '../../base/address.ts';
+import { packedKey } from '../../base/cache.ts';
+import { attacksAt, formatChoice } from '../../runtime/node/choices.ts';
+import type { World } from '../../testbed/observer.ts';
+import { type Cast, type CueOf, type Fact, type LinkState, type Point, placeOn, type Track } from '../protocol.ts';
+import { type Layout, spotBeside, standing } from './node-layout.ts';
+import type { Story } from './story.ts';
+
+type Link = Omit<CueOf<'link'>, 'at'>;
+
+export class Survey {
+  private readonly cast: Cast[] = [];
+  private links = new Map<number, Link>();
+  private readonly spots = new Map<number, Point>();
+  private version = -1;
+
+  constructor(
+    private readonly world: World,
+    private readonly layout: Layout,
+    private readonly story: Story,
+    private readonly emit: (fact: Fact) => void,
+  ) {
+    for (const [node, track] of layout.tracks.entries()) emit({ type: 'track', node, track });
+  }
+
+  /** Tells what has changed since the last look. */
+  look(): void {
+    const { topology } = this.world;
+    for (const node of topology.nodes.keys()) this.lookAt(node);
+    for (const [node, spot] of topology.spots) {
+      if (spot === this.spots.get(node)) continue;
+      this.spots.set(node, spot);
+      this.setTrack(node, standing(spot));
+      if (this.layout.byRange) this.story.moved(node);
+    }
+    if (topology.version === this.version && !topology.tunnels.exist) return;
+    this.version = topology.version;
+    const [before, links] = [this.links, this.presentLinks()];
+    this.links = links;
+    for (const [key, link] of before) if (!links.has(key)) this.changed({ ...link, state: 'none' }, link.state);
+    for (const [key, link] of links)
+      if (before.get(key)?.state !== link.state) this.changed(link, before.get(key)?.state);
+  }
+
+  private lookAt(node: number): void {
+    const { topology, plan, agenda } = this.world;
+    const planned = topology.nodes[node];
+    if (!planned) return;
+    const intruder = node >= plan.nodes.length;
+    const state = topology.isUp(node) ? 'up' : intruder ? 'gone' : 'down';
+    const attack = planned.attack && attacksAt(planned.attack, agenda.now) ? formatChoice(planned.attack) : undefined;
+    const before = this.cast[node];
+    if (before?.state === state && before.attack === attack) return;
+    if (!this.layout.tracks[node]) this.seat(node);
+    const cast = { name: planned.name, address: formatAddress(planned.address), state, attack, intruder } as const;
+    this.cast[node] = cast;
+    this.emit({ type: 'node', node, ...cast });
+    this.story.recast(cast, before);
+  }
+
+  /** An intruder travels with its first neighbour. */
+  private seat(node: number): void {
+    const { tracks, range } = this.layout;
+    const { topology, agenda } = this.world;
+    const placeOf = (track: Track) => placeOn(track, agenda.now);
+    const near = topology.linksFrom(node).flatMap(({ to }) => (tracks[to] ? [tracks[to]] : []));
+    const present = tracks.filter((_, other) => this.cast[other]?.state !== 'gone');
+    const lead = near[0] ?? (tracks[0] as Track);
+    const moves = lead.length > 1 || near.length === 0;
+    const [x, y] = spotBeside((moves ? [lead] : near).map(placeOf), present.map(placeOf), range);
+    const [dx, dy] = [x - placeOf(lead)[0], y - placeOf(lead)[1]];
+    this.setTrack(
+      node,
+      lead.map(([atMs, east, north]) => [atMs, east + dx, north + dy]),
+    );
+  }
+
+  private setTrack(node: number, track: Track): void {
+    this.layout.tracks[node] = track;
+    this.emit({ type: 'track', node, track });
+  }
+
+  private presentLinks(): Map<number, Link> {
+    const { topology } = this.world;
+    const links = new Map<number, Link>();
+    const keyOf = (one: number, other: number) => packedKey(Math.min(one, other), Math.max(one, other));
+    const set = (one: number, other: number, state: LinkState) =>
+      links.set(keyOf(one, other), { type: 'link', a: Math.min(one, other), b: Math.max(one, other), state });
+    for (const from of topology.nodes.keys()) {
+      if (!topology.isUp(from)) continue;
+      for (const { to, loss } of topology.linksFrom(from))
+        if (loss < 1) set(from, to, links.has(keyOf(from, to)) ? 'both' : from < to ? 'forward' : 'backward');
+      const farEnd = topology.tunnelFrom(from);
+      if (farEnd !== undefined && farEnd < from) set(from, farEnd, 'tunnel');
+    }
+    for (const [a, b] of topology.cuts()) if (topology.isUp(a) && topology.isUp(b)) set(a, b, 'cut');
+    return links;
+  }
+
+  private changed(link: Link, before: LinkState | undefined): void {
+    this.emit(link);
+    this.story.relinked(link, before);
+  }
+}

@@ -1,0 +1,53 @@
+/** Keeps a whole run for a report's replay. */
+import type { Observer, World } from '../testbed/observer.ts';
+import type { Cue, Film } from './protocol.ts';
+import { Camera, MAX_NODES } from './recorder/recorder.ts';
+
+/** A run of this length is filmed in full. A longer one is thinned out to about as many cues. */
+const FULL_MS = 120_000;
+const MAX_SPANS = 150;
+/** About 3 MB in the report. The replay ends where they do. */
+const MAX_CUES = 300_000;
+
+export class Recording implements Observer {
+  private camera: Camera | undefined;
+  private readonly cues: Cue[] = [];
+  private endMs = 0;
+  private isCut = false;
+
+  readonly begin = (world: World): void => {
+    const { durationMs, nodes } = world.plan;
+    if (nodes.length > MAX_NODES) return;
+    const lengthMs = Math.min(durationMs, this.likelyMs);
+    const lens = {
+      spanMs: 500 * Math.ceil(lengthMs / MAX_SPANS / 500),
+      thinning: Math.max(1, lengthMs / FULL_MS),
+      entries: true,
+    };
+    this.camera = new Camera(world, lens, (cues, now) => {
+      this.isCut = this.cues.length >= MAX_CUES;
+      if (this.isCut) return;
+      for (const cue of cues) this.cues.push(cue);
+      this.endMs = now;
+    });
+  };
+
+  readonly event: Observer['event'] = (at, node, event) => this.camera?.record(at, node, event);
+
+  /** `likelyMs` is for a run that will be ended by hand, long before its time. */
+  constructor(private readonly likelyMs = Infinity) {}
+
+  /** Once the run is over. Nothing if it had too many nodes. */
+  film(label: string): Film | undefined {
+    this.camera?.look();
+    return (
+      this.camera && {
+        label,
+        setting: this.camera.setting,
+        cues: this.cues.sort((a, b) => a.at - b.at),
+        endMs: this.endMs,
+        isCut: this.isCut,
+      }
+    );
+  }
+}
