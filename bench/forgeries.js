@@ -55,7 +55,7 @@ for (const [name, senderOf] of [
   simulation.run(2000);
   const bounded = cpuShare(() => {
     for (const [count, bytes] of stream.entries()) {
-      simulation.agenda.runUntil(2000 + (count * 1000) / PER_SECOND);
+      simulation.scheduler.runUntil(2000 + (count * 1000) / PER_SECOND);
       simulation.hand(1, { from: senderOf(count), to: addressOf(1), bytes });
     }
   });

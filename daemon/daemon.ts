@@ -13,7 +13,7 @@ import { openForwards } from './forward/forward.ts';
 import { checkDirectory, openIdentity, type WatchedIdentity } from './identity.ts';
 import { announceKeyLog } from './keylog.ts';
 import { openAirLink } from './link/air-link.ts';
-import type { Link, LinkListener } from './link/link.ts';
+import type { HostLink, HostLinkListener } from './link/link.ts';
 import { openUdpLink } from './link/udp-link.ts';
 import { EventLog, type Log } from './log.ts';
 import { serveMetrics } from './metrics/metrics.ts';
@@ -35,7 +35,7 @@ export class Daemon {
   private readonly events: EventLog;
   private readonly identity: WatchedIdentity | undefined;
   private running: Controlled | undefined;
-  private link: Link | undefined;
+  private link: HostLink | undefined;
   private stateFile: StateFile | undefined;
   private keyLog: KeyLogWriter | undefined;
   private readonly services: Opened[] = [];
@@ -54,9 +54,9 @@ export class Daemon {
   }
 
   /** Frames that come before `start` are not heard. */
-  async openLink(): Promise<Link> {
+  async openLink(): Promise<HostLink> {
     const { config, events } = this;
-    const listener: LinkListener = {
+    const listener: HostLinkListener = {
       received: (frame) => this.running?.node.receive(frame),
       failed: (frame) => this.running?.node.unicastFailed(frame),
       unsent: (frame, cause) => {
@@ -75,7 +75,7 @@ export class Daemon {
     return this.link;
   }
 
-  async start(setup: StartRequest, link: Link): Promise<void> {
+  async start(setup: StartRequest, link: HostLink): Promise<void> {
     const { config, log } = this;
     const { address } = config.address;
     if (this.identity) checkDirectory(this.identity.keyring, setup.defense, log);

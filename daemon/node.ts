@@ -13,7 +13,7 @@ import { lossOf } from '../src/runtime/node/events.ts';
 import { arrivalOf } from '../src/runtime/node/test-traffic.ts';
 import { PluginFailure } from '../src/runtime/plugins/guard.ts';
 import { Alarm, monotonicMs } from '../src/runtime/real-time.ts';
-import type { Link } from './link/link.ts';
+import type { HostLink } from './link/link.ts';
 import type { StateFile } from './state/state.ts';
 
 /** A daemon’s own packets, such as pings, take their ids from here up, clear of those of a test network's flows. */
@@ -51,7 +51,7 @@ export class LiveNode {
   constructor(
     readonly address: Address,
     readonly setup: StartRequest & Pick<NodeSetup, 'credentials' | 'logKeys'>,
-    private readonly link: Link,
+    private readonly link: HostLink,
     private readonly stateFile: StateFile | undefined,
     private readonly report: (event: TimedEvent) => void,
   ) {

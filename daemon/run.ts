@@ -9,7 +9,7 @@ import { loadPluginsAndConfig } from './config.ts';
 import { Daemon } from './daemon.ts';
 import { parseFlags } from './flags.ts';
 import { tuneMemory } from './gc-tuning.ts';
-import type { Link } from './link/link.ts';
+import type { HostLink } from './link/link.ts';
 import { openLog } from './log.ts';
 import { Reloader } from './reload.ts';
 import { standAloneSetup } from './stand-alone.ts';
@@ -21,7 +21,7 @@ export interface Signals {
 }
 
 /** Resolves when whoever steers has gone, however it went. Rejects if the node fails. */
-function steer(daemon: Daemon, link: Link, channel: Channel): Promise<void> {
+function steer(daemon: Daemon, link: HostLink, channel: Channel): Promise<void> {
   daemon.watchers.add(channel);
   return new Promise((resolve, reject) => {
     void channel.closed.then(resolve);

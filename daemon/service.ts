@@ -3,9 +3,9 @@ import type { EventLog, Log } from './log.ts';
 import type { LiveNode } from './node.ts';
 
 /** What a running node does for its machine, if the settings ask for it: a TUN device, forwarded ports, metrics. */
-export type Service = (context: Context) => Promise<Opened | undefined>;
+export type Service = (context: ServiceContext) => Promise<Opened | undefined>;
 
-export interface Context {
+export interface ServiceContext {
   readonly node: LiveNode;
   readonly config: Config;
   readonly log: Log;

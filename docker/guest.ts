@@ -13,7 +13,7 @@ import { GUEST_FOLDER, GUEST_IDENTITY } from '../src/testbed/compose/guest.ts';
 import { MTU, RADIO, SHARED_FOLDER } from '../src/testbed/compose/protocol.ts';
 import { ip } from './commands.ts';
 import { BROADCAST_MAC, macOf } from './mac.ts';
-import { hasInterface, Radio } from './radio.ts';
+import { ContainerRadio, hasInterface } from './radio.ts';
 
 const POLL_MS = 100;
 const SETUP_PATIENCE_MS = 120_000;
@@ -21,7 +21,11 @@ const SETUP_PATIENCE_MS = 120_000;
 const ARP_TABLE = 77;
 
 /** Leaves what guest-setup.sh needs, and waits until that has made the veth pair. */
-export async function guestRadio(address: Address, identity: string | undefined, signal: AbortSignal): Promise<Radio> {
+export async function guestRadio(
+  address: Address,
+  identity: string | undefined,
+  signal: AbortSignal,
+): Promise<ContainerRadio> {
   handOver(address, identity);
   for (let waitedMs = 0; !hasInterface('antenna'); waitedMs += POLL_MS) {
     if (waitedMs > SETUP_PATIENCE_MS)
@@ -32,7 +36,7 @@ export async function guestRadio(address: Address, identity: string | undefined,
   }
   const { subnet } = RADIO;
   const isMeshFrame = `ether type ip udp dport ${AODV_PORT} ip daddr { ${subnet}, 255.255.255.255 }`;
-  const radio = new Radio('bridge', (deafness) => [
+  const radio = new ContainerRadio('bridge', (deafness) => [
     'chain transmit {',
     'type filter hook prerouting priority -300',
     'iifname != "antenna" accept',

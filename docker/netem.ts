@@ -1,7 +1,7 @@
 /** Gives the frames of each sender their own delay, jitter, loss and rate, as they leave an interface. */
 
 import type { Address } from '../src/base/address.ts';
-import type { Hearing } from '../src/testbed/compose/protocol.ts';
+import type { IncomingLink } from '../src/testbed/compose/protocol.ts';
 import { tc, tcAccepts } from './commands.ts';
 import { macOf } from './mac.ts';
 
@@ -24,12 +24,12 @@ export class Netem {
 
   private constructor(private readonly device: string) {}
 
-  shape(hearing: readonly Hearing[]): void {
+  shape(hearing: readonly IncomingLink[]): void {
     const commands = hearing.flatMap((link) => this.commandsFor(link));
     if (commands.length > 0) tc(commands);
   }
 
-  private commandsFor({ from, loss, delayMs, jitterMs, bitsPerSecond, queue }: Hearing): string[] {
+  private commandsFor({ from, loss, delayMs, jitterMs, bitsPerSecond, queue }: IncomingLink): string[] {
     const { device } = this;
     // netem's queue also holds the frames that are merely being delayed.
     const limit = Math.min(

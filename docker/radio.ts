@@ -9,7 +9,7 @@
 import { existsSync } from 'node:fs';
 import { type Address, formatAddress } from '../src/base/address.ts';
 import { AODV_PORT } from '../src/core/wire/messages.ts';
-import { type Hearing, MTU, RADIO } from '../src/testbed/compose/protocol.ts';
+import { type IncomingLink, MTU, RADIO } from '../src/testbed/compose/protocol.ts';
 import { ip, nft } from './commands.ts';
 import { BROADCAST_MAC, macOf } from './mac.ts';
 import { Netem } from './netem.ts';
@@ -24,16 +24,16 @@ const EVERYONE = '10.77.255.254';
 export const hasInterface = (name: string): boolean => existsSync(`/sys/class/net/${name}`);
 
 /** Makes an nftables table from the rules that drop what the node does not hear. */
-type Table = (deafness: readonly string[], overhears: boolean) => readonly string[];
+type NftTable = (deafness: readonly string[], overhears: boolean) => readonly string[];
 
-export class Radio {
+export class ContainerRadio {
   private readonly netem: Netem | undefined;
   private rules = '';
 
   /** `antenna` must exist, and be down: it comes up deaf. */
   constructor(
     private readonly family: 'ip' | 'bridge',
-    private readonly table: Table,
+    private readonly table: NftTable,
   ) {
     this.netem = Netem.on('antenna');
     this.shape([], false);
@@ -50,7 +50,7 @@ export class Radio {
     return this.netem !== undefined;
   }
 
-  shape(hearing: readonly Hearing[], overhears: boolean): void {
+  shape(hearing: readonly IncomingLink[], overhears: boolean): void {
     this.netem?.shape(hearing);
     const name = `table ${this.family} radio`;
     // The table is replaced in one transaction.
@@ -59,7 +59,7 @@ export class Radio {
     this.rules = rules.join();
   }
 
-  private deafness(hearing: readonly Hearing[]): string[] {
+  private deafness(hearing: readonly IncomingLink[]): string[] {
     const lossy = this.netem ? [] : hearing.filter(({ loss }) => loss > 0);
     return [
       hearing.length > 0 ? `ether saddr != { ${hearing.map(({ from }) => macOf(from)).join(', ')} } drop` : 'drop',
@@ -72,7 +72,7 @@ export class Radio {
 }
 
 /** A radio whose far end is in this container. It filters in the `ip` family, which every kernel has. */
-export function daemonRadio(address: Address): Radio {
+export function daemonRadio(address: Address): ContainerRadio {
   const self = formatAddress(address);
   const { name, subnet, prefixLength, broadcast } = RADIO;
   ip([
@@ -83,7 +83,7 @@ export function daemonRadio(address: Address): Radio {
     `route replace ${subnet} via ${EVERYONE} dev ${name} onlink`,
   ]);
   const forOthers = `ip daddr != { ${self}, ${broadcast}, 255.255.255.255 } udp dport ${AODV_PORT}`;
-  return new Radio('ip', (deafness, overhears) => [
+  return new ContainerRadio('ip', (deafness, overhears) => [
     'chain hear {',
     'type filter hook prerouting priority -300',
     `iifname != "${name}" accept`,

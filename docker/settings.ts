@@ -8,17 +8,17 @@ import { SETTINGS_FOLDER, SHARED_FOLDER } from '../src/testbed/compose/protocol.
 
 const NAMES = ['DEFENSE', 'KEYLOG'] as const;
 
-export type Settings = Partial<Record<(typeof NAMES)[number], string>>;
+export type KeptSettings = Partial<Record<(typeof NAMES)[number], string>>;
 
 /** A Compose file from release 0.1 has no volume for them. */
 const FILE = join(existsSync(SETTINGS_FOLDER) ? SETTINGS_FOLDER : SHARED_FOLDER, 'settings.json');
 
 /** The environment's, and else those that were last kept. */
-export function currentSettings(): Settings {
-  const kept: Settings = existsSync(FILE) ? JSON.parse(readFileSync(FILE, 'utf8')) : {};
+export function currentSettings(): KeptSettings {
+  const kept: KeptSettings = existsSync(FILE) ? JSON.parse(readFileSync(FILE, 'utf8')) : {};
   return Object.fromEntries(NAMES.map((name) => [name, process.env[name] || kept[name]]));
 }
 
-export function keepSettings(settings: Settings): void {
+export function keepSettings(settings: KeptSettings): void {
   writeFileSync(FILE, JSON.stringify(settings));
 }

@@ -19,7 +19,7 @@ import {
   type Arrival,
   CONDUCTOR_SOCKET,
   type Conducting,
-  type Hearing,
+  type IncomingLink,
   KEYS_FOLDER,
   type Orders,
   RADIO,
@@ -27,7 +27,7 @@ import {
 import { askTables } from '../src/testbed/live/network.ts';
 import { guestExit, guestRadio } from './guest.ts';
 import { reportHealthy } from './health.ts';
-import { daemonRadio, OVERHEARD_PORT, type Radio, TUN } from './radio.ts';
+import { type ContainerRadio, daemonRadio, OVERHEARD_PORT, TUN } from './radio.ts';
 
 /** In the container's own file system, which no other container can see. */
 const HOME = '/var/lib/meshward';
@@ -55,7 +55,7 @@ export async function runStation(arrival: Arrival, once: boolean, signal: AbortS
 class Station {
   private readonly channel: Channel<Conducting>;
   private daemon: Daemon | undefined;
-  private hearing: readonly Hearing[] = [];
+  private hearing: readonly IncomingLink[] = [];
   private over = false;
   private failure: unknown;
 
@@ -104,7 +104,7 @@ class Station {
   }
 
   /** A guest's radio has no daemon, and so no `base`. */
-  private takeOrders(radio: Radio, base: Config | undefined): void {
+  private takeOrders(radio: ContainerRadio, base: Config | undefined): void {
     const shape = () => radio.shape(this.hearing, this.daemon?.node.router.overhears ?? false);
     this.channel.serve<Orders>({
       shape: ({ hearing }) => {

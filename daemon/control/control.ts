@@ -7,8 +7,8 @@ import type { Commands } from '../../src/runtime/control/protocol.ts';
 import { listen } from '../../src/runtime/control/socket.ts';
 import { formatChoice, isHostile } from '../../src/runtime/node/choices.ts';
 import type { LiveNode } from '../node.ts';
-import { Troubles } from './diagnostics.ts';
-import { type Ways, waysOf } from './observed-routes.ts';
+import { Diagnostics } from './diagnostics.ts';
+import { type ObservedRoutes, waysOf } from './observed-routes.ts';
 import { Pinger } from './pinger.ts';
 import { Tracer } from './tracer.ts';
 import { Watcher } from './watcher.ts';
@@ -24,15 +24,21 @@ const watchRequest = z.object({ all: z.boolean().default(false) });
 export interface Controlled {
   readonly node: LiveNode;
   readonly pinger: Pinger;
-  readonly ways: Ways;
+  readonly ways: ObservedRoutes;
   readonly tracer: Tracer;
-  readonly troubles: Troubles;
+  readonly troubles: Diagnostics;
 }
 
 /** From now on the node answers pings and traces, and keeps what `meshward ctl` may ask for. */
 export function control(node: LiveNode): Controlled {
   const ways = waysOf(node);
-  return { node, ways, pinger: new Pinger(node), tracer: new Tracer(node, ways), troubles: new Troubles(node, ways) };
+  return {
+    node,
+    ways,
+    pinger: new Pinger(node),
+    tracer: new Tracer(node, ways),
+    troubles: new Diagnostics(node, ways),
+  };
 }
 
 /** `controlled` is asked at each command. Returns a function that closes the socket. */

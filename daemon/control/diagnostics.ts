@@ -5,7 +5,7 @@ import { Cache } from '../../src/base/cache.ts';
 import type { DropReason } from '../../src/core/events.ts';
 import { describe, type NodeEvent } from '../../src/runtime/node/events.ts';
 import type { LiveNode } from '../node.ts';
-import type { Ways } from './observed-routes.ts';
+import type { ObservedRoutes } from './observed-routes.ts';
 import { Refusals } from './refusals.ts';
 
 const MAX_DESTINATIONS = 256;
@@ -25,7 +25,7 @@ interface Noted {
   readonly at: number;
 }
 
-export class Troubles {
+export class Diagnostics {
   readonly refusals: Refusals;
   /** For each destination, the latest step of a search, and the latest loss of a route or of a packet of our own. */
   private readonly searches: Cache<Address, Noted>;
@@ -33,7 +33,7 @@ export class Troubles {
 
   constructor(
     private readonly node: LiveNode,
-    private readonly ways: Ways,
+    private readonly ways: ObservedRoutes,
   ) {
     this.refusals = new Refusals(node);
     this.searches = new Cache(node, MAX_DESTINATIONS);

@@ -10,26 +10,26 @@ import type { LiveNode } from '../node.ts';
 /** For this long after its last packet, a defense's own route is listed. */
 const LISTED_MS = 15_000;
 
-interface Taken {
+interface ObservedRoute {
   nextHop: Address;
   usedAt: number;
 }
 
-export class Ways {
-  private readonly taken: Cache<Address, Taken>;
+export class ObservedRoutes {
+  private readonly taken: Cache<Address, ObservedRoute>;
   /** The latest route to each node that the defense has told of. Only AODV's own events have a `sequence`. */
   private readonly announced: Cache<Address, { nextHop: Address; hops: number }>;
   /** Caches that only a bound empties need no time, and reading it would cost each packet. */
   private static readonly TIMELESS = { now: 0 };
 
   constructor(private readonly node: LiveNode) {
-    this.taken = new Cache(Ways.TIMELESS, MAX_ROUTES);
-    this.announced = new Cache(Ways.TIMELESS, MAX_ROUTES);
+    this.taken = new Cache(ObservedRoutes.TIMELESS, MAX_ROUTES);
+    this.announced = new Cache(ObservedRoutes.TIMELESS, MAX_ROUTES);
     node.observers.add((event) => this.observe(event));
   }
 
   /** Of the last packet for there, this node's or another's. */
-  lastTo(destination: Address): Readonly<Taken> | undefined {
+  lastTo(destination: Address): Readonly<ObservedRoute> | undefined {
     return this.taken.get(destination);
   }
 
@@ -74,10 +74,10 @@ export class Ways {
   }
 }
 
-const kept = new WeakMap<LiveNode, Ways>();
+const kept = new WeakMap<LiveNode, ObservedRoutes>();
 
 /** One for each node, however many ask, since it looks at every packet. */
-export function waysOf(node: LiveNode): Ways {
-  if (!kept.has(node)) kept.set(node, new Ways(node));
-  return kept.get(node) as Ways;
+export function waysOf(node: LiveNode): ObservedRoutes {
+  if (!kept.has(node)) kept.set(node, new ObservedRoutes(node));
+  return kept.get(node) as ObservedRoutes;
 }

@@ -6,7 +6,7 @@ import { below, systemRandom } from '../../src/base/random.ts';
 
 const MAX_WAITING = 1024;
 
-export class Questions<Answer> {
+export class PendingRequests<Answer> {
   private readonly waiting = new Map<string, (answer: Answer) => void>();
 
   constructor(private readonly clock: { readonly now: number }) {}

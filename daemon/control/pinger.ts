@@ -5,13 +5,13 @@ import { pack, unpack } from '../../src/core/wire/fields.ts';
 import type { Data } from '../../src/core/wire/messages.ts';
 import { ECHO } from '../../src/runtime/layouts/payloads.ts';
 import type { LiveNode } from '../node.ts';
-import { Questions } from './pending-requests.ts';
+import { PendingRequests } from './pending-requests.ts';
 
 export class Pinger {
-  private readonly questions: Questions<{ hops: number }>;
+  private readonly questions: PendingRequests<{ hops: number }>;
 
   constructor(private readonly node: LiveNode) {
-    this.questions = new Questions(node);
+    this.questions = new PendingRequests(node);
     node.applications.set(ECHO.type, (packet) => this.receive(packet));
   }
 

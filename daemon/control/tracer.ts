@@ -4,27 +4,27 @@ import { type Address, isUnicast } from '../../src/base/address.ts';
 import { pack, unpack } from '../../src/core/wire/fields.ts';
 import type { PartOf } from '../../src/core/wire/layout.ts';
 import type { Data } from '../../src/core/wire/messages.ts';
-import type { Hop, Trace } from '../../src/runtime/control/protocol.ts';
+import type { Trace, TraceHop } from '../../src/runtime/control/protocol.ts';
 import { TRACE } from '../../src/runtime/layouts/payloads.ts';
 import type { LiveNode } from '../node.ts';
-import type { Ways } from './observed-routes.ts';
-import { Questions } from './pending-requests.ts';
+import type { ObservedRoutes } from './observed-routes.ts';
+import { PendingRequests } from './pending-requests.ts';
 
 /** A liar can name ever new hops. */
 const MAX_HOPS = 64;
 const NOBODY = 0 as Address;
 
-type Word = Pick<PartOf<typeof TRACE>, 'used' | 'nextHop' | 'usedMsAgo'>;
-const NO_WORD: Word = { used: false, nextHop: NOBODY, usedMsAgo: 0 };
+type HopReport = Pick<PartOf<typeof TRACE>, 'used' | 'nextHop' | 'usedMsAgo'>;
+const NO_WORD: HopReport = { used: false, nextHop: NOBODY, usedMsAgo: 0 };
 
 export class Tracer {
-  private readonly questions: Questions<Word>;
+  private readonly questions: PendingRequests<HopReport>;
 
   constructor(
     private readonly node: LiveNode,
-    private readonly ways: Ways,
+    private readonly ways: ObservedRoutes,
   ) {
-    this.questions = new Questions(node);
+    this.questions = new PendingRequests(node);
     node.applications.set(TRACE.type, (packet) => this.receive(packet));
   }
 
@@ -36,7 +36,7 @@ export class Tracer {
     const last = await visit(destination);
     const reached = last.rttMs !== null;
     const path = node.router.pathTo(destination, node.now);
-    const hops: Hop[] = [];
+    const hops: TraceHop[] = [];
     const ending = (end: Trace['end']) => ({ destination, reached, ownPath: path !== undefined, hops, end });
 
     const own = this.ways.lastTo(destination);
@@ -46,7 +46,7 @@ export class Tracer {
     while (next !== destination) {
       if (next === node.address || hops.some(({ address }) => address === next)) return ending('loop');
       if (hops.length === MAX_HOPS) return ending('tooLong');
-      const hop: Hop = await visit(next);
+      const hop: TraceHop = await visit(next);
       hops.push(hop);
       if (path) next = path[hops.length + 1] as Address;
       else if (hop.rttMs === null) return ending('silent');
@@ -58,7 +58,7 @@ export class Tracer {
   }
 
   /** The first probe may have to wait for a search, so a second one times the round trip. */
-  private async visit(address: Address, target: Address, startedAt: number, timeoutMs: number): Promise<Hop> {
+  private async visit(address: Address, target: Address, startedAt: number, timeoutMs: number): Promise<TraceHop> {
     const ask = () =>
       this.questions.ask(address, timeoutMs, (token) =>
         this.send(address, { answer: false, token, target, ...NO_WORD }),
@@ -77,7 +77,7 @@ export class Tracer {
     else if (probe) this.send(source, { ...probe, answer: true, ...this.wordOn(probe.target) });
   }
 
-  private wordOn(target: Address): Word {
+  private wordOn(target: Address): HopReport {
     if (target === this.node.address) return NO_WORD;
     const way = this.ways.lastTo(target);
     if (!way) return { ...NO_WORD, nextHop: this.ways.tabled(target) ?? NOBODY };

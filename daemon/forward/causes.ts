@@ -1,9 +1,9 @@
 /** Why a port was not forwarded, in words. */
 import { causeOf, codeOf, Failure } from '../../src/base/errors.ts';
 import { type Forward, formatForward } from './rules.ts';
-import type { Cause } from './stream.ts';
+import type { CloseCause } from './stream.ts';
 
-export const CAUSES: Record<Cause, string> = {
+export const CAUSES: Record<CloseCause, string> = {
   aborted: 'the other end broke it off',
   notExposed: 'that node does not expose the port to this one; it needs --expose',
   refused: 'the port is exposed, but nothing there takes it',

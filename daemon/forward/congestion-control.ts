@@ -6,7 +6,7 @@ const [FIRST_TIMEOUT_MS, MIN_TIMEOUT_MS, MAX_BACKOFF_MS] = [500, 200, 4000];
 const [MIN_SLACK, MAX_SLACK] = [0.25, 2];
 const MIN_SLACK_MS = 2;
 
-export class Path {
+export class CongestionControl {
   inFlight = 0;
   private window: number;
   private threshold = Infinity;

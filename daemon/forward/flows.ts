@@ -6,14 +6,14 @@ import type { Clock } from '../../src/base/cache.ts';
 export const [MAX_FLOWS, MAX_FLOWS_PER_PEER] = [256, 128];
 export const FLOW_IDLE_MS = 120_000;
 
-interface Entry<F> {
+interface FlowEntry<F> {
   readonly flow: F;
   usedAt: number;
 }
 
 export class Flows<F extends { close(): void }> {
   /** Each peer's flows, the longest unused first. */
-  private readonly peers = new Map<Address, Map<string, Entry<F>>>();
+  private readonly peers = new Map<Address, Map<string, FlowEntry<F>>>();
   private count = 0;
 
   constructor(private readonly clock: Clock) {}
@@ -36,7 +36,7 @@ export class Flows<F extends { close(): void }> {
   /** In a full table, the peer with the most flows loses one. */
   add(peer: Address, key: string, flow: F): F {
     this.remove(peer, key);
-    const flows = this.peers.get(peer) ?? new Map<string, Entry<F>>();
+    const flows = this.peers.get(peer) ?? new Map<string, FlowEntry<F>>();
     this.peers.set(peer, flows.set(key, { flow, usedAt: this.clock.now }));
     if (++this.count > MAX_FLOWS || flows.size > MAX_FLOWS_PER_PEER) {
       const [greediest, own] = [...this.peers].reduce((a, b) => (b[1].size > a[1].size ? b : a));

@@ -1,7 +1,7 @@
 /** The receiving half of a stream: puts segments in order, and takes no more than its reader has made room for. */
 import { type Ack, type Segment, unwrap, wrap } from '../../src/runtime/layouts/forward.ts';
 
-export interface Reader {
+export interface StreamReader {
   /** Each call takes up a segment's room, until `consumed` gives it back. */
   data(bytes: Uint8Array): void;
   end(): void;
@@ -32,7 +32,7 @@ export class Receiver {
     return this.next + this.window - this.unread;
   }
 
-  receive({ content, last, stamp, ...segment }: Segment, reader: Reader): void {
+  receive({ content, last, stamp, ...segment }: Segment, reader: StreamReader): void {
     const number = unwrap(segment.number, this.next);
     if (content.length > this.segmentBytes) return;
     this.owesAck = true;

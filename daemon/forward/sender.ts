@@ -1,6 +1,6 @@
 /** The sending half of a stream: cuts bytes into segments, and repeats each until it has arrived. */
 import { type Ack, type Segment, unwrap, wrap } from '../../src/runtime/layouts/forward.ts';
-import type { Path } from './congestion-control.ts';
+import type { CongestionControl } from './congestion-control.ts';
 
 /** A writer is asked to wait once this much is not yet cut into segments. */
 const [BACKLOG_BYTES, BACKLOG_CHUNKS] = [65_536, 256];
@@ -31,7 +31,7 @@ export class Sender {
   private misses = 0;
 
   constructor(
-    private readonly path: Path,
+    private readonly path: CongestionControl,
     private next: number,
     private readonly window: number,
     private readonly segmentBytes: number,

@@ -14,8 +14,8 @@ import {
   STREAM_OPEN,
   STREAM_RESET,
 } from '../../src/runtime/layouts/forward.ts';
-import type { Path } from './congestion-control.ts';
-import { type Reader, Receiver } from './receiver.ts';
+import type { CongestionControl } from './congestion-control.ts';
+import { Receiver, type StreamReader } from './receiver.ts';
 import { Sender } from './sender.ts';
 
 export const OPEN_TIMEOUT_MS = 10_000;
@@ -25,14 +25,14 @@ const [KEEPALIVE_MS, KEEPALIVE_RETRY_MS] = [15_000, 3000];
 export const [WINDOW_BYTES, MAX_WINDOW] = [262_144, 128];
 
 /** A reset's reason, or what this node found: no route, or no answer. */
-export type Cause = Reason | 'unreachable' | 'silent';
+export type CloseCause = Reason | 'unreachable' | 'silent';
 
 /** The local end. It may call the stream back. */
-export interface User extends Reader {
+export interface User extends StreamReader {
   /** `write` has returned false, and there is room again. */
   drain(): void;
   /** The stream is over, and not by its user's `abort`. */
-  fail(cause: Cause): void;
+  fail(cause: CloseCause): void;
 }
 
 export interface Outgoing {
@@ -67,7 +67,7 @@ export class Stream {
 
   constructor(
     readonly terms: Terms,
-    private readonly path: Path,
+    private readonly path: CongestionControl,
     private heardAt: number,
     attach: (stream: Stream) => User,
   ) {
@@ -124,7 +124,7 @@ export class Stream {
     return this.heardAt + (this.state === 'open' ? SILENCE_TIMEOUT_MS : OPEN_TIMEOUT_MS);
   }
 
-  fail(cause: Cause): void {
+  fail(cause: CloseCause): void {
     if (this.state === 'failed' || this.state === 'done') return;
     this.abort('timedOut');
     if (cause !== 'silent') this.reset = undefined;

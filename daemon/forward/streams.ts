@@ -20,7 +20,7 @@ import {
   STREAM_OPEN,
   STREAM_RESET,
 } from '../../src/runtime/layouts/forward.ts';
-import { Path } from './congestion-control.ts';
+import { CongestionControl } from './congestion-control.ts';
 import { type Outgoing, outgoing, SILENCE_TIMEOUT_MS, Stream, type Terms, type User } from './stream.ts';
 
 /** Streams that this node opens and those that it accepts are counted apart, so that others cannot use up its own. */
@@ -41,8 +41,8 @@ export interface StreamsSetup {
   refused(peer: Address, port: number, reason: Reason): void;
 }
 
-interface Peer {
-  readonly path: Path;
+interface PeerStreams {
+  readonly path: CongestionControl;
   /** By this node's token, in the order of their turns. */
   readonly streams: Map<number, Stream>;
 }
@@ -50,7 +50,7 @@ interface Peer {
 export class Streams {
   private readonly clock = { now: 0 };
   /** Only those with a stream. */
-  private readonly peers = new Map<Address, Peer>();
+  private readonly peers = new Map<Address, PeerStreams>();
   /** Said again to a node that missed it, and still sends. */
   private readonly farewells = new Cache<string, Outgoing>(this.clock, MAX_FAREWELLS, SILENCE_TIMEOUT_MS);
   private readonly allowance = new TokenBucket(this.clock, REFUSALS_PER_SECOND);
@@ -138,7 +138,10 @@ export class Streams {
   }
 
   private add(terms: Omit<Terms, 'ownSegmentBytes'>, attach: Attach, now: number): Stream {
-    const peer = this.peers.get(terms.peer) ?? { path: new Path(this.setup.maxInFlight), streams: new Map() };
+    const peer = this.peers.get(terms.peer) ?? {
+      path: new CongestionControl(this.setup.maxInFlight),
+      streams: new Map(),
+    };
     const stream = new Stream({ ...terms, ownSegmentBytes: this.setup.segmentBytes }, peer.path, now, attach);
     peer.streams.set(terms.token, stream);
     this.peers.set(terms.peer, peer);

@@ -9,7 +9,7 @@ import { STREAM_DATA, STREAM_LAYOUTS } from '../../src/runtime/layouts/forward.t
 import { Alarm } from '../../src/runtime/real-time.ts';
 import type { Endpoint } from '../endpoint.ts';
 import { formatEndpoint } from '../endpoint.ts';
-import type { Context } from '../service.ts';
+import type { ServiceContext } from '../service.ts';
 import { CAUSES } from './causes.ts';
 import { type Forward, formatForward, targetOf } from './rules.ts';
 import { MAX_WINDOW, type Stream, type User } from './stream.ts';
@@ -27,7 +27,7 @@ export class TcpPorts {
   private isClosed = false;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: ServiceContext,
     packetBytes: number,
   ) {
     const { node, config, events } = context;

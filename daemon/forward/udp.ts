@@ -11,7 +11,7 @@ import { codeOfReason, FLOW_DATAGRAM, FLOW_REFUSAL, type Reason, reasonOf } from
 import { bindUdp } from '../../src/runtime/udp.ts';
 import type { Endpoint } from '../endpoint.ts';
 import { formatEndpoint } from '../endpoint.ts';
-import type { Context } from '../service.ts';
+import type { ServiceContext } from '../service.ts';
 import { CAUSES } from './causes.ts';
 import { Flows } from './flows.ts';
 import { type Forward, formatForward, targetOf } from './rules.ts';
@@ -21,30 +21,30 @@ const SWEEP_INTERVAL_MS = 10_000;
 /** Datagrams that wait for one socket. */
 const MAX_WAITING = 64;
 
-type Datagram = Omit<PartOf<typeof FLOW_DATAGRAM>, 'kind'>;
+type FlowDatagram = Omit<PartOf<typeof FLOW_DATAGRAM>, 'kind'>;
 
-interface Flow {
+interface UdpFlow {
   send(content: Uint8Array): void;
   close(): void;
 }
 
 /** A program that sends to a forwarded port. */
-interface Client extends Flow {
+interface UdpClient extends UdpFlow {
   readonly rule: Forward;
 }
 
 export class UdpPorts {
   private readonly listeners: Socket[] = [];
   /** By their tokens. */
-  private readonly clients: Flows<Client>;
+  private readonly clients: Flows<UdpClient>;
   /** The programs of other nodes. Each has a socket of its own, by which its replies are known. */
-  private readonly guests: Flows<Flow>;
+  private readonly guests: Flows<UdpFlow>;
   private readonly allowance: TokenBucket;
   private readonly sweeper: NodeJS.Timeout;
   private readonly largest: number;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: ServiceContext,
     packetBytes: number,
   ) {
     const { node } = context;
@@ -101,13 +101,13 @@ export class UdpPorts {
     for (const flows of [this.clients, this.guests]) flows.expire(idleMs);
   }
 
-  private arrive(peer: Address, { flow, port, content }: Datagram): void {
+  private arrive(peer: Address, { flow, port, content }: FlowDatagram): void {
     const target = targetOf(this.context.config.expose ?? [], 'udp', port, peer);
     if (!target) this.refuse(peer, flow, port, 'notExposed', 'it is not exposed to that node');
     else (this.guests.use(peer, `${flow} ${port}`) ?? this.dial(peer, flow, port, target)).send(Buffer.from(content));
   }
 
-  private dial(peer: Address, flow: number, port: number, target: Endpoint): Flow {
+  private dial(peer: Address, flow: number, port: number, target: Endpoint): UdpFlow {
     const key = `${flow} ${port}`;
     const socket = createSocket(isIP(target.host) === 6 ? 'udp6' : 'udp4');
     let waiting: Uint8Array[] | undefined = [];
@@ -139,7 +139,7 @@ export class UdpPorts {
     return this.guests.add(peer, key, { send, close });
   }
 
-  private post(peer: Address, datagram: Datagram): void {
+  private post(peer: Address, datagram: FlowDatagram): void {
     const { node, events } = this.context;
     const { length } = datagram.content;
     if (length <= this.largest) node.post(peer, FLOW_DATAGRAM.type, pack(FLOW_DATAGRAM, datagram));

@@ -3,9 +3,9 @@ import { causeOf } from '../../src/base/errors.ts';
 import { bindUdp, LOOPBACK } from '../../src/runtime/udp.ts';
 import { fromAir, toAir } from '../../src/testbed/lab/air-protocol.ts';
 import type { Endpoint } from '../endpoint.ts';
-import type { Link, LinkListener } from './link.ts';
+import type { HostLink, HostLinkListener } from './link.ts';
 
-export async function openAirLink(air: Endpoint, listener: LinkListener): Promise<Link> {
+export async function openAirLink(air: Endpoint, listener: HostLinkListener): Promise<HostLink> {
   const socket = await bindUdp(LOOPBACK, 0);
   socket.on('message', (datagram, { address, port }) => {
     const frame = address === air.host && port === air.port ? fromAir(datagram) : undefined;

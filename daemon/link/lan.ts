@@ -11,7 +11,7 @@ import {
 } from '../../src/base/address.ts';
 import { BadInput } from '../../src/base/errors.ts';
 import { unknownName } from '../../src/base/input/names.ts';
-import type { Way } from './udp/socket.ts';
+import type { UdpTarget } from './udp/socket.ts';
 
 /** Each table is emptied when it is full: under a flood of sources, a datagram costs what it would without one. */
 const MAX_REMEMBERED = 4096;
@@ -24,7 +24,7 @@ function remember<K, V>(table: Map<K, V>, key: K, value: V): V {
 
 export class Lan {
   private readonly sources = new Map<string, Address>();
-  private readonly ways = new Map<Address, Way>();
+  private readonly ways = new Map<Address, UdpTarget>();
 
   constructor(private readonly subnet: Subnet) {}
 
@@ -36,7 +36,7 @@ export class Lan {
   }
 
   /** All the nodes of an interface use one port. */
-  wayTo(address: Address, port: number, ttl: number): Way | undefined {
+  wayTo(address: Address, port: number, ttl: number): UdpTarget | undefined {
     const known = this.ways.get(address);
     if (known?.ttl === ttl) return known;
     // ns-3 hears only the subnet's broadcast address, and every other implementation hears that too.

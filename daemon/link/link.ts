@@ -2,7 +2,7 @@ import type { Frame, OutgoingFrame } from '../../src/core/wire/frame.ts';
 import type { Peer } from '../endpoint.ts';
 
 /** How frames reach the neighbours. */
-export interface Link {
+export interface HostLink {
   readonly port: number;
   /** Whether it reports a unicast that did not arrive. */
   readonly feedback: boolean;
@@ -12,7 +12,7 @@ export interface Link {
   close(): void;
 }
 
-export interface LinkListener {
+export interface HostLinkListener {
   received(frame: Frame): void;
   failed(frame: Frame): void;
   /** The frame never left this machine. */

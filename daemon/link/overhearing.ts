@@ -5,9 +5,9 @@
 import type { Socket } from 'node:dgram';
 import { type Address, parseAddress } from '../../src/base/address.ts';
 import { bindUdp } from '../../src/runtime/udp.ts';
-import type { LinkListener } from './link.ts';
+import type { HostLinkListener } from './link.ts';
 
-export async function overhearOn(port: number, listener: LinkListener): Promise<Socket> {
+export async function overhearOn(port: number, listener: HostLinkListener): Promise<Socket> {
   const socket = await bindUdp('0.0.0.0', port);
   return socket.on('message', (bytes, remote) => {
     const from = parseAddress(remote.address);

@@ -11,9 +11,9 @@ import type { Endpoint, Peer } from '../endpoint.ts';
 import type { Log } from '../log.ts';
 import { Callee } from './nat/callee.ts';
 import { Caller } from './nat/caller.ts';
-import { Locator } from './peer-resolver.ts';
+import { PeerResolver } from './peer-resolver.ts';
 import { Peers, wayTo } from './peers.ts';
-import type { Way } from './udp/socket.ts';
+import type { UdpTarget } from './udp/socket.ts';
 
 /** Far below any NAT's timeout, since it is also how soon a new mapping is noticed. */
 const KNOCK_INTERVAL_MS = 2000;
@@ -21,7 +21,7 @@ const KNOCK_INTERVAL_MS = 2000;
 const codec = new Codec(RENDEZVOUS_LAYOUTS);
 
 export interface OverlayLink {
-  send(bytes: Uint8Array, way: Way): void;
+  send(bytes: Uint8Array, way: UdpTarget): void;
   trouble(text: string): void;
 }
 
@@ -33,7 +33,7 @@ export function mayBeRendezvous(bytes: Uint8Array): boolean {
 
 export class Overlay {
   readonly peers = new Peers();
-  private readonly locator: Locator;
+  private readonly locator: PeerResolver;
   /** These two need an identity. */
   private readonly caller: Caller | undefined;
   private readonly callee: Callee | undefined;
@@ -46,7 +46,7 @@ export class Overlay {
     private readonly link: OverlayLink,
     log: Log,
   ) {
-    this.locator = new Locator(this.peers, isIP(listen.host) === 6, log);
+    this.locator = new PeerResolver(this.peers, isIP(listen.host) === 6, log);
     if (!credentials) return;
     this.caller = new Caller(address, credentials);
     this.callee = new Callee(address, credentials, this.peers, PROCESS_CLOCK, {
@@ -97,7 +97,7 @@ export class Overlay {
     }
   }
 
-  private send(message: Part | undefined, way: Way): void {
+  private send(message: Part | undefined, way: UdpTarget): void {
     if (message) this.link.send(codec.encode(message), way);
   }
 }

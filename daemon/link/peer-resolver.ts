@@ -12,7 +12,7 @@ const RESOLVE_INTERVAL_MS = 30_000;
 const RETRY_MS = 5000;
 const MAX_ADDRESSES_OF_A_NAME = 16;
 
-interface Entry {
+interface ListedPeer {
   readonly endpoint: Endpoint;
   timer?: NodeJS.Timeout;
   isResolving?: boolean;
@@ -20,8 +20,8 @@ interface Entry {
   problem?: string;
 }
 
-export class Locator {
-  private readonly entries = new Map<Address, Entry>();
+export class PeerResolver {
+  private readonly entries = new Map<Address, ListedPeer>();
 
   constructor(
     private readonly peers: Peers,
@@ -51,7 +51,7 @@ export class Locator {
   }
 
   /** A name that fails to resolve keeps the addresses that it had. */
-  private async locate(address: Address, entry: Entry): Promise<void> {
+  private async locate(address: Address, entry: ListedPeer): Promise<void> {
     if (entry.isResolving) return;
     const { host } = entry.endpoint;
     const isListed = () => this.entries.get(address) === entry;

@@ -1,31 +1,31 @@
 /** The neighbours of an overlay, and where each is now. Every datagram asks here, so the answers are made beforehand. */
 import type { Address } from '../../src/base/address.ts';
 import type { Endpoint } from '../endpoint.ts';
-import type { Way } from './udp/socket.ts';
+import type { UdpTarget } from './udp/socket.ts';
 
 /** A peer may be many IP hops away, so its datagrams do not get the frame's TTL. */
 const PEER_TTL = 64;
 
-export const wayTo = ({ host, port }: Endpoint): Way => ({ host, port, ttl: PEER_TTL, isLocal: false });
+export const wayTo = ({ host, port }: Endpoint): UdpTarget => ({ host, port, ttl: PEER_TTL, isLocal: false });
 
 /** Holds only the peers that the settings list. An endpoint belongs to one of them at most. */
 export class Peers {
   /** Where each is heard from. */
   private readonly sources = new Map<Address, readonly Endpoint[]>();
   private readonly byHost = new Map<string, Map<number, Address>>();
-  private readonly ways = new Map<Address, Way>();
-  private everyWay: readonly Way[] | undefined;
+  private readonly ways = new Map<Address, UdpTarget>();
+  private everyWay: readonly UdpTarget[] | undefined;
 
   at(host: string, port: number): Address | undefined {
     return this.byHost.get(host)?.get(port);
   }
 
-  wayTo(address: Address): Way | undefined {
+  wayTo(address: Address): UdpTarget | undefined {
     return this.ways.get(address);
   }
 
   /** A broadcast is copied to each. */
-  get all(): readonly Way[] {
+  get all(): readonly UdpTarget[] {
     this.everyWay ??= [...this.ways.values()];
     return this.everyWay;
   }

@@ -8,10 +8,10 @@ import { formatEndpoint } from '../endpoint.ts';
 import type { Log } from '../log.ts';
 import { openDatagrams } from './datagrams.ts';
 import { Lan, subnetOn } from './lan.ts';
-import type { Link, LinkListener } from './link.ts';
+import type { HostLink, HostLinkListener } from './link.ts';
 import { overhearOn } from './overhearing.ts';
 import { mayBeRendezvous, Overlay, type OverlayLink } from './overlay.ts';
-import type { Way } from './udp/socket.ts';
+import type { UdpTarget } from './udp/socket.ts';
 
 /** A slow name server holds up the start no longer than this. */
 const NAMES_WAIT_MS = 2000;
@@ -19,9 +19,9 @@ const NAMES_WAIT_MS = 2000;
 export async function openUdpLink(
   config: Config,
   credentials: Credentials | undefined,
-  listener: LinkListener,
+  listener: HostLinkListener,
   log: Log,
-): Promise<Link> {
+): Promise<HostLink> {
   const { address: self } = config.address;
   const lan = config.interface === undefined ? undefined : new Lan(subnetOn(config.interface, config.address));
   const overlayLink: OverlayLink = {
@@ -45,7 +45,7 @@ export async function openUdpLink(
   const overheard = config.overheardPort === undefined ? undefined : await overhearOn(config.overheardPort, listener);
   await atMost(NAMES_WAIT_MS, overlay.list(config.peer));
 
-  function send(frame: OutgoingFrame, way: Way): void {
+  function send(frame: OutgoingFrame, way: UdpTarget): void {
     socket.send(frame.bytes, way, (cause) => listener.unsent(frame, cause));
   }
 

@@ -2,7 +2,7 @@
 export const MAX_LABELS = 64;
 
 /** Sums by one label, at the price of a lookup. */
-export class Tally {
+export class LabelledCounter {
   readonly sums = new Map<string, { value: number }>();
 
   /** The labels given here are shown from the start, so that their first increase is seen. */

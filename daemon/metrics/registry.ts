@@ -3,7 +3,7 @@ import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom
 import { gistOf } from '../../src/runtime/node/events.ts';
 import { waysOf } from '../control/observed-routes.ts';
 import type { LiveNode } from '../node.ts';
-import { Tally } from './labelled-counter.ts';
+import { LabelledCounter } from './labelled-counter.ts';
 
 const SEARCH_BUCKETS_S = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 /** prom-client's default of 10 would wake an idle daemon a hundred times a second. */
@@ -32,8 +32,8 @@ function countEvents(node: LiveNode, registry: Registry): void {
       },
     });
   }
-  function tally(name: string, help: string, label: string, ...known: string[]): Tally {
-    const made = new Tally(...known);
+  function tally(name: string, help: string, label: string, ...known: string[]): LabelledCounter {
+    const made = new LabelledCounter(...known);
     counter(name, help, label, () => [...made.sums].map(([key, { value }]) => [key, value]));
     return made;
   }

@@ -15,7 +15,7 @@ const BOOT_ID_FILE = '/proc/sys/kernel/random/boot_id';
 export const BOOT_ID = existsSync(BOOT_ID_FILE) ? readFileSync(BOOT_ID_FILE, 'utf8').trim() : null;
 
 /** `behind`: frames may have shown later numbers than these. */
-export type Standing = 'open' | 'closed' | 'behind';
+export type StateStatus = 'open' | 'closed' | 'behind';
 
 const sequence = z.uint32().transform(toSequence);
 const stored = z.object({
@@ -34,7 +34,7 @@ export const statePath = (folder: string): string => join(folder, 'state.json');
 
 const checksumOf = (content: object): string => hex(hash(Buffer.from(JSON.stringify(content))).subarray(0, 8));
 
-export function encodeState(address: Address, state: SavedState, standing: Standing): string {
+export function encodeState(address: Address, state: SavedState, standing: StateStatus): string {
   const content = {
     version: VERSION,
     address: formatAddress(address),

@@ -12,7 +12,7 @@ import { TokenBucket } from '../../src/base/token-bucket.ts';
 import type { SavedState } from '../../src/core/router.ts';
 import { PROCESS_CLOCK } from '../../src/runtime/real-time.ts';
 import type { Log } from '../log.ts';
-import { encodeState, readState, type Standing, statePath } from './format.ts';
+import { encodeState, readState, type StateStatus, statePath } from './format.ts';
 import { lockFolder } from './lock.ts';
 
 /** Others can change our numbers with each datagram. Beyond this rate the file falls behind, and then catches up. */
@@ -92,7 +92,7 @@ export class StateFile {
   }
 
   /** If it cannot write, the node goes on, and the file is emptied: stale numbers are worse than none. */
-  private attempt(state: SavedState, standing: Standing): boolean {
+  private attempt(state: SavedState, standing: StateStatus): boolean {
     try {
       this.write(state, standing, standing === 'closed');
       if (this.failing) this.log.info(`can write ${this.path} again`);
@@ -115,7 +115,7 @@ export class StateFile {
     }
   }
 
-  private write(state: SavedState, standing: Standing, flush: boolean): void {
+  private write(state: SavedState, standing: StateStatus, flush: boolean): void {
     const options = { mode: 0o600, flush: flush && this.durable };
     writeFileSync(`${this.path}.new`, encodeState(this.address, state, standing), options);
     renameSync(`${this.path}.new`, this.path);

@@ -2,7 +2,7 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { causeOf, codeOf, Failure } from '../../src/base/errors.ts';
 import { type Libc, loadLibc } from '../libc.ts';
-import { Joiner, PREFIX_BYTES, split } from './segments.ts';
+import { PREFIX_BYTES, split, TcpCoalescer } from './segments.ts';
 
 const CLONE_DEVICE = '/dev/net/tun';
 const [TUNSETIFF, TUNSETOFFLOAD] = [0x400454ca, 0x400454d0];
@@ -25,7 +25,7 @@ export interface DeviceListener {
 
 export class TunDevice {
   private readonly buffer = Buffer.allocUnsafeSlow(PREFIX_BYTES + LARGEST_PACKET_BYTES);
-  private readonly joiner = new Joiner((bytes) => {
+  private readonly joiner = new TcpCoalescer((bytes) => {
     if (this.libc.write(this.fd, bytes, bytes.length) < 0) this.listener?.refused(this.libc.error().text);
   });
   private listener: DeviceListener | undefined;

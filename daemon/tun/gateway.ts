@@ -6,7 +6,7 @@ import { hostUnreachable, ipHeaderOf, udpPortsOf } from '../../src/core/wire/ip.
 import type { Data } from '../../src/core/wire/messages.ts';
 import { IPV4 } from '../../src/runtime/layouts/payloads.ts';
 import { fittingPacket, largestPacket } from '../mtu.ts';
-import type { Context, Service } from '../service.ts';
+import type { Service, ServiceContext } from '../service.ts';
 import { TunDevice } from './device.ts';
 import { setUp } from './setup.ts';
 import { Unreachable } from './unreachable.ts';
@@ -50,7 +50,7 @@ export class Gateway {
   readonly unreachable: Unreachable;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: ServiceContext,
     private readonly largest: number,
     private readonly write: (packet: Uint8Array) => void,
   ) {

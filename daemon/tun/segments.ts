@@ -76,7 +76,7 @@ VARYING.fill(0xff, PLAIN_IP_BYTES + AT.sequence, PLAIN_IP_BYTES + AT.acknowledge
 VARYING[PLAIN_IP_BYTES + AT.flags] = PUSH;
 
 /** Gathers packets for the device, and joins each segment to the one that it follows. */
-export class Joiner {
+export class TcpCoalescer {
   private readonly memory = Buffer.alloc(PREFIX_BYTES + LARGEST_BYTES);
   private readonly packet = this.memory.subarray(PREFIX_BYTES);
   private length = 0;

@@ -3,7 +3,7 @@
  * checksums, which would stop nearly every input.
  */
 import assert from 'node:assert';
-import { Joiner, split } from '../../daemon/tun/segments.ts';
+import { split, TcpCoalescer } from '../../daemon/tun/segments.ts';
 import { checksumOf, ipHeaderOf, sumOf, TCP } from '../../src/core/wire/ip.ts';
 
 const HEADERS = '4500002c 00004000 40060000 0a4d0001 0a4d0003 04000016 0000000N 00000001 50100100 00000000';
@@ -24,7 +24,7 @@ const withoutIds = (packets) => packets.map((packet) => Buffer.from(packet).fill
 
 export function run(input) {
   const [given, written] = [[], []];
-  const joiner = new Joiner((prefixed) => written.push(Buffer.from(prefixed)));
+  const joiner = new TcpCoalescer((prefixed) => written.push(Buffer.from(prefixed)));
   for (let at = 0; at < input.length; at += 1 + input[at]) {
     const packet = Buffer.from(input.subarray(at + 1, at + 1 + input[at]));
     if (packet.length >= 40) mend(packet);

@@ -4,7 +4,7 @@ import { below } from '../base/random.ts';
 import type { Hooks } from '../core/plugin.ts';
 import { defineAttack } from './attack.ts';
 import { insiderOf } from './insider/list.ts';
-import { Keyring } from './insider/receipts/keys.ts';
+import { InsiderKeys } from './insider/receipts/keys.ts';
 import { NO_JITTER, rush } from './rushing.ts';
 import { excuse, frame, lie, silence, stall } from './tricks/audits.ts';
 import { drain, pad, replay, replies, reweigh, spoil } from './tricks/discovery.ts';
@@ -34,6 +34,6 @@ export const saboteur = defineAttack({
     if (node.defense !== 'receipts') return rush(node, insiderOf(node), 1);
     const step = trick ?? (TRICK_NAMES[below(node.random, TRICK_NAMES.length)] as keyof typeof TRICKS);
     const confess = (text: string) => node.emit({ type: 'misdeed', step, text });
-    return TRICKS[step]({ node, keyring: new Keyring(node), confess });
+    return TRICKS[step]({ node, keyring: new InsiderKeys(node), confess });
   },
 });

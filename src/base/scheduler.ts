@@ -4,7 +4,7 @@ export interface Timer {
   cancel(): void;
 }
 
-class Entry implements Timer {
+class ScheduledAction implements Timer {
   constructor(
     readonly dueAt: number,
     private readonly order: number,
@@ -15,7 +15,7 @@ class Entry implements Timer {
     this.action = undefined;
   }
 
-  precedes(other: Entry): boolean {
+  precedes(other: ScheduledAction): boolean {
     return this.dueAt < other.dueAt || (this.dueAt === other.dueAt && this.order < other.order);
   }
 }
@@ -23,9 +23,9 @@ class Entry implements Timer {
 const FIRST_SWEEP_SIZE = 1024;
 
 /** Times are milliseconds. Timers that are due together run in the order in which they were set. */
-export class Agenda {
+export class Scheduler {
   /** A binary heap. A cancelled timer leaves it when it would have been due, or when the heap has doubled. */
-  private heap: Entry[] = [];
+  private heap: ScheduledAction[] = [];
   private sweepSize = FIRST_SWEEP_SIZE;
   private count = 0;
 
@@ -43,11 +43,11 @@ export class Agenda {
 
   at(dueAt: number, action: () => void): Timer {
     if (this.heap.length >= this.sweepSize) this.sweep();
-    const entry = new Entry(dueAt, this.count++, action);
+    const entry = new ScheduledAction(dueAt, this.count++, action);
     const { heap } = this;
     let at = heap.length;
     while (at > 0) {
-      const parent = heap[(at - 1) >> 1] as Entry;
+      const parent = heap[(at - 1) >> 1] as ScheduledAction;
       if (!entry.precedes(parent)) break;
       heap[at] = parent;
       at = (at - 1) >> 1;
@@ -77,16 +77,17 @@ export class Agenda {
     this.sweepSize = Math.max(FIRST_SWEEP_SIZE, 2 * this.heap.length);
   }
 
-  private pop(): Entry {
+  private pop(): ScheduledAction {
     const { heap } = this;
-    const first = heap[0] as Entry;
-    const last = heap.pop() as Entry;
+    const first = heap[0] as ScheduledAction;
+    const last = heap.pop() as ScheduledAction;
     if (heap.length === 0) return first;
     let at = 0;
     for (let child = 1; child < heap.length; child = 2 * at + 1) {
-      if (child + 1 < heap.length && (heap[child + 1] as Entry).precedes(heap[child] as Entry)) child++;
-      if (last.precedes(heap[child] as Entry)) break;
-      heap[at] = heap[child] as Entry;
+      if (child + 1 < heap.length && (heap[child + 1] as ScheduledAction).precedes(heap[child] as ScheduledAction))
+        child++;
+      if (last.precedes(heap[child] as ScheduledAction)) break;
+      heap[at] = heap[child] as ScheduledAction;
       at = child;
     }
     heap[at] = last;

@@ -1,7 +1,7 @@
 /** Lets a file format be read from top to bottom while its bytes arrive in pieces. */
 
 /** A step of reading, which pauses whenever it needs more bytes. */
-export type Reading<T> = Generator<void, T, void>;
+export type ReadStep<T> = Generator<void, T, void>;
 
 export class ByteQueue {
   /** How many bytes have been taken or skipped. */
@@ -17,19 +17,19 @@ export class ByteQueue {
     this.held = this.held.length === 0 ? piece : Buffer.concat([this.held, piece]);
   }
 
-  *peek(length: number): Reading<Buffer> {
+  *peek(length: number): ReadStep<Buffer> {
     while (this.held.length < length) yield;
     return this.held.subarray(0, length);
   }
 
-  *take(length: number): Reading<Buffer> {
+  *take(length: number): ReadStep<Buffer> {
     const bytes = yield* this.peek(length);
     this.drop(length);
     return bytes;
   }
 
   /** Keeps nothing, so the length may be anything that a file claims. */
-  *skip(length: number): Reading<void> {
+  *skip(length: number): ReadStep<void> {
     let left = length - this.drop(length);
     while (left > 0) {
       yield;

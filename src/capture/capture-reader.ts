@@ -1,8 +1,8 @@
 /** Turns the bytes of a capture, in pieces of any size, into the UDP datagrams of one port. */
 import { BadInput } from '../base/errors.ts';
 import { plural } from '../base/formatting.ts';
-import { ByteQueue, type Reading } from './byte-queue.ts';
-import { Damaged, type Packet, type Sink } from './format.ts';
+import { ByteQueue, type ReadStep } from './byte-queue.ts';
+import { type CapturedPacket, Damaged, type Sink } from './format.ts';
 import { Fragments } from './fragments.ts';
 import { readIp } from './ip.ts';
 import { unwrap } from './link-layers.ts';
@@ -45,7 +45,7 @@ export class CaptureReader {
   constructor(
     private readonly name: string,
     private readonly port: number,
-    private readonly found: (datagram: Datagram | undefined, packet: Packet) => void,
+    private readonly found: (datagram: Datagram | undefined, packet: CapturedPacket) => void,
   ) {}
 
   push(piece: Buffer): void {
@@ -72,7 +72,7 @@ export class CaptureReader {
     return notes;
   }
 
-  private *read(): Reading<never> {
+  private *read(): ReadStep<never> {
     const magic = yield* this.input.peek(4);
     const order = pcapOrder(magic);
     if (!order && !isPcapng(magic)) throw this.noCapture();
@@ -91,7 +91,7 @@ export class CaptureReader {
     return yield* order ? readPcap(this.input, order, sink) : readPcapng(this.input, sink);
   }
 
-  private receive(packet: Packet): Datagram | undefined {
+  private receive(packet: CapturedPacket): Datagram | undefined {
     const time = packet.time ?? this.time;
     this.time = time;
     this.firstTime ??= time;

@@ -4,7 +4,7 @@ import { BadInput } from '../base/errors.ts';
 /** libpcap's largest snap length. Longer packets are skipped, never held. */
 export const MAX_CAPTURED_BYTES = 262_144;
 
-export interface Packet {
+export interface CapturedPacket {
   /** Seconds since 1970. Absent where the format has none. */
   readonly time: number | undefined;
   readonly linkType: number;
@@ -17,7 +17,7 @@ export interface Sink {
   /** A header or a record has been read to its end, so the file may end here. */
   boundary(): void;
   /** Called without a packet for a record that only takes up a frame number. */
-  frame(packet?: Packet): void;
+  frame(packet?: CapturedPacket): void;
 }
 
 /** Nothing after this point can be trusted. */

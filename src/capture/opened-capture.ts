@@ -1,7 +1,7 @@
 /** The capture of `decode --out`: every packet of the input, with a plain data frame in place of each that was opened. */
 import { Codec } from '../core/wire/codec.ts';
 import type { Decoded } from './decoder.ts';
-import type { Packet } from './format.ts';
+import type { CapturedPacket } from './format.ts';
 import { PcapngWriter, pcapngHeader } from './pcapng-writer.ts';
 import { summaryOf } from './presentation.ts';
 import { withDatagram } from './rewrite.ts';
@@ -12,7 +12,7 @@ export class OpenedCapture {
   private readonly blocks = [pcapngHeader()];
 
   /** An opened frame loses its sealed payload's other fields, so its comment tells them. */
-  add(packet: Packet, decoded: Decoded | undefined): void {
+  add(packet: CapturedPacket, decoded: Decoded | undefined): void {
     if (!decoded || 'malformed' in decoded || !decoded.opened) {
       this.blocks.push(...this.writer.blocks(packet));
       return;

@@ -1,5 +1,5 @@
 /** Reads the classic pcap format. */
-import type { ByteQueue, Reading } from './byte-queue.ts';
+import type { ByteQueue, ReadStep } from './byte-queue.ts';
 import { type ByteOrder, Damaged, MAX_CAPTURED_BYTES, orderOf, type Sink } from './format.ts';
 
 const [MICROSECONDS, NANOSECONDS] = [0xa1b2c3d4, 0xa1b23c4d];
@@ -8,7 +8,7 @@ export function pcapOrder(magic: Buffer): ByteOrder | undefined {
   return orderOf(magic, MICROSECONDS, NANOSECONDS);
 }
 
-export function* readPcap(input: ByteQueue, { u32 }: ByteOrder, sink: Sink): Reading<never> {
+export function* readPcap(input: ByteQueue, { u32 }: ByteOrder, sink: Sink): ReadStep<never> {
   const header = yield* input.take(24);
   const ticksPerSecond = u32(header, 0) === NANOSECONDS ? 1e9 : 1e6;
   // The upper half tells of a trailing FCS, which IP's own length leaves out anyway.

@@ -1,6 +1,6 @@
 /** Reads pcapng: any number of sections, each with its own byte order and interfaces. */
-import type { ByteQueue, Reading } from './byte-queue.ts';
-import { type ByteOrder, Damaged, MAX_CAPTURED_BYTES, orderOf, type Packet, type Sink } from './format.ts';
+import type { ByteQueue, ReadStep } from './byte-queue.ts';
+import { type ByteOrder, type CapturedPacket, Damaged, MAX_CAPTURED_BYTES, orderOf, type Sink } from './format.ts';
 
 export const SECTION = 0x0a0d0d0a;
 export const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
@@ -25,7 +25,7 @@ export function isPcapng(magic: Buffer): boolean {
   return magic.readUInt32BE(0) === SECTION;
 }
 
-export function* readPcapng(input: ByteQueue, sink: Sink): Reading<never> {
+export function* readPcapng(input: ByteQueue, sink: Sink): ReadStep<never> {
   let order: ByteOrder | undefined;
   let interfaces: Interface[] = [];
   for (;;) {
@@ -65,14 +65,19 @@ function readInterface(body: Buffer, { u16, u32, i64 }: ByteOrder): Interface {
   return link;
 }
 
-function readPacket(type: number, body: Buffer, { u16, u32 }: ByteOrder, interfaces: readonly Interface[]): Packet {
+function readPacket(
+  type: number,
+  body: Buffer,
+  { u16, u32 }: ByteOrder,
+  interfaces: readonly Interface[],
+): CapturedPacket {
   if (body.length < 20 || u32(body, 12) > body.length - 20) throw new Damaged('a packet is longer than its block');
   const { linkType, ticksPerSecond, offsetSeconds } = find(interfaces, (type === OLD_PACKET ? u16 : u32)(body, 0));
   const time = offsetSeconds + (u32(body, 4) * 2 ** 32) / ticksPerSecond + u32(body, 8) / ticksPerSecond;
   return { time, linkType, bytes: body.subarray(20, 20 + u32(body, 12)), length: u32(body, 16) };
 }
 
-function readSimplePacket(body: Buffer, { u32 }: ByteOrder, interfaces: readonly Interface[]): Packet {
+function readSimplePacket(body: Buffer, { u32 }: ByteOrder, interfaces: readonly Interface[]): CapturedPacket {
   if (body.length < 4) throw new Damaged('a packet block is too short');
   const { linkType, snapLength } = find(interfaces, 0);
   const length = u32(body, 0);

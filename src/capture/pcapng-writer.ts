@@ -1,5 +1,5 @@
 /** Writes pcapng, which unlike pcap can mix link types and give a packet a comment. */
-import type { Packet } from './format.ts';
+import type { CapturedPacket } from './format.ts';
 import { BYTE_ORDER_MAGIC, ENHANCED_PACKET, INTERFACE, SECTION } from './pcapng-reader.ts';
 
 const COMMENT = 1;
@@ -26,7 +26,7 @@ export class PcapngWriter {
   private readonly interfaces = new Map<number, number>();
 
   /** The blocks for one packet. The comment is at most 65,535 bytes. */
-  blocks({ time = 0, linkType, bytes, length }: Packet, comment?: string): Buffer[] {
+  blocks({ time = 0, linkType, bytes, length }: CapturedPacket, comment?: string): Buffer[] {
     const description = this.interfaces.has(linkType) ? [] : [block(INTERFACE, words(linkType, 0))];
     const id = this.interfaces.get(linkType) ?? this.interfaces.size;
     this.interfaces.set(linkType, id);

@@ -1,7 +1,7 @@
 /** Puts another datagram into a captured packet. */
 import { checksumOf, sumOf, UDP } from '../core/wire/ip.ts';
 import type { Datagram } from './capture-reader.ts';
-import type { Packet } from './format.ts';
+import type { CapturedPacket } from './format.ts';
 import { unwrap } from './link-layers.ts';
 
 const DONT_FRAGMENT = 0x4000;
@@ -10,7 +10,7 @@ const DONT_FRAGMENT = 0x4000;
  * The link's header and trailer, the addresses and the ports stay. IP options and extension headers go, so the last
  * fragment of a datagram becomes a whole one.
  */
-export function withDatagram(packet: Packet, { ports }: Datagram, payload: Uint8Array): Packet {
+export function withDatagram(packet: CapturedPacket, { ports }: Datagram, payload: Uint8Array): CapturedPacket {
   const old = unwrap(packet.linkType, packet.bytes) as Buffer;
   const udp = Buffer.concat([Buffer.alloc(8), payload]);
   udp.writeUInt16BE(ports.from, 0);

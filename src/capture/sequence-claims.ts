@@ -5,12 +5,12 @@ import { RREP } from '../core/wire/messages.ts';
 import type { Sequence } from '../core/wire/sequence.ts';
 
 /** `origin`: its owner put it there, and relays pass it on. `reply`: a RREP offers it. `stored`: it is from a table. */
-export type Role = 'origin' | 'reply' | 'stored';
+export type ClaimKind = 'origin' | 'reply' | 'stored';
 
-export interface Claim {
+export interface SequenceClaim {
   readonly owner: string;
   readonly value: Sequence;
-  readonly role: Role;
+  readonly role: ClaimKind;
 }
 
 export interface Ownership {
@@ -18,7 +18,7 @@ export interface Ownership {
   readonly owner: string;
   /** The flag beside it that makes it void. */
   readonly unless: string | undefined;
-  readonly role: Role;
+  readonly role: ClaimKind;
 }
 
 type Bag = Readonly<Record<string, unknown>>;
@@ -32,8 +32,8 @@ export function ownershipOf(layout: Layout, fields: Fields, name: string): Owner
   return { owner, unless, role: layout.kind === RREP.kind ? 'reply' : 'stored' };
 }
 
-export function claimsOf(layout: Layout, message: Part): Claim[] {
-  const claims: Claim[] = [];
+export function claimsOf(layout: Layout, message: Part): SequenceClaim[] {
+  const claims: SequenceClaim[] = [];
   const inField = (field: Field, value: unknown): void => {
     if (field.kind === 'record') inRecord(field.fields, value as Bag);
     else if (field.kind === 'list') for (const item of value as unknown[]) inField(field.item, item);

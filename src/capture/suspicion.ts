@@ -3,7 +3,7 @@
  * lua/suspicion.lua is its twin: change both.
  */
 import { COMPARISONS, MAX_SEQUENCE, newest, type Sequence, toSequence } from '../core/wire/sequence.ts';
-import type { Claim } from './sequence-claims.ts';
+import type { SequenceClaim } from './sequence-claims.ts';
 
 export const SUSPICION = {
   /** At RREQ_RATELIMIT, a node needs 14 hours to raise its number this much. */
@@ -39,7 +39,7 @@ export class Suspicion {
   private partial = false;
 
   /** Learns from a message, and returns why its first suspicious number is so. */
-  judge(from: string, time: number, claims: readonly Claim[]): string | undefined {
+  judge(from: string, time: number, claims: readonly SequenceClaim[]): string | undefined {
     const second = Math.floor(time);
     let first: string | undefined;
     for (const claim of claims) {
@@ -54,14 +54,14 @@ export class Suspicion {
     return first;
   }
 
-  private hearOwner({ owner, value }: Claim, second: number): void {
+  private hearOwner({ owner, value }: SequenceClaim, second: number): void {
     const known = this.nodes.get(owner);
     if (known?.own && known.era === this.era && compare(value, known.own.last) < 0) this.era++;
     const own = { last: value, peak: newest(compare, value, known?.own?.peak), second };
     this.nodes.set(owner, { number: value, era: this.era, own });
   }
 
-  private doubt({ owner, value, role }: Claim, second: number): string | undefined {
+  private doubt({ owner, value, role }: SequenceClaim, second: number): string | undefined {
     // 0 also stands for a number that is not known.
     if (value === 0) return undefined;
     const known = this.nodes.get(owner);
@@ -77,7 +77,7 @@ export class Suspicion {
     return compare(value, own.peak) > SUSPICION.honestLead ? `is ahead of its own, ${own.last}` : undefined;
   }
 
-  private believe({ owner, value, role }: Claim): void {
+  private believe({ owner, value, role }: SequenceClaim): void {
     const known = this.nodes.get(owner) ?? { number: toSequence(0), era: -1 };
     const { own } = known;
     if (role === 'origin' && (!own || compare(value, own.peak) > 0)) {

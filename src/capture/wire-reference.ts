@@ -30,9 +30,9 @@ from 128 up makes the message malformed. Offsets count from the start of the val
 A DATA message's \`protocol\` is the type of its payload. Offsets count from the start of the payload.`,
 };
 
-const TYPE: Row = ['0', '8 bits', 'type', '', '`meshward.type`'];
+const TYPE: FieldRow = ['0', '8 bits', 'type', '', '`meshward.type`'];
 
-type Row = readonly [offset: string, size: string, name: string, about: string, filter: string];
+type FieldRow = readonly [offset: string, size: string, name: string, about: string, filter: string];
 
 export function wireReference(): string {
   const sections = Object.entries(PLACES).flatMap(([place, text]) => {
@@ -57,7 +57,7 @@ function section({ place, type, kind, about, fields, extensible }: Layout): stri
 }
 
 /** After a field of varying size, `start` is NaN. */
-function rowsOf(fields: Fields, path: readonly string[], start: number): Row[] {
+function rowsOf(fields: Fields, path: readonly string[], start: number): FieldRow[] {
   let bit = start;
   return Object.entries(fields).flatMap(([name, field]) => {
     const rows = fieldRows(field, [...path, name], bit);
@@ -66,7 +66,7 @@ function rowsOf(fields: Fields, path: readonly string[], start: number): Row[] {
   });
 }
 
-function fieldRows(field: Field, path: readonly string[], bit: number): Row[] {
+function fieldRows(field: Field, path: readonly string[], bit: number): FieldRow[] {
   const offset = Number.isNaN(bit) ? 'next' : `${bit >>> 3}${bit % 8 ? `.${bit % 8}` : ''}`;
   const [name, filter] = [path.slice(1).join('.'), filterName(...path)];
   if (field.kind === 'list') {
@@ -74,10 +74,10 @@ function fieldRows(field: Field, path: readonly string[], bit: number): Row[] {
     const items = fieldRows(field.item, field.item.kind === 'list' ? [...path, 'item'] : path, 0);
     return [
       [offset, '8 bits', `${name} (count)`, about, `\`${filter}_count\``],
-      ...items.map(([at, ...others]): Row => [`item + ${at}`, ...others]),
+      ...items.map(([at, ...others]): FieldRow => [`item + ${at}`, ...others]),
     ];
   }
-  const row: Row = [offset, sizeOf(field), name, field.about, field.kind === 'reserved' ? '' : `\`${filter}\``];
+  const row: FieldRow = [offset, sizeOf(field), name, field.about, field.kind === 'reserved' ? '' : `\`${filter}\``];
   return field.kind === 'record' ? [row, ...rowsOf(field.fields, path, bit)] : [row];
 }
 

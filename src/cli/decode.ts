@@ -4,7 +4,7 @@ import { text, whole } from '../base/input/schema.ts';
 import { CaptureReader, type Datagram } from '../capture/capture-reader.ts';
 import { isLive, piecesOf, sourceName } from '../capture/capture-source.ts';
 import { type Decoded, Decoder } from '../capture/decoder.ts';
-import type { Packet } from '../capture/format.ts';
+import type { CapturedPacket } from '../capture/format.ts';
 import { Opener } from '../capture/keylog/opener.ts';
 import { KeyLogReader } from '../capture/keylog/reader.ts';
 import { OpenedCapture } from '../capture/opened-capture.ts';
@@ -50,17 +50,17 @@ export const decode: Command = {
   },
 };
 
-interface Choices {
+interface DecodeOptions {
   readonly opener: Opener | undefined;
   /** Absent if no lines are printed. */
   readonly format: ((decoded: Decoded) => string) | undefined;
   readonly file: OutFile | undefined;
 }
 
-async function decodeAll(path: string, port: number, { opener, format, file }: Choices): Promise<void> {
+async function decodeAll(path: string, port: number, { opener, format, file }: DecodeOptions): Promise<void> {
   const [decoder, capture] = [new Decoder(), file && new OpenedCapture()];
   /** Those of one piece of the input. */
-  const frames: [Datagram | undefined, Packet][] = [];
+  const frames: [Datagram | undefined, CapturedPacket][] = [];
   const reader = new CaptureReader(sourceName(path), port, (...frame) => frames.push(frame));
   async function flush(): Promise<void> {
     let lines = '';

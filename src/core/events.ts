@@ -25,7 +25,7 @@ export type DropReason =
 export type Traffic = 'data' | 'hello' | 'control';
 
 /** A node's part in a defense that gives out parts. A seed is `sleeping` while a BBN does its work. */
-export type Role = 'regular' | 'cbbn' | 'vbbn' | 'bbn' | 'seed' | 'sleeping';
+export type BackboneRole = 'regular' | 'cbbn' | 'vbbn' | 'bbn' | 'seed' | 'sleeping';
 
 export type RouterEvent =
   | { type: 'transmit'; to: Address; kind: string; traffic: Traffic; bytes: number; packet?: PacketName }
@@ -43,7 +43,7 @@ export type RouterEvent =
   | { type: 'linkLost'; neighbor: Address; reason: 'feedback' | 'silence' }
   | { type: 'oneWay'; neighbor: Address }
   /** Its role or cluster has changed. A node starts as `regular`, in no cluster. Only one on duty has a level and trust. */
-  | { type: 'role'; role: Role; cluster?: number; level?: number; trust?: number; reason: string }
+  | { type: 'role'; role: BackboneRole; cluster?: number; level?: number; trust?: number; reason: string }
   /** All whom it now monitors, in place of its last report. `mtv` is from 0 to 1, and absent without evidence. */
   | { type: 'monitoring'; watched: readonly { neighbor: Address; mtv?: number }[] }
   | { type: 'joined'; assigned: Address }

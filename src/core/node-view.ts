@@ -1,5 +1,5 @@
 import type { Aodv } from './aodv/aodv.ts';
-import type { Core } from './aodv/context.ts';
+import type { AodvContext } from './aodv/context.ts';
 import type { Node } from './plugin.ts';
 
 export interface Surroundings extends Pick<Node, 'anchors'> {
@@ -8,10 +8,14 @@ export interface Surroundings extends Pick<Node, 'anchors'> {
 }
 
 /** What the host tells a node about itself, for its plug-ins alone. */
-export type Outfit = Pick<Node, 'defense' | 'credentials' | 'logKeys'> & Partial<Surroundings>;
+export type NodeResources = Pick<Node, 'defense' | 'credentials' | 'logKeys'> & Partial<Surroundings>;
 
 /** The router as its plug-ins see it. */
-export function nodeView(core: Core, { routes, requests, forwarding, errors, hellos }: Aodv, outfit: Outfit): Node {
+export function nodeView(
+  core: AodvContext,
+  { routes, requests, forwarding, errors, hellos }: Aodv,
+  outfit: NodeResources,
+): Node {
   const { address, parameters, random, compare, clock, transmit, deliver, drop, refuse, emit } = core;
   const { defense, credentials, logKeys, anchors = [], positionAt, batteryAt } = outfit;
   return {

@@ -5,13 +5,13 @@
  */
 import { type Address, BROADCAST, isUnicast } from '../base/address.ts';
 import { below, type Random } from '../base/random.ts';
-import { Agenda } from '../base/scheduler.ts';
+import { Scheduler } from '../base/scheduler.ts';
 import { Aodv } from './aodv/aodv.ts';
-import type { Core } from './aodv/context.ts';
+import type { AodvContext } from './aodv/context.ts';
 import type { Parameters } from './aodv/parameters.ts';
 import type { Offer, Route } from './aodv/route-table.ts';
 import { nameOf, type RouterEvent } from './events.ts';
-import { nodeView, type Outfit } from './node-view.ts';
+import { type NodeResources, nodeView } from './node-view.ts';
 import { chain, type Distrust, type Envelope, type Hooks, type Next, type Node } from './plugin.ts';
 import { type Codec, isMalformed } from './wire/codec.ts';
 import type { Frame, OutgoingFrame } from './wire/frame.ts';
@@ -36,7 +36,7 @@ export interface RouterSetup {
   readonly now: number;
   /** From the link inward. */
   readonly plugins?: readonly ((node: Node) => Hooks)[];
-  readonly outfit?: Outfit;
+  readonly outfit?: NodeResources;
   /** Absent on a first start. */
   readonly state?: SavedState | 'lost';
 }
@@ -51,7 +51,7 @@ export interface RouterOutput {
 export type Packet = Pick<Data, 'destination' | 'protocol' | 'id' | 'payload'>;
 
 export class Router {
-  private readonly core: Core;
+  private readonly core: AodvContext;
   private readonly aodv: Aodv;
   private readonly codec: Codec;
   private hooks: readonly Hooks[] = [];
@@ -74,7 +74,7 @@ export class Router {
       parameters,
       random,
       compare: COMPARISONS[parameters.sequenceComparison],
-      clock: new Agenda(now),
+      clock: new Scheduler(now),
       sequence: saved?.sequence ?? toSequence(0),
       // Neighbours may remember the ids of an earlier life.
       requestId: saved?.requestId ?? (state === 'lost' ? below(random, 2 ** 32) : 0),
@@ -207,7 +207,7 @@ export class Router {
     return this.hooks.map((hooks) => hooks.pathTo?.(destination)).find(Boolean);
   }
 
-  private setClock(now: number): Agenda {
+  private setClock(now: number): Scheduler {
     const { clock } = this.core;
     if (now > clock.now) clock.now = now;
     return clock;

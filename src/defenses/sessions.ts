@@ -24,21 +24,21 @@ export const rekey = atLeast('1s')
   .default(120_000)
   .describe('The age at which a session in use is replaced. Default: 2min.');
 
-export interface Entry {
+export interface HeldSession {
   readonly session: Session;
   readonly createdAt: number;
 }
 
-interface Peer {
+interface PeerSessions {
   readonly signingKey: Uint8Array;
   /** Sessions that the other end is known to have, the newest last. */
-  proven: Entry[];
-  unproven: Entry[];
+  proven: HeldSession[];
+  unproven: HeldSession[];
 }
 
 /** Peers are named by their current certificates: sessions end when one expires, is revoked, or has new keys. */
 export class Sessions {
-  private readonly peers: Cache<number, Peer>;
+  private readonly peers: Cache<number, PeerSessions>;
 
   constructor(
     private readonly node: Pick<Node, 'now' | 'address' | 'logKeys'>,
@@ -57,29 +57,29 @@ export class Sessions {
     else peer.unproven = [...peer.unproven, entry].slice(-MAX_UNPROVEN);
   }
 
-  forSealing(certificate: Certificate): Entry | undefined {
+  forSealing(certificate: Certificate): HeldSession | undefined {
     const entry = this.peer(certificate)?.proven.at(-1);
     return entry && this.ageOf(entry) < this.renewAfterMs + SEALING_GRACE_MS && entry.session.sent < MAX_FRAMES
       ? entry
       : undefined;
   }
 
-  forOpening(certificate: Certificate, id: number): Entry | undefined {
+  forOpening(certificate: Certificate, id: number): HeldSession | undefined {
     const peer = this.peer(certificate);
-    const matches = (entry: Entry) =>
+    const matches = (entry: HeldSession) =>
       entry.session.id === id && this.ageOf(entry) < this.renewAfterMs + OPENING_GRACE_MS;
     return peer?.proven.find(matches) ?? peer?.unproven.find(matches);
   }
 
   /** A genuine frame has come in this session. */
-  prove(certificate: Certificate, entry: Entry): void {
+  prove(certificate: Certificate, entry: HeldSession): void {
     const peer = this.peer(certificate);
     if (!peer?.unproven.includes(entry)) return;
     peer.unproven = peer.unproven.filter((other) => other !== entry);
     peer.proven = [...peer.proven, entry].sort((a, b) => a.createdAt - b.createdAt).slice(-MAX_PROVEN);
   }
 
-  isDue(entry: Entry): boolean {
+  isDue(entry: HeldSession): boolean {
     const { role, sent } = entry.session;
     return (
       sent >= RENEW_AFTER_FRAMES ||
@@ -87,11 +87,11 @@ export class Sessions {
     );
   }
 
-  private ageOf({ createdAt }: Entry): number {
+  private ageOf({ createdAt }: HeldSession): number {
     return this.node.now - createdAt;
   }
 
-  private peer({ address, signingKey }: Certificate): Peer | undefined {
+  private peer({ address, signingKey }: Certificate): PeerSessions | undefined {
     const peer = this.peers.get(address);
     return peer && (peer.signingKey === signingKey || sameBytes(peer.signingKey, signingKey)) ? peer : undefined;
   }

@@ -1,23 +1,23 @@
 /** Plays a plan: starts and stops its nodes, changes its links and sends its flows, on whatever host. */
 
-import type { Agenda } from '../base/scheduler.ts';
+import type { Scheduler } from '../base/scheduler.ts';
 import type { PacketName } from '../core/events.ts';
 import type { Ledger } from './ledger/ledger.ts';
 import { Reachability } from './radio/reachability.ts';
 import type { Topology } from './radio/topology.ts';
-import { type Action, addressOf, type Flow, type Plan } from './scenario/plan.ts';
+import { addressOf, type Flow, type Plan, type ScenarioAction } from './scenario/plan.ts';
 
 /** How a node comes up: for the first time, with the state that it saved, or having lost it. */
 export type Start = 'first' | 'saved' | 'lost';
 
 /** The nodes of a host, by index. */
-export interface Stage {
+export interface Host {
   start(node: number, how: Start): void;
   stop(node: number): void;
   send(node: number, packet: PacketName, size: number): void;
 }
 
-export class Director {
+export class Conductor {
   private readonly started = new Set<number>();
   /** The id of each source's latest packet. */
   private readonly ids = new Map<number, number>();
@@ -25,18 +25,19 @@ export class Director {
 
   constructor(
     plan: Plan,
-    private readonly agenda: Agenda,
+    private readonly scheduler: Scheduler,
     private readonly topology: Topology,
-    private readonly stage: Stage,
+    private readonly stage: Host,
     private readonly ledger: Ledger,
   ) {
     this.reachability = new Reachability(topology);
-    for (const [node, { joinsMs }] of plan.nodes.entries()) agenda.at(joinsMs, () => this.act({ type: 'start', node }));
-    for (const { atMs, action } of plan.events) agenda.at(atMs, () => this.act(action));
+    for (const [node, { joinsMs }] of plan.nodes.entries())
+      scheduler.at(joinsMs, () => this.act({ type: 'start', node }));
+    for (const { atMs, action } of plan.events) scheduler.at(atMs, () => this.act(action));
     for (const [index, flow] of plan.flows.entries()) this.schedule(flow, index, 0);
   }
 
-  act(action: Action): void {
+  act(action: ScenarioAction): void {
     switch (action.type) {
       case 'cut':
       case 'restore':
@@ -74,14 +75,14 @@ export class Director {
   private schedule(flow: Flow, index: number, count: number): void {
     const at = flow.startMs + (count * 1000) / flow.perSecond;
     if (at >= flow.stopMs) return;
-    this.agenda.at(at, () => {
+    this.scheduler.at(at, () => {
       this.send(flow, index);
       this.schedule(flow, index, count + 1);
     });
   }
 
   private send({ from, to, size }: Flow, flow: number): void {
-    const { now } = this.agenda;
+    const { now } = this.scheduler;
     const id = (this.ids.get(from) ?? 0) + 1;
     this.ids.set(from, id);
     const packet = { source: addressOf(from), destination: addressOf(to), id };

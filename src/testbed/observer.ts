@@ -1,4 +1,4 @@
-import type { Agenda } from '../base/scheduler.ts';
+import type { Scheduler } from '../base/scheduler.ts';
 import type { OutgoingFrame } from '../core/wire/frame.ts';
 import type { EventSink } from '../runtime/node/events.ts';
 import type { Ledger } from './ledger/ledger.ts';
@@ -8,7 +8,7 @@ import type { Plan } from './scenario/plan.ts';
 /** What a host knows of a run, and its routers do not. */
 export interface World {
   readonly plan: Plan;
-  readonly agenda: Agenda;
+  readonly scheduler: Scheduler;
   readonly topology: Topology;
   readonly ledger: Ledger;
 }

@@ -6,17 +6,17 @@ import { check, labelled } from '../base/input/source.ts';
 import { attackChoice, type Choice, defenseChoice } from '../runtime/node/choices.ts';
 import type { LiveNetwork } from '../testbed/live/network.ts';
 import { sheetsOf } from './node-tables.ts';
-import type { Command } from './protocol.ts';
-import type { Camera } from './recorder/recorder.ts';
+import type { PageCommand } from './protocol.ts';
+import type { Recorder } from './recorder/recorder.ts';
 
-export interface Studio {
+export interface ViewedRun {
   readonly network: LiveNetwork;
-  readonly camera: Camera;
+  readonly camera: Recorder;
   /** Ends the run. With a defense, another begins. */
   finish?(defense: Choice | undefined): void;
 }
 
-function schemaFor(nodes: number): z.ZodType<Command> {
+function schemaFor(nodes: number): z.ZodType<PageCommand> {
   const node = z
     .int()
     .min(0)
@@ -32,11 +32,11 @@ function schemaFor(nodes: number): z.ZodType<Command> {
   ]);
 }
 
-export class Commands {
+export class CommandHandler {
   /** The nodes whose process is being started. A click too many must not start another. */
   private readonly starting = new Set<number>();
 
-  constructor(private readonly studio: Studio) {}
+  constructor(private readonly studio: ViewedRun) {}
 
   async obey(input: unknown): Promise<unknown> {
     const { network, camera, finish } = this.studio;

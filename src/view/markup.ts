@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { packageFile } from '../base/package-file.ts';
-import { type Content, Html, html, note, Script } from '../experiments/results/report/page.ts';
-import type { Film } from './protocol.ts';
+import { Html, type HtmlContent, html, note, Script } from '../experiments/results/report/page.ts';
+import type { Recording } from './protocol.ts';
 import { MAX_NODES } from './recorder/recorder.ts';
 
 const built = (name: string): string => readFileSync(packageFile(`dist/page/${name}`), 'utf8');
@@ -18,7 +18,7 @@ const LEGEND = [
   ['defense', 'the defense acts'],
 ];
 
-function picture(kind: 'live' | 'replay', bar: Content): Html {
+function picture(kind: 'live' | 'replay', bar: HtmlContent): Html {
   return html`<style>${new Html(built('style.css'))}</style>
 <div class="view ${kind}">
 <div class="bar">${bar}</div>
@@ -65,9 +65,9 @@ ${picture('live', bar)}${script}
 }
 
 /** The films are gzipped, which leaves an eighth. */
-export function replay(films: readonly (Film | undefined)[]): Content[] {
+export function replay(films: readonly (Recording | undefined)[]): HtmlContent[] {
   if (films.includes(undefined)) return [note(`There is no replay of a network of more than ${MAX_NODES} nodes.`)];
-  const runs = (films as Film[]).map((film, index) => {
+  const runs = (films as Recording[]).map((film, index) => {
     const packed = gzipSync(JSON.stringify(film)).toString('base64');
     return html`<button type="button" aria-pressed="${String(index === 0)}" data-film="${packed}">${film.label}</button>`;
   });

@@ -2,14 +2,14 @@
 
 import { seconds } from '../base/formatting.ts';
 import type { Tables } from '../testbed/live/network.ts';
-import type { Sheet } from './protocol.ts';
+import type { TextTable } from './protocol.ts';
 import type { Story } from './recorder/story.ts';
 
 const MAX_REFUSALS = 8;
 
-export function sheetsOf({ routes, neighbors, status }: Tables, story: Story): Sheet[] {
+export function sheetsOf({ routes, neighbors, status }: Tables, story: Story): TextTable[] {
   const name = story.nameAt;
-  const sheets: Sheet[] = [
+  const sheets: TextTable[] = [
     {
       title: 'Distrusts',
       header: ['node', 'is', 'because'],

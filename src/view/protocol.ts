@@ -10,7 +10,7 @@ export type Fate = 'delivered' | 'swallowed' | 'lost';
 /** `forward` is heard by `b` alone, and `backward` by `a` alone. */
 export type LinkState = 'both' | 'forward' | 'backward' | 'cut' | 'tunnel' | 'none';
 
-export interface Setting {
+export interface RunInfo {
   readonly defense: string;
   readonly durationMs: number;
   /** How far a node is heard, in the picture's units. */
@@ -22,7 +22,7 @@ export interface Setting {
   readonly spanMs: number;
 }
 
-export interface Cast {
+export interface NodeState {
   readonly name: string;
   readonly address: string;
   /** An intruder that is down is `gone`. */
@@ -34,7 +34,7 @@ export interface Cast {
 
 /** Each holds until the next with the same `keyOf`. */
 export type Fact =
-  | ({ type: 'node'; node: number } & Cast)
+  | ({ type: 'node'; node: number } & NodeState)
   | { type: 'track'; node: number; track: Track }
   | { type: 'link'; a: number; b: number; state: LinkState }
   | { type: 'route'; flow: number; path: readonly number[]; fate: Fate }
@@ -55,12 +55,12 @@ export type Effect =
   /** A few words at a node, or at the link that is its `path`. */
   | { type: 'mark'; node?: number; path?: readonly number[]; label: string; tone: Tone };
 
-export type Line = { type: 'story'; text: string; tone: Tone };
-export type Cue = (Fact | Effect | Line) & { at: number };
-export type CueOf<T extends Cue['type']> = Extract<Cue, { type: T }>;
+export type StoryLine = { type: 'story'; text: string; tone: Tone };
+export type ViewEvent = (Fact | Effect | StoryLine) & { at: number };
+export type ViewEventOf<T extends ViewEvent['type']> = Extract<ViewEvent, { type: T }>;
 
 /** Nothing for what is no fact. */
-export function keyOf(cue: Cue): string | undefined {
+export function keyOf(cue: ViewEvent): string | undefined {
   switch (cue.type) {
     case 'node':
     case 'track':
@@ -99,29 +99,29 @@ export function placeOn(track: Track, atMs: number): Point {
 export const KEPT = { spans: 90, lines: 200 };
 
 /** One run of a report. */
-export interface Film {
+export interface Recording {
   readonly label: string;
-  readonly setting: Setting;
-  readonly cues: readonly Cue[];
+  readonly setting: RunInfo;
+  readonly cues: readonly ViewEvent[];
   readonly endMs: number;
   /** Whether the run went on after that. */
   readonly isCut: boolean;
 }
 
-export interface Choices {
+export interface PluginMenu {
   readonly attacks: readonly { readonly name: string; readonly summary: string }[];
   /** None if the page cannot end the run, or begin another. */
   readonly defenses: readonly string[];
 }
 
 /** What the server streams to the live page. */
-export type Bulletin =
+export type ServerMessage =
   | { type: 'pause'; words: string }
-  | { type: 'begin'; setting: Setting; choices: Choices }
-  | { type: 'cues'; now: number; cues: readonly Cue[] };
+  | { type: 'begin'; setting: RunInfo; choices: PluginMenu }
+  | { type: 'cues'; now: number; cues: readonly ViewEvent[] };
 
 /** What the live page asks. */
-export type Command =
+export type PageCommand =
   | { type: 'inject'; attack: string; near?: number }
   /** Without an attack, the node turns honest. */
   | { type: 'recast'; node: number; attack?: string }
@@ -131,7 +131,7 @@ export type Command =
   /** Ends the run. With a defense, another begins. */
   | { type: 'finish'; defense?: string };
 
-export interface Sheet {
+export interface TextTable {
   readonly title: string;
   readonly header: readonly string[];
   readonly rows: readonly (readonly string[])[];

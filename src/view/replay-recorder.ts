@@ -1,7 +1,7 @@
 /** Keeps a whole run for a report's replay. */
 import type { Observer, World } from '../testbed/observer.ts';
-import type { Cue, Film } from './protocol.ts';
-import { Camera, MAX_NODES } from './recorder/recorder.ts';
+import type { Recording, ViewEvent } from './protocol.ts';
+import { MAX_NODES, Recorder } from './recorder/recorder.ts';
 
 /** A run of this length is filmed in full. A longer one is thinned out to about as many cues. */
 const FULL_MS = 120_000;
@@ -9,9 +9,9 @@ const MAX_SPANS = 150;
 /** About 3 MB in the report. The replay ends where they do. */
 const MAX_CUES = 300_000;
 
-export class Recording implements Observer {
-  private camera: Camera | undefined;
-  private readonly cues: Cue[] = [];
+export class ReplayRecorder implements Observer {
+  private camera: Recorder | undefined;
+  private readonly cues: ViewEvent[] = [];
   private endMs = 0;
   private isCut = false;
 
@@ -24,7 +24,7 @@ export class Recording implements Observer {
       thinning: Math.max(1, lengthMs / FULL_MS),
       entries: true,
     };
-    this.camera = new Camera(world, lens, (cues, now) => {
+    this.camera = new Recorder(world, lens, (cues, now) => {
       this.isCut = this.cues.length >= MAX_CUES;
       if (this.isCut) return;
       for (const cue of cues) this.cues.push(cue);
@@ -38,7 +38,7 @@ export class Recording implements Observer {
   constructor(private readonly likelyMs = Infinity) {}
 
   /** Once the run is over. Nothing if it had too many nodes. */
-  film(label: string): Film | undefined {
+  film(label: string): Recording | undefined {
     this.camera?.look();
     return (
       this.camera && {

@@ -7,7 +7,7 @@ import { setImmediate } from 'node:timers/promises';
 import { BadInput, causeOf, codeOf, Failure } from '../base/errors.ts';
 import { VIEW_PORT } from '../testbed/live/network.ts';
 import { livePage } from './markup.ts';
-import type { Audience } from './subscribers.ts';
+import type { Subscribers } from './subscribers.ts';
 
 const MAX_CONNECTIONS = 64;
 const MAX_COMMAND_BYTES = 4096;
@@ -15,21 +15,24 @@ const REQUEST_MS = 10_000;
 /** Under any other name, a site has pointed its own at this machine. The port is free, for tunnels and containers. */
 const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 
-export interface Site {
+export interface ViewBackend {
   readonly title: string;
-  readonly audience: Audience;
+  readonly audience: Subscribers;
   /** A page has opened. */
   visited(): void;
   obey(command: unknown): Promise<unknown>;
 }
 
-export interface Endpoint {
+export interface ListenAddress {
   readonly host: string;
   /** Without one: the usual port, or any if that is taken. */
   readonly port?: number;
 }
 
-export async function serve(site: Site, { host, port }: Endpoint): Promise<{ port: number; close(): Promise<void> }> {
+export async function serve(
+  site: ViewBackend,
+  { host, port }: ListenAddress,
+): Promise<{ port: number; close(): Promise<void> }> {
   const { page, policy } = livePage(site.title);
   const timeouts = { requestTimeout: REQUEST_MS, headersTimeout: REQUEST_MS };
   const server = createServer(timeouts, (request, response) => {
@@ -78,7 +81,7 @@ function isForeign({ headers }: IncomingMessage): boolean {
   return origin !== `http://${headers.host}` || !['same-origin', 'none'].includes(String(site));
 }
 
-async function command(site: Site, request: IncomingMessage, response: ServerResponse): Promise<void> {
+async function command(site: ViewBackend, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const { 'content-type': type = '', 'content-length': length } = request.headers;
   // No form can send this type, and a script of another site would have to ask first.
   if (type.split(';')[0] !== 'application/json')

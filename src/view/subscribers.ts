@@ -1,27 +1,27 @@
 /** The open pages, and what one that opens later must be told to catch up. */
 import type { Writable } from 'node:stream';
-import { type Bulletin, type Cue, KEPT, keyOf } from './protocol.ts';
+import { KEPT, keyOf, type ServerMessage, type ViewEvent } from './protocol.ts';
 
 /** A page that falls so far behind is cut off. It connects again, and catches up. */
 const MAX_BACKLOG_BYTES = 16 * 2 ** 20;
 
-export class Audience {
+export class Subscribers {
   private readonly pages = new Set<Writable>();
-  private opening: Bulletin | undefined;
-  private pause: Bulletin | undefined;
+  private opening: ServerMessage | undefined;
+  private pause: ServerMessage | undefined;
   /** Bounded by the network's size, and by the spans that the chart shows. */
-  private readonly facts = new Map<string, Cue>();
-  private lines: Cue[] = [];
+  private readonly facts = new Map<string, ViewEvent>();
+  private lines: ViewEvent[] = [];
   private now = 0;
 
   join(page: Writable): void {
     this.pages.add(page);
     page.on('close', () => this.pages.delete(page));
-    const past: Bulletin = { type: 'cues', now: this.now, cues: [...this.facts.values(), ...this.lines] };
+    const past: ServerMessage = { type: 'cues', now: this.now, cues: [...this.facts.values(), ...this.lines] };
     for (const bulletin of [this.opening, this.opening && past, this.pause]) if (bulletin) page.write(wire(bulletin));
   }
 
-  tell(bulletin: Bulletin): void {
+  tell(bulletin: ServerMessage): void {
     this.remember(bulletin);
     if (this.pages.size === 0) return;
     const text = wire(bulletin);
@@ -36,7 +36,7 @@ export class Audience {
     this.pages.clear();
   }
 
-  private remember(bulletin: Bulletin): void {
+  private remember(bulletin: ServerMessage): void {
     this.pause = bulletin.type === 'pause' ? bulletin : undefined;
     if (bulletin.type === 'begin') {
       [this.opening, this.lines, this.now] = [bulletin, [], 0];
@@ -47,7 +47,7 @@ export class Audience {
     }
   }
 
-  private keep(cue: Cue): void {
+  private keep(cue: ViewEvent): void {
     const key = keyOf(cue);
     if (cue.type === 'story' && this.lines.push(cue) > KEPT.lines) this.lines.shift();
     if (key === undefined) return;
@@ -62,4 +62,4 @@ export class Audience {
 }
 
 /** As a server-sent event. */
-const wire = (bulletin: Bulletin): string => `data: ${JSON.stringify(bulletin)}\n\n`;
+const wire = (bulletin: ServerMessage): string => `data: ${JSON.stringify(bulletin)}\n\n`;

@@ -4,10 +4,10 @@ import { Failure } from '../base/errors.ts';
 import { DEFENSES } from '../defenses/list.ts';
 import type { LiveNetwork } from '../testbed/live/network.ts';
 import type { Observer } from '../testbed/observer.ts';
-import { Commands, type Studio } from './commands.ts';
-import { Camera } from './recorder/recorder.ts';
-import { type Endpoint, serve } from './server.ts';
-import { Audience } from './subscribers.ts';
+import { CommandHandler, type ViewedRun } from './commands.ts';
+import { Recorder } from './recorder/recorder.ts';
+import { type ListenAddress, serve } from './server.ts';
+import { Subscribers } from './subscribers.ts';
 
 const LENS = { spanMs: 1000, thinning: 1, entries: false };
 
@@ -16,11 +16,11 @@ export class View implements Observer {
   /** Resolves once a page is open. */
   readonly watched: Promise<void>;
   private visited: () => void = () => {};
-  private readonly audience = new Audience();
-  private run: { camera: Camera; commands: Commands } | undefined;
+  private readonly audience = new Subscribers();
+  private run: { camera: Recorder; commands: CommandHandler } | undefined;
   private closeServer = async (): Promise<void> => {};
 
-  static async open(title: string, endpoint: Endpoint): Promise<View> {
+  static async open(title: string, endpoint: ListenAddress): Promise<View> {
     const view = new View();
     const obey = async (command: unknown) =>
       view.run?.commands.obey(command) ?? Promise.reject(new Failure('the network is not running'));
@@ -37,9 +37,11 @@ export class View implements Observer {
   }
 
   /** Before anything has happened in it. */
-  show(network: LiveNetwork, finish?: Studio['finish']): void {
-    const camera = new Camera(network.conductor, LENS, (cues, now) => this.audience.tell({ type: 'cues', now, cues }));
-    this.run = { camera, commands: new Commands({ network, camera, finish }) };
+  show(network: LiveNetwork, finish?: ViewedRun['finish']): void {
+    const camera = new Recorder(network.conductor, LENS, (cues, now) =>
+      this.audience.tell({ type: 'cues', now, cues }),
+    );
+    this.run = { camera, commands: new CommandHandler({ network, camera, finish }) };
     const attacks = ATTACKS.map(({ name, summary }) => ({ name, summary }));
     const defenses = finish ? DEFENSES.map(({ name }) => name) : [];
     this.audience.tell({ type: 'begin', setting: camera.setting, choices: { attacks, defenses } });

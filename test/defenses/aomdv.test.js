@@ -55,7 +55,7 @@ test('at every step, all stored paths are loop-free and link-disjoint, and each 
   const property = fc.property(troubledNetworks(defense), (scenario) => {
     const open = opened(scenario);
     const { network } = open;
-    while (network.simulation.agenda.step(network.plan.durationMs)) several += checkPaths(open);
+    while (network.simulation.scheduler.step(network.plan.durationMs)) several += checkPaths(open);
     checkAccounts(network, network.run());
   });
   fc.assert(property, propertySettings(15));

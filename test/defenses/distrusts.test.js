@@ -18,7 +18,7 @@ test.each([
   ['receipts', twoSuspects, false],
 ])('%s names the attacker, and being asked changes nothing', (defense, scenario, blocked) => {
   const [asked, alone] = [0, 1].map(() => new Network({ ...scenario, defense, duration: 10 }));
-  const distrusts = () => asked.router('source').distrusts(asked.simulation.agenda.now);
+  const distrusts = () => asked.router('source').distrusts(asked.simulation.scheduler.now);
   asked.run(0.01);
   expect(distrusts()).toEqual([]);
   for (let second = 0.1; second < 10; second += 0.13) {

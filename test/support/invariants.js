@@ -5,7 +5,7 @@ import { Network } from './network.js';
 function relayedRoutes({ simulation, plan }) {
   const numbers = [];
   for (const [index, { address }] of plan.nodes.entries()) {
-    for (const { destination, nextHop, valid } of simulation.router(index)?.routes(simulation.agenda.now) ?? [])
+    for (const { destination, nextHop, valid } of simulation.router(index)?.routes(simulation.scheduler.now) ?? [])
       if (valid && nextHop !== destination) numbers.push(address, destination, nextHop);
   }
   return numbers;
@@ -34,7 +34,7 @@ export function findLoop(network, routes = relayedRoutes(network)) {
 
 /** Like `network.run`, but looks at the tables after every step, and throws at the first loop. */
 export function runLoopFree(network, untilSeconds = network.plan.durationMs / 1000) {
-  const { agenda } = network.simulation;
+  const { scheduler } = network.simulation;
   let checked = [];
   do {
     const routes = relayedRoutes(network);
@@ -43,9 +43,11 @@ export function runLoopFree(network, untilSeconds = network.plan.durationMs / 10
     checked = routes;
     const loop = findLoop(network, routes);
     if (loop) {
-      throw new Error(`at ${agenda.now / 1000} s, routes to ${loop.destination} loop through ${loop.cycle.join(', ')}`);
+      throw new Error(
+        `at ${scheduler.now / 1000} s, routes to ${loop.destination} loop through ${loop.cycle.join(', ')}`,
+      );
     }
-  } while (agenda.step(untilSeconds * 1000));
+  } while (scheduler.step(untilSeconds * 1000));
   return network.run(untilSeconds);
 }
 

@@ -83,7 +83,7 @@ export class Network {
 
   /** A copy of the node's entry, with its next hop by name. */
   route(name, destination) {
-    const routes = this.router(name).routes(this.simulation.agenda.now);
+    const routes = this.router(name).routes(this.simulation.scheduler.now);
     const route = routes.find((entry) => entry.destination === this.addressOf(destination));
     return route && { ...route, nextHop: this.nameOf(route.nextHop) };
   }

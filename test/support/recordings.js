@@ -1,11 +1,11 @@
 /** Runs that are filmed in virtual time, and looked at as the page would. */
 import { Simulation } from '../../src/testbed/sim/simulation.ts';
 import { Scene } from '../../src/view/page/scene.ts';
-import { Recording } from '../../src/view/replay-recorder.ts';
+import { ReplayRecorder } from '../../src/view/replay-recorder.ts';
 import { planOf } from './network.js';
 
 export function filmed(scenario, overrides) {
-  const recording = new Recording();
+  const recording = new ReplayRecorder();
   const plan = scenario.durationMs ? scenario : planOf(scenario, overrides);
   const result = new Simulation(plan, recording).run();
   const film = recording.film('test');

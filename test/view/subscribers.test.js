@@ -1,7 +1,7 @@
 import { PassThrough } from 'node:stream';
 import { expect, test } from 'vitest';
 import { KEPT } from '../../src/view/protocol.ts';
-import { Audience } from '../../src/view/subscribers.ts';
+import { Subscribers } from '../../src/view/subscribers.ts';
 import { filmed, sceneOf } from '../support/recordings.js';
 
 function bulletinsFor(audience) {
@@ -15,7 +15,7 @@ test('a page that opens late sees what one that was always open sees', () => {
     { duration: 20, generate: { name: 'waypoint', nodes: 12, area: 600, speed: 40 } },
     { flows: 3 },
   );
-  const audience = new Audience();
+  const audience = new Subscribers();
   audience.tell({ type: 'begin', setting: film.setting });
   audience.tell({ type: 'cues', now: 20_000, cues: film.cues });
   const [{ setting }, { now, cues }] = bulletinsFor(audience);
@@ -24,7 +24,7 @@ test('a page that opens late sees what one that was always open sees', () => {
 });
 
 test('what is kept for it stays bounded, and goes with the next run', () => {
-  const audience = new Audience();
+  const audience = new Subscribers();
   audience.tell({ type: 'begin' });
   for (let span = 0; span < 2000; span++)
     audience.tell({ type: 'cues', cues: [{ type: 'tally', span }, { type: 'story' }, { type: 'packet' }] });
@@ -35,7 +35,7 @@ test('what is kept for it stays bounded, and goes with the next run', () => {
 });
 
 test('a page that does not read is cut off', () => {
-  const [audience, page] = [new Audience(), new PassThrough()];
+  const [audience, page] = [new Subscribers(), new PassThrough()];
   audience.join(page);
   for (let count = 0; count < 20; count++) audience.tell({ type: 'pause', words: 'x'.repeat(2 ** 20) });
   expect(page.destroyed).toBe(true);

@@ -16,7 +16,7 @@ import {
 import { type Endpoint, formatEndpoint, sameEndpoint } from '../../endpoint.ts';
 import type { Peers } from '../peers.ts';
 import { proofText } from './caller.ts';
-import { Allowance } from './source-rate-limit.ts';
+import { SourceRateLimit } from './source-rate-limit.ts';
 
 /** A cookie holds in the period in which it was made, and in the next. */
 const COOKIE_PERIOD_MS = 5000;
@@ -43,8 +43,8 @@ export class Callee {
   /** The peers that are listed without an endpoint. Nothing is kept of a knock. */
   private readonly awaited = new Map<Address, Awaited>();
   private readonly secret = randomBytes(32);
-  private readonly challenges: Allowance;
-  private readonly signatureChecks: Allowance;
+  private readonly challenges: SourceRateLimit;
+  private readonly signatureChecks: SourceRateLimit;
 
   constructor(
     private readonly self: Address,
@@ -53,8 +53,8 @@ export class Callee {
     private readonly clock: Clock,
     private readonly listener: CalleeListener,
   ) {
-    this.challenges = new Allowance(clock, ...CHALLENGES);
-    this.signatureChecks = new Allowance(clock, ...SIGNATURE_CHECKS);
+    this.challenges = new SourceRateLimit(clock, ...CHALLENGES);
+    this.signatureChecks = new SourceRateLimit(clock, ...SIGNATURE_CHECKS);
   }
 
   list(addresses: ReadonlySet<Address>): void {
@@ -123,7 +123,7 @@ export class Callee {
   }
 
   /** A peer at its known endpoint has an allowance of its own, so that no flood from elsewhere can make it lapse. */
-  private allows(shared: Allowance, address: Address, from: Endpoint): boolean {
+  private allows(shared: SourceRateLimit, address: Address, from: Endpoint): boolean {
     const proof = sameEndpoint(this.peers.wayTo(address), from) && this.awaited.get(address)?.proof;
     return proof ? proof.renewals.take() : shared.take(from.host);
   }

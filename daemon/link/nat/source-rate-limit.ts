@@ -4,7 +4,7 @@ import { TokenBucket } from '../../../src/base/token-bucket.ts';
 const MAX_SOURCES = 4096;
 
 /** A rate for each source, within a rate for all. The source first heard of longest ago makes room for a new one. */
-export class Allowance {
+export class SourceRateLimit {
   private readonly each: Cache<string, TokenBucket>;
   private readonly all: TokenBucket;
 

@@ -6,7 +6,7 @@ import type { Libc } from '../../libc.ts';
 const AT = { header: 0, vector: 64, name: 96, control: 128, bytes: 256 };
 const [NAME_BYTES, CONTROL_BYTES, LARGEST_BYTES] = [16, 64, 65_536];
 
-export interface Arrival {
+export interface ReceivedBatch {
   /** Until the next call. */
   readonly bytes: Uint8Array;
   /** Of each datagram in them but the last, which may be shorter. */
@@ -15,7 +15,7 @@ export interface Arrival {
   readonly port: number;
 }
 
-export class Receiver {
+export class GroReceiver {
   private readonly memory = Buffer.alloc(AT.bytes + LARGEST_BYTES);
 
   constructor(
@@ -29,7 +29,7 @@ export class Receiver {
   }
 
   /** Nothing if none waits, or the cause of an error. */
-  next(): Arrival | string | undefined {
+  next(): ReceivedBatch | string | undefined {
     const { libc, memory } = this;
     const controlLengthAt = AT.header + 5 * libc.wordBytes;
     memory[controlLengthAt] = CONTROL_BYTES;

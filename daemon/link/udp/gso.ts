@@ -1,5 +1,5 @@
 /** Datagrams that wait to be sent. A train is a run of them that Linux takes in one call: one way, and one size. */
-import type { Way } from './socket.ts';
+import type { UdpTarget } from './socket.ts';
 
 /** Smaller datagrams go singly, so that a capture shows each message of routing by itself. */
 const LEAST_BYTES = 512;
@@ -8,22 +8,22 @@ const MOST = { cars: 24, bytes: 65_507 };
 /** A datagram looks for its train among the latest few. */
 const LOOK_BACK = 4;
 
-export interface Car {
+export interface GsoSegment {
   readonly bytes: Uint8Array;
   failed(cause: string): void;
 }
 
-export interface Train {
-  readonly way: Way;
+export interface GsoBatch {
+  readonly way: UdpTarget;
   /** Of each car but the last, which may be shorter. */
   readonly size: number;
-  readonly cars: Car[];
+  readonly cars: GsoSegment[];
 }
 
-const isSameWay = (a: Way, b: Way): boolean =>
+const isSameWay = (a: UdpTarget, b: UdpTarget): boolean =>
   a.host === b.host && a.port === b.port && a.ttl === b.ttl && a.isLocal === b.isLocal;
 
-function takes({ size, cars }: Train, length: number): boolean {
+function takes({ size, cars }: GsoBatch, length: number): boolean {
   const isOpen = size >= LEAST_BYTES && cars.at(-1)?.bytes.length === size;
   return (
     isOpen &&
@@ -35,7 +35,7 @@ function takes({ size, cars }: Train, length: number): boolean {
 }
 
 /** The datagrams of one way keep their order. None of more than `largest` bytes joins another. */
-export function couple(trains: Train[], car: Car, way: Way, largest: number): void {
+export function coalesce(trains: GsoBatch[], car: GsoSegment, way: UdpTarget, largest: number): void {
   const { length } = car.bytes;
   const train = trains.slice(-LOOK_BACK).findLast((other) => isSameWay(other.way, way));
   if (train && train.size <= largest && takes(train, length)) train.cars.push(car);

@@ -9,9 +9,9 @@ import { SOCKET_BUFFER_BYTES } from '../../../src/runtime/udp.ts';
 import type { Config } from '../../config.ts';
 import type { Endpoint } from '../../endpoint.ts';
 import type { Libc } from '../../libc.ts';
-import { Receiver } from './gro.ts';
-import { couple, type Train } from './gso.ts';
-import type { DatagramListener, Datagrams, Way } from './socket.ts';
+import { GroReceiver } from './gro.ts';
+import { coalesce, type GsoBatch } from './gso.ts';
+import type { DatagramListener, Datagrams, UdpTarget } from './socket.ts';
 
 const AF_INET = 2;
 /** SOCK_DGRAM, SOCK_NONBLOCK and SOCK_CLOEXEC. */
@@ -42,12 +42,12 @@ export class LinuxSocket implements Datagrams {
   readonly port: number;
   private readonly fd: number;
   private readonly polling: { close(): void };
-  private readonly receiver: Receiver;
+  private readonly receiver: GroReceiver;
   private readonly options = new Map<Option, number>();
   private readonly addresses = new Map<string, Address>();
   private readonly name = Buffer.alloc(16);
   private readonly cargo = Buffer.allocUnsafeSlow(65_536);
-  private readonly trains: Train[] = [];
+  private readonly trains: GsoBatch[] = [];
   private readonly device: string | undefined;
   private largest: number;
   private refusedAt = Infinity;
@@ -73,13 +73,13 @@ export class LinuxSocket implements Datagrams {
     for (const buffer of ['SO_RCVBUF', 'SO_SNDBUF'] as const)
       if (!this.set(`${buffer}FORCE`, SOCKET_BUFFER_BYTES)) this.set(buffer, SOCKET_BUFFER_BYTES);
     this.largest = config.offload !== false && this.set('UDP_GRO', 1) ? Infinity : 0;
-    this.receiver = new Receiver(libc, fd);
+    this.receiver = new GroReceiver(libc, fd);
     this.polling = libc.poll(fd, () => this.read());
   }
 
-  send(bytes: Uint8Array, way: Way, failed: (cause: string) => void): void {
+  send(bytes: Uint8Array, way: UdpTarget, failed: (cause: string) => void): void {
     if (this.trains.length === 0) process.nextTick(() => this.flush());
-    if (this.trains.length < WAITING.trains) couple(this.trains, { bytes, failed }, way, this.largest);
+    if (this.trains.length < WAITING.trains) coalesce(this.trains, { bytes, failed }, way, this.largest);
     else process.nextTick(failed, 'the socket’s buffer is full');
   }
 
@@ -126,7 +126,7 @@ export class LinuxSocket implements Datagrams {
     }
   }
 
-  private dispatch({ way, size, cars }: Train): boolean {
+  private dispatch({ way, size, cars }: GsoBatch): boolean {
     let [bytes, length] = [cars[0]?.bytes as Uint8Array, size];
     if (cars.length > 1) {
       [bytes, length] = [this.cargo, 0];
@@ -141,7 +141,7 @@ export class LinuxSocket implements Datagrams {
     return this.libc.sendto(this.fd, bytes, length, 0, this.nameOf(way), this.name.length) >= 0;
   }
 
-  private uncouple({ way, size, cars }: Train): void {
+  private uncouple({ way, size, cars }: GsoBatch): void {
     [this.largest, this.refusedAt] = [Math.min(this.largest, size - 1), monotonicMs()];
     this.trains.unshift(...cars.map((car) => ({ way, size: car.bytes.length, cars: [car] })));
   }

@@ -1,7 +1,7 @@
 import type { Endpoint } from '../../endpoint.ts';
 
 /** Where a datagram goes. The host is an IP address. */
-export interface Way extends Endpoint {
+export interface UdpTarget extends Endpoint {
   readonly ttl: number;
   /** Through `--interface`, whatever the kernel's routes say. */
   readonly isLocal: boolean;
@@ -9,7 +9,7 @@ export interface Way extends Endpoint {
 
 export interface Datagrams {
   readonly port: number;
-  send(bytes: Uint8Array, way: Way, failed: (cause: string) => void): void;
+  send(bytes: Uint8Array, way: UdpTarget, failed: (cause: string) => void): void;
   close(): void;
 }
 

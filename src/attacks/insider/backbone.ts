@@ -11,9 +11,9 @@ import { isInPools } from '../../defenses/backbone/addresses.ts';
 import {
   CHAIN,
   type Chain,
-  type Claim,
   RESTRICTED,
   ROUTE_CLAIM,
+  type RouteClaim,
   VERDICT,
   VERDICT_KINDS,
 } from '../../defenses/backbone/messages.ts';
@@ -32,7 +32,7 @@ export const backbone: InsiderOf = (node) => ({ ...impostor(node), ...slanderer(
 
 function impostor(node: Node): Insider {
   /** A claim names only its destination, so anyone can use it again. */
-  const stolen = new Cache<Address, Claim>(node, MAX_REMEMBERED);
+  const stolen = new Cache<Address, RouteClaim>(node, MAX_REMEMBERED);
   const announced = new Cache<Address, true>(node, MAX_REMEMBERED);
   const answered = new Cache<number, true>(node, MAX_REMEMBERED, node.parameters.pathDiscoveryTimeMs);
   const excused = new Cache<Address, true>(node, MAX_REMEMBERED, EXCUSE_EVERY_MS);

@@ -4,7 +4,7 @@ import type { Node } from '../../core/plugin.ts';
 import { extend } from '../../core/wire/layout.ts';
 import type { Rrep } from '../../core/wire/messages.ts';
 import { advance, newest, type Sequence } from '../../core/wire/sequence.ts';
-import { type Answer, type Check, REPLY_PATH } from '../../defenses/path-check/messages.ts';
+import { type Check, type CheckAnswer, REPLY_PATH } from '../../defenses/path-check/messages.ts';
 import type { Forgery } from './insider.ts';
 
 /** Nothing looks at the size of an answer's number, so it can be safely ahead of one that was never heard. */
@@ -24,7 +24,7 @@ export function outbid(node: Node, check: Check): Sequence {
   );
 }
 
-export function forgeAnswer(node: Node, check: Check): Answer {
+export function forgeAnswer(node: Node, check: Check): CheckAnswer {
   const { source, destination, nonce } = check;
   node.emit({ type: 'misdeed', step: 'impersonate', destination, text: 'answers a check in the destination’s name' });
   return { hopCount: 1, source, destination, destinationSequence: outbid(node, check), nonce };

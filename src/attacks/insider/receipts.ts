@@ -6,12 +6,12 @@ import { KEY_BYTES } from '../../core/crypto/curves.ts';
 import type { Node } from '../../core/plugin.ts';
 import { extend } from '../../core/wire/layout.ts';
 import type { Rrep } from '../../core/wire/messages.ts';
-import { ANSWER, type Answer, SEEK } from '../../defenses/receipts/messages.ts';
+import { ANSWER, SEEK, type SeekAnswer } from '../../defenses/receipts/messages.ts';
 import { answerText, NO_SIGNATURE, NO_TAG } from '../../defenses/receipts/proofs.ts';
 import { idleRequest } from '../idle-request.ts';
 import type { InsiderOf } from './insider.ts';
 import { Copy, copyIn, haulIn } from './receipts/copy.ts';
-import { Keyring } from './receipts/keys.ts';
+import { InsiderKeys } from './receipts/keys.ts';
 import { MAX_FLOODS, Shortcut } from './receipts/shortcut.ts';
 
 const MAX_LANES = 4096;
@@ -20,7 +20,7 @@ const DENOUNCE_INTERVAL_MS = 1000;
 export const BREAK = { audited: false, seen: 0, receipted: 0 };
 
 /** Right in all but whose key signs it. */
-export function forgedAnswer(node: Node, keyring: Keyring, { request, digest }: Copy): Answer {
+export function forgedAnswer(node: Node, keyring: InsiderKeys, { request, digest }: Copy): SeekAnswer {
   const serial = keyring.serialOf(request.destination);
   const answer = ANSWER.of({ serial, key: node.random.bytes(KEY_BYTES), signature: NO_SIGNATURE });
   return { ...answer, signature: keyring.sign(answerText(digest, answer)) };
@@ -42,13 +42,13 @@ function guessedCopy({ parameters, random }: Node, from: Address, { originator, 
 }
 
 export const receipts: InsiderOf = (node) => {
-  const keyring = new Keyring(node);
+  const keyring = new InsiderKeys(node);
   const shortcut = new Shortcut(node, keyring);
-  const forged = new Cache<string, Answer>(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
+  const forged = new Cache<string, SeekAnswer>(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
   const denounced = new Cache<number, true>(node, MAX_LANES, DENOUNCE_INTERVAL_MS);
 
   /** One for each request. It is flooded too, if the source has asked for that. */
-  function answerTo(copy: Copy): Answer {
+  function answerTo(copy: Copy): SeekAnswer {
     const known = forged.get(copy.flood);
     if (known) return known;
     const answer = forged.set(copy.flood, forgedAnswer(node, keyring, copy));

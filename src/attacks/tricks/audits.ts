@@ -2,7 +2,7 @@
 
 import { Cache } from '../../base/cache.ts';
 import type { Hooks } from '../../core/plugin.ts';
-import type { Entry } from '../../defenses/receipts/messages.ts';
+import type { ReportEntry } from '../../defenses/receipts/messages.ts';
 import { BREAK } from '../insider/receipts.ts';
 import { swallow } from '../transit.ts';
 import { cutting, MAX_REMEMBERED, onHaul, reportBack, type Tools, type Trick } from './trick.ts';
@@ -20,7 +20,7 @@ export const lie: Trick = ({ node, confess }) => ({
 });
 
 /** Drops all data, and answers each audit with this word. */
-function testifying(tools: Tools, text: string, word: Omit<Entry, 'tag'>): Hooks {
+function testifying(tools: Tools, text: string, word: Omit<ReportEntry, 'tag'>): Hooks {
   return cutting(tools, {}, ({ frame: data, content }, { from }) => {
     if (content.kind !== 'AUDIT') return swallow(tools.node, data);
     tools.confess(text);

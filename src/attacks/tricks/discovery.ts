@@ -3,7 +3,7 @@
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { extend } from '../../core/wire/layout.ts';
-import { type Answer, SEEK } from '../../defenses/receipts/messages.ts';
+import { SEEK, type SeekAnswer } from '../../defenses/receipts/messages.ts';
 import { NO_TAG } from '../../defenses/receipts/proofs.ts';
 import { Copy } from '../insider/receipts/copy.ts';
 import { forgedAnswer } from '../insider/receipts.ts';
@@ -63,7 +63,7 @@ export const reweigh: Trick = (tools) =>
 /** It meets each request with the last discovery between the same two: that flood again, and its answer. */
 export const replay: Trick = (tools) => {
   const { node, keyring, confess } = tools;
-  const earlier = new Cache<string, { copy: Copy; answer: Answer }>(node, MAX_REMEMBERED);
+  const earlier = new Cache<string, { copy: Copy; answer: SeekAnswer }>(node, MAX_REMEMBERED);
   const endsOf = ({ request }: Copy) => `${request.originator} ${request.destination}`;
   return cutting(tools, {
     opening(copy) {

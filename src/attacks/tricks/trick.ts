@@ -1,9 +1,9 @@
 import type { Address } from '../../base/address.ts';
 import type { Envelope, Hooks, Next, Node } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
-import type { Entry } from '../../defenses/receipts/messages.ts';
+import type { ReportEntry } from '../../defenses/receipts/messages.ts';
 import { type Haul, haulIn } from '../insider/receipts/copy.ts';
-import type { Keyring } from '../insider/receipts/keys.ts';
+import type { InsiderKeys } from '../insider/receipts/keys.ts';
 import { Shortcut, type Twists } from '../insider/receipts/shortcut.ts';
 import { swallow } from '../transit.ts';
 
@@ -12,7 +12,7 @@ export type Trick = (tools: Tools) => Hooks;
 
 export interface Tools {
   readonly node: Node;
-  readonly keyring: Keyring;
+  readonly keyring: InsiderKeys;
   /** Emits a misdeed that bears the trick's name. */
   confess(text: string): void;
 }
@@ -37,7 +37,7 @@ export function reportBack(
   to: Address,
   { source, destination }: Data,
   lane: number,
-  word: Omit<Entry, 'tag'>,
+  word: Omit<ReportEntry, 'tag'>,
 ): void {
   node.transmit(to, keyring.report(to, { source, destination, lane, entries: [] }, word));
 }

@@ -14,7 +14,7 @@ import {
 } from 'yaml';
 import { BadInput, causeOf, printable, quote } from '../errors.ts';
 import { fold } from './names.ts';
-import type { Path, Source } from './source.ts';
+import type { KeyPath, Source } from './source.ts';
 import { certainText, MEGABYTE, openText, type TextFile, tooLarge } from './text-file.ts';
 
 const MAX_MEGABYTES = 4;
@@ -39,7 +39,7 @@ export function parseFile(input: TextFile): Source {
 export function parseData(input: TextFile): Source {
   const { file, text } = input;
   const small = text.length <= MAX_MEGABYTES * MEGABYTE;
-  const locate = (path: Path) => (small ? parseText(file, text).locate(path) : file);
+  const locate = (path: KeyPath) => (small ? parseText(file, text).locate(path) : file);
   if (text.length > MAX_DATA_MEGABYTES * MEGABYTE) throw tooLarge(file, MAX_DATA_MEGABYTES);
   refuseDeepJson(file, text);
   try {
@@ -134,7 +134,7 @@ function startOf(node: unknown): number {
 }
 
 /** The start of the deepest part of the path that the document has. */
-function offsetOf(document: Document, path: Path): number {
+function offsetOf(document: Document, path: KeyPath): number {
   let node: unknown = document.contents;
   let offset = startOf(node);
   for (const step of path) {

@@ -1,26 +1,26 @@
 /** Numbers with units. Without a unit they are seconds, metres, bytes or packets a second. */
 import type { z } from 'zod';
 import { quote } from '../errors.ts';
-import { NUMBER, parseNumber, Refusal, scalar } from './schema.ts';
+import { Invalid, NUMBER, parseNumber, scalar } from './schema.ts';
 
 export const WITH_UNIT = new RegExp(`^(${NUMBER.source})\\s*([^\\d.,]*)$`);
 
-interface Bounds {
+interface ValueRange {
   readonly min: number;
   readonly max: number;
   readonly range: string;
 }
 
-function quantity(what: string, factorOf: (unit: string) => number | undefined, { min, max, range }: Bounds) {
+function quantity(what: string, factorOf: (unit: string) => number | undefined, { min, max, range }: ValueRange) {
   return scalar(what, (text) => {
     if (/^\d+,\d/.test(text))
-      return new Refusal(`${quote(text)} has a comma; write decimals with a point, and no separators`);
+      return new Invalid(`${quote(text)} has a comma; write decimals with a point, and no separators`);
     const [, digits = '', unit = ''] = (text.length < 64 && WITH_UNIT.exec(text)) || [];
     const [number, factor] = [parseNumber(digits), factorOf(unit)];
     if (number === undefined || factor === undefined) return undefined;
     // Rounded, or 1.1s would be 1100.0000000000002 ms.
     const value = Number((number * factor).toPrecision(15));
-    return value >= min && value <= max ? value : new Refusal(`${quote(text)} is out of range: ${range}`);
+    return value >= min && value <= max ? value : new Invalid(`${quote(text)} is out of range: ${range}`);
   });
 }
 

@@ -5,23 +5,23 @@ import { quote } from '../errors.ts';
 import { findName, unknownName } from './names.ts';
 
 /** A value that cannot be read, and why. */
-export class Refusal {
+export class Invalid {
   constructor(readonly message: string) {}
 }
 
-export function expected(what: string, got: unknown): Refusal {
+export function expected(what: string, got: unknown): Invalid {
   const found = Array.isArray(got) ? 'a list' : isMapping(got) ? 'a mapping' : quote(got);
-  return new Refusal(
+  return new Invalid(
     got === undefined || got === null || got === '' ? `missing: expected ${what}` : `expected ${what}, not ${found}`,
   );
 }
 
 /** A schema for one word or number. `read` gets it as trimmed text, and returns nothing if it is not `what`. */
-export function scalar<T>(what: string, read: (text: string) => T | Refusal | undefined) {
+export function scalar<T>(what: string, read: (text: string) => T | Invalid | undefined) {
   return z.unknown().transform((input, context): T => {
     const simple = ['string', 'number', 'boolean'].includes(typeof input) && input !== '';
     const value = (simple ? read(String(input).trim()) : undefined) ?? expected(what, input);
-    if (!(value instanceof Refusal)) return value;
+    if (!(value instanceof Invalid)) return value;
     context.addIssue({ code: 'custom', message: value.message });
     return z.NEVER;
   });
@@ -55,7 +55,7 @@ export const address = scalar('an IPv4 address such as 10.77.0.1', (value): Addr
 export function choice<const T extends string>(names: readonly T[], what = 'value') {
   return scalar(
     `one of ${names.join(', ')}`,
-    (value) => findName(value, names) ?? new Refusal(unknownName(what, value, names)),
+    (value) => findName(value, names) ?? new Invalid(unknownName(what, value, names)),
   );
 }
 
@@ -63,7 +63,7 @@ export function choice<const T extends string>(names: readonly T[], what = 'valu
 export function formatVersion(current: number) {
   return scalar(`version ${current}`, (value) => {
     const version = parseNumber(value) ?? 0;
-    if (version > current) return new Refusal(`version ${value} is newer than this Meshward, which reads ${current}`);
+    if (version > current) return new Invalid(`version ${value} is newer than this Meshward, which reads ${current}`);
     return version === current ? version : undefined;
   });
 }

@@ -3,12 +3,12 @@ import type { z } from 'zod';
 import { BadInput, printable } from '../errors.ts';
 import type { TextFile } from './text-file.ts';
 
-export type Path = readonly PropertyKey[];
+export type KeyPath = readonly PropertyKey[];
 
 export interface Source {
   readonly value: unknown;
   /** Such as `line.yaml:12`. */
-  locate(path: Path): string;
+  locate(path: KeyPath): string;
   /** The files that it names are relative to this one, or else to the working folder. */
   readonly file?: string;
   /** A file that it names and that is read already, since a pipe can be read only once. */
@@ -22,7 +22,7 @@ export function labelled(label: string, value: unknown): Source {
   return { value, locate: () => label };
 }
 
-export function complain(source: Source, path: Path, cause: string): BadInput {
+export function complain(source: Source, path: KeyPath, cause: string): BadInput {
   const steps = path.map((step) =>
     typeof step === 'number' ? `[${step}]` : `.${printable(String(step).slice(0, 60))}`,
   );

@@ -25,7 +25,7 @@ export const directionKey = ({ source, destination, session }: Direction): strin
   `${source} ${destination} ${session}`;
 
 /** How far one file has been read. */
-interface Position {
+interface ReadPosition {
   readonly inode: number;
   bytes: number;
   lines: number;
@@ -38,7 +38,7 @@ export class KeyLogReader {
   private newer = new Map<string, Uint8Array>();
   private older = new Map<string, Uint8Array>();
   private readonly skipped = new Map<keyof typeof FAULTS, { count: number; readonly firstLine: number }>();
-  private position: Position | undefined;
+  private position: ReadPosition | undefined;
   private readonly piece = Buffer.alloc(PIECE_BYTES);
 
   /** Beside a capture that `isLive`, the file need not exist yet. */
@@ -89,7 +89,7 @@ export class KeyLogReader {
     }
   }
 
-  private readFrom(position: Position): void {
+  private readFrom(position: ReadPosition): void {
     const descriptor = openSync(this.path, 'r');
     try {
       const read = () => readSync(descriptor, this.piece, 0, PIECE_BYTES, position.bytes);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import { BadInput } from '../../base/errors.ts';
-import { address, Refusal, scalar } from '../../base/input/schema.ts';
+import { address, Invalid, scalar } from '../../base/input/schema.ts';
 import { LAST_EXPIRY } from '../../core/crypto/certificate.ts';
 import { alreadyExists, kindOf } from '../../runtime/authority/files.ts';
 
@@ -19,7 +19,7 @@ export const expiry = scalar('a span such as 90d, or a date such as 2030-01-31',
   const date = new Date(/^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d)?Z)?$/.test(text) ? text : Number.NaN);
   if (!count && date.toJSON()?.slice(0, 10) !== text.slice(0, 10)) return undefined;
   const expires = count ? now + Number(count) * (SECONDS[unit] as number) : date.getTime() / 1000;
-  return expires > now && expires <= LAST_EXPIRY ? expires : new Refusal('it must lie in the future, and before 2106');
+  return expires > now && expires <= LAST_EXPIRY ? expires : new Invalid('it must lie in the future, and before 2106');
 });
 
 /** Even `--force` replaces only a file of the kind that is being written, or one too damaged to tell. */

@@ -2,8 +2,8 @@ import type { Flags } from '../../base/input/flags.ts';
 import type { Channel } from '../../runtime/control/channel.ts';
 import type { Commands, TimedEvent } from '../../runtime/control/protocol.ts';
 
-export type Daemon = Channel<Commands, TimedEvent>;
+export type DaemonChannel = Channel<Commands, TimedEvent>;
 /** Prints the value as JSON, or the text, as the flags say. */
 export type Print = (value: unknown, text: string) => void;
 /** Checks its flags before the daemon is dialled. */
-export type Action = (flags: Flags) => (daemon: Daemon, print: Print) => Promise<void>;
+export type CtlAction = (flags: Flags) => (daemon: DaemonChannel, print: Print) => Promise<void>;

@@ -2,18 +2,18 @@ import { valued } from '../../base/input/flags.ts';
 import { toJson } from '../../runtime/control/channel.ts';
 import { talkTo } from '../../runtime/control/socket.ts';
 import type { Command } from '../command.ts';
-import type { Action, Daemon, Print } from './action.ts';
+import type { CtlAction, DaemonChannel, Print } from './action.ts';
 import { ping, trace } from './probes.ts';
 import { neighbors, routes, status, watch } from './views.ts';
 
 const ADDRESS = { type: 'string', describe: 'A node’s address in the mesh' } as const;
 const TIMEOUT = valued('How long to wait for each answer [default: 5s]');
 
-function asking(action: Action): Command['handler'] {
+function asking(action: CtlAction): Command['handler'] {
   return async (flags) => {
     const talk = action(flags);
     const print: Print = (value, text) => process.stdout.write(flags.json ? `${toJson(value)}\n` : text);
-    await talkTo(String(flags.control), (daemon: Daemon) => talk(daemon, print));
+    await talkTo(String(flags.control), (daemon: DaemonChannel) => talk(daemon, print));
   };
 }
 

@@ -7,8 +7,8 @@ import { type Flags, flag } from '../../base/input/flags.ts';
 import { duration, positive } from '../../base/input/quantities.ts';
 import { address, whole } from '../../base/input/schema.ts';
 import { check, labelled } from '../../base/input/source.ts';
-import type { Hop, Trace } from '../../runtime/control/protocol.ts';
-import type { Action, Daemon } from './action.ts';
+import type { Trace, TraceHop } from '../../runtime/control/protocol.ts';
+import type { CtlAction, DaemonChannel } from './action.ts';
 
 const PING_INTERVAL_MS = 200;
 
@@ -20,7 +20,7 @@ function requestOf(name: string, flags: Flags): { destination: Address; timeoutM
   };
 }
 
-function causesSince(startedAt: number, daemon: Daemon, destination: Address): Promise<string[]> {
+function causesSince(startedAt: number, daemon: DaemonChannel, destination: Address): Promise<string[]> {
   return daemon.call('explain', { destination, withinMs: performance.now() - startedAt });
 }
 
@@ -29,7 +29,7 @@ function unanswered(destination: Address, causes: readonly string[]): Failure {
   return new Failure(`${formatAddress(destination)} did not answer${known && `. This node${known}`}`);
 }
 
-export const ping: Action = (flags) => {
+export const ping: CtlAction = (flags) => {
   const request = requestOf('ping', flags);
   const { destination } = request;
   const count = flag(flags, 'count', whole(1, 1_000_000)) ?? 3;
@@ -52,7 +52,7 @@ export const ping: Action = (flags) => {
   };
 };
 
-export const trace: Action = (flags) => {
+export const trace: CtlAction = (flags) => {
   const request = requestOf('trace', flags);
   return async (daemon, print) => {
     const startedAt = performance.now();
@@ -75,7 +75,7 @@ export function traceText(found: Trace): string {
   return ending ? `${table}${ending}\n` : table;
 }
 
-function wordOf({ passedOn, nextHop }: Hop): string {
+function wordOf({ passedOn, nextHop }: TraceHop): string {
   if (nextHop === null) return 'passed nothing on, and knows no way';
   return `${passedOn ? 'passed packets to' : 'passed nothing on; its last way was by'} ${formatAddress(nextHop)}`;
 }

@@ -5,7 +5,7 @@ import { printable } from '../../base/errors.ts';
 import { formatTable, seconds } from '../../base/formatting.ts';
 import type { Status } from '../../runtime/control/protocol.ts';
 import { describe } from '../../runtime/node/events.ts';
-import type { Action } from './action.ts';
+import type { CtlAction } from './action.ts';
 
 /** `--json` has them all. */
 const MAX_REFUSALS_SHOWN = 10;
@@ -45,12 +45,12 @@ function statusText({ counters, uptimeMs, distrusts, refusals, ...rest }: Status
     .join('\n');
 }
 
-export const status: Action = () => async (daemon, print) => {
+export const status: CtlAction = () => async (daemon, print) => {
   const answer = await daemon.call('status');
   print(answer, statusText(answer));
 };
 
-export const neighbors: Action = () => async (daemon, print) => {
+export const neighbors: CtlAction = () => async (daemon, print) => {
   const answer = await daemon.call('neighbors');
   const rows = answer.map((row) => [
     formatAddress(row.neighbor),
@@ -60,7 +60,7 @@ export const neighbors: Action = () => async (daemon, print) => {
   print(answer, formatTable([['neighbour', 'heard', 'link'], ...rows], [0, 2]));
 };
 
-export const routes: Action = () => async (daemon, print) => {
+export const routes: CtlAction = () => async (daemon, print) => {
   const answer = await daemon.call('routes');
   const rows = answer.map((route) => [
     formatAddress(route.destination),
@@ -72,7 +72,7 @@ export const routes: Action = () => async (daemon, print) => {
   print(answer, formatTable([['destination', 'next hop', 'hops', 'number', 'lifetime'], ...rows], [0, 1]));
 };
 
-export const watch: Action = (flags) => async (daemon, print) => {
+export const watch: CtlAction = (flags) => async (daemon, print) => {
   daemon.onNotice = ({ at, event, leftOut }) => {
     const gap = leftOut ? ` (${leftOut} more such events were left out)` : '';
     print({ at, ...event, leftOut }, `${(at / 1000).toFixed(3).padStart(10)}  ${printable(describe(event))}${gap}\n`);

@@ -14,7 +14,7 @@ import type { Plan } from '../../testbed/scenario/plan.ts';
 import { View } from '../../view/view.ts';
 import { say } from '../progress.ts';
 import { interruptibly } from './interrupt.ts';
-import { type Host, runAll } from './run-all.ts';
+import { type Runner, runAll } from './run-all.ts';
 
 /** A report's replay is paced for a run of this length. */
 const LIKELY_MS = 120_000;
@@ -26,7 +26,7 @@ export async function runWatched(flags: Flags): Promise<void> {
   const title = basename(scenario ?? 'Meshward');
   const view = await View.open(title, { host: LOOPBACK, port: flag(flags, 'view-port', whole(0, 65_535)) });
   await interruptibly((signal) => {
-    const host: Host = {
+    const host: Runner = {
       async run(plan, observer, index, keyLog) {
         if (index === 0) await invite(view, signal, scenario !== undefined);
         const options = { ...observer, keylog: keyLog?.path };

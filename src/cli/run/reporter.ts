@@ -5,15 +5,15 @@ import { Timeline } from '../../experiments/results/timeline.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import { type Observer, together } from '../../testbed/observer.ts';
 import { replay } from '../../view/markup.ts';
-import { Recording } from '../../view/replay-recorder.ts';
+import { ReplayRecorder } from '../../view/replay-recorder.ts';
 
 export class Reporter {
-  private readonly runs: { label: string; timeline: Timeline; recording: Recording }[] = [];
+  private readonly runs: { label: string; timeline: Timeline; recording: ReplayRecorder }[] = [];
 
   constructor(private readonly likelyMs: number | undefined) {}
 
   follow(label: string): Observer {
-    const run = { label, timeline: new Timeline(), recording: new Recording(this.likelyMs) };
+    const run = { label, timeline: new Timeline(), recording: new ReplayRecorder(this.likelyMs) };
     this.runs.push(run);
     return together(run.timeline, run.recording);
   }

@@ -25,7 +25,7 @@ export const RUN_FLAGS = {
   report: valued('Write a report with a replay to this HTML file'),
 } as const;
 
-export interface Host {
+export interface Runner {
   run(plan: Plan, observer: Observer, index: number, keyLog: RunKeyLog | undefined): Result | Promise<Result>;
   /** The time since 1970 at which a run began, for the capture. It is asked once, `atMs` into the run. */
   epochMs(index: number, atMs: number): number;
@@ -38,7 +38,7 @@ export interface Host {
 }
 
 /** The host may change the plans that are still to come. */
-export async function runAll(plans: readonly Plan[], flags: Flags, host: Host): Promise<void> {
+export async function runAll(plans: readonly Plan[], flags: Flags, host: Runner): Promise<void> {
   const streaming = flags.pcap === '-';
   if (streaming && flags.json)
     throw new BadInput('--pcap - and --json both need standard output; write the capture to a file');

@@ -1,7 +1,7 @@
 import { BadInput } from '../../base/errors.ts';
 import { valued } from '../../base/input/flags.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
-import { checkLabLimits, type LabOptions, type Progress, runLab } from '../../testbed/lab/lab.ts';
+import { checkLabLimits, type LabOptions, type LabProgress, runLab } from '../../testbed/lab/lab.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import { together } from '../../testbed/observer.ts';
 import { plansFrom } from '../../testbed/scenario/load.ts';
@@ -50,7 +50,7 @@ export const run: Command = {
 
 function runShowing(plan: Plan, options: LabOptions, title: string): Promise<Result> {
   const line = new ProgressLine();
-  function progress(state: Progress): void {
+  function progress(state: LabProgress): void {
     if (state.phase === 'starting') line.show(`${title}: starting ${state.total} processes`, state.ready / state.total);
     else {
       const time = `${(state.nowMs / 1000).toFixed(0)} of ${plan.durationMs / 1000} s`;

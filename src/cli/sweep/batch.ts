@@ -4,7 +4,7 @@ import { whole } from '../../base/input/schema.ts';
 import type { Experiment } from '../../experiments/sweep/experiment.ts';
 import type { Outcome } from '../../experiments/sweep/runs.ts';
 import { seeds } from '../../experiments/sweep/schema.ts';
-import { type Progress, type SweepOptions, sweep } from '../../experiments/sweep/sweep.ts';
+import { type SweepOptions, type SweepProgress, sweep } from '../../experiments/sweep/sweep.ts';
 import { ProgressLine, say } from '../progress.ts';
 
 const MAX_WORKERS = 512;
@@ -37,7 +37,7 @@ class Bar {
   readonly line = new ProgressLine();
   private since = performance.now();
 
-  show({ phase, done, total }: Progress): void {
+  show({ phase, done, total }: SweepProgress): void {
     if (done === 0) this.since = performance.now();
     const seconds = (performance.now() - this.since) / 1000;
     // Checks are seldom slow enough to be worth a line.

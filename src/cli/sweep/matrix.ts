@@ -6,7 +6,7 @@ import { type Flags, flag, valued } from '../../base/input/flags.ts';
 import { text } from '../../base/input/schema.ts';
 import { check, labelled } from '../../base/input/source.ts';
 import { DEFENSES } from '../../defenses/list.ts';
-import { type Choices, matrixExperiment } from '../../experiments/matrix/experiment.ts';
+import { type LabelledChoices, matrixExperiment } from '../../experiments/matrix/experiment.ts';
 import { publish } from '../../experiments/matrix/publish.ts';
 import { matrixText } from '../../experiments/matrix/tables.ts';
 import { attackChoice, type Choice, defenseChoice } from '../../runtime/node/choices.ts';
@@ -20,7 +20,12 @@ const DEFAULT_SCENARIO = 'arena';
 const DEFAULT_SEEDS = [1, 2, 3];
 
 /** Each is labelled by its proper name, and its options as they were typed. */
-function choicesOf<C extends Choice>(flags: Flags, name: string, schema: z.ZodType<C>, all: string[]): Choices<C> {
+function choicesOf<C extends Choice>(
+  flags: Flags,
+  name: string,
+  schema: z.ZodType<C>,
+  all: string[],
+): LabelledChoices<C> {
   const choices = new Map<string, C>();
   for (const typed of flags[name] === undefined ? all : String(flags[name]).split(',')) {
     const choice = check(labelled(`--${name}`, typed.trim()), schema);

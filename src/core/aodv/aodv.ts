@@ -4,7 +4,7 @@ import type { Envelope } from '../plugin.ts';
 import { extensionOf, type Part } from '../wire/layout.ts';
 import { DATA, HELLO_INTERVAL, isHello, RERR, RREP, RREP_ACK, RREQ, type Rrep } from '../wire/messages.ts';
 import { Blacklist } from './blacklist.ts';
-import type { Core } from './context.ts';
+import type { AodvContext } from './context.ts';
 import { Forwarding } from './forwarding.ts';
 import { Hellos } from './hello.ts';
 import { Neighbors } from './neighbors.ts';
@@ -28,7 +28,7 @@ export class Aodv {
   readonly hellos: Hellos;
   private readonly strangers: Strangers;
 
-  constructor(private readonly core: Core) {
+  constructor(private readonly core: AodvContext) {
     this.routes = new RouteTable(core);
     this.errors = new RouteErrors(core, this.routes);
     this.requests = new Requests(core, this.routes);

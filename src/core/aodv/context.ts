@@ -1,6 +1,6 @@
 import type { Address } from '../../base/address.ts';
 import type { Random } from '../../base/random.ts';
-import type { Agenda } from '../../base/scheduler.ts';
+import type { Scheduler } from '../../base/scheduler.ts';
 import type { DropReason, RouterEvent } from '../events.ts';
 import type { Envelope } from '../plugin.ts';
 import type { Part } from '../wire/layout.ts';
@@ -10,12 +10,12 @@ import type { Parameters } from './parameters.ts';
 import type { Offer } from './route-table.ts';
 
 /** What the mechanisms of one router share. Its functions lead through the plug-ins to the host. */
-export interface Core {
+export interface AodvContext {
   readonly address: Address;
   readonly parameters: Parameters;
   readonly compare: Compare;
   readonly random: Random;
-  readonly clock: Agenda;
+  readonly clock: Scheduler;
   sequence: Sequence;
   requestId: number;
   /** A node that has lost its state takes no part in routing until then (RFC 3561, section 6.13). */
@@ -31,6 +31,6 @@ export interface Core {
   emit(event: RouterEvent): void;
 }
 
-export function isQuiet(core: Core): boolean {
+export function isQuiet(core: AodvContext): boolean {
   return core.clock.now < core.quietUntil;
 }

@@ -4,7 +4,7 @@ import { RateLimit } from '../../base/rate-limit.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import { HOP_LIMIT, RREQ } from '../wire/messages.ts';
 import { advance, toSequence } from '../wire/sequence.ts';
-import { type Core, isQuiet } from './context.ts';
+import { type AodvContext, isQuiet } from './context.ts';
 import type { Route, RouteTable } from './route-table.ts';
 
 /** With this many searches under way, a new one fails at once. */
@@ -27,7 +27,7 @@ export class Discovery {
 
   /** `finished` gets the route, or nothing if the search failed. */
   constructor(
-    private readonly core: Core,
+    private readonly core: AodvContext,
     private readonly routes: RouteTable,
     private readonly finished: (search: Search, route: Route | undefined) => void,
   ) {

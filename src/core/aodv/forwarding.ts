@@ -3,7 +3,7 @@ import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope } from '../plugin.ts';
 import { type Data, MAX_HOP_COUNT } from '../wire/messages.ts';
-import { type Core, isQuiet } from './context.ts';
+import { type AodvContext, isQuiet } from './context.ts';
 import { Discovery, type Search } from './discovery.ts';
 import type { Parameters } from './parameters.ts';
 import { PacketQueue } from './queue.ts';
@@ -21,7 +21,7 @@ export class Forwarding {
   private readonly firstQueuedAt: Cache<number, number>;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: AodvContext,
     private readonly routes: RouteTable,
     private readonly errors: RouteErrors,
   ) {

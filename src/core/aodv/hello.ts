@@ -2,7 +2,7 @@
 import { BROADCAST } from '../../base/address.ts';
 import { extend } from '../wire/layout.ts';
 import { HELLO_INTERVAL, plainReply } from '../wire/messages.ts';
-import { type Core, isQuiet } from './context.ts';
+import { type AodvContext, isQuiet } from './context.ts';
 import { DEFAULT_HELLO_INTERVAL_MS } from './parameters.ts';
 
 /** Each HELLO comes up to this share of the interval early, so that neighbours do not fall into step. */
@@ -13,7 +13,7 @@ export class Hellos {
   private activeUntil = Number.NEGATIVE_INFINITY;
   private dueAt = Number.NEGATIVE_INFINITY;
 
-  constructor(private readonly core: Core) {
+  constructor(private readonly core: AodvContext) {
     if (core.parameters.hello === 'always') this.start();
   }
 

@@ -3,20 +3,20 @@ import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import { nameOf } from '../events.ts';
 import type { Data } from '../wire/messages.ts';
-import type { Core } from './context.ts';
+import type { AodvContext } from './context.ts';
 
-interface Waiting {
+interface QueuedPacket {
   readonly packet: Data;
   readonly expiresAt: number;
 }
 
 /** Holds `queueLimit` packets. When it is full, the oldest of the longest line goes: one dead end starves no other. */
 export class PacketQueue {
-  private readonly lines = new Map<Address, Waiting[]>();
+  private readonly lines = new Map<Address, QueuedPacket[]>();
   private size = 0;
   private sweep: Timer | undefined;
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: AodvContext) {}
 
   lengthFor(destination: Address): number {
     return this.lines.get(destination)?.length ?? 0;
@@ -52,8 +52,8 @@ export class PacketQueue {
     return [...this.lines.keys()].flatMap((destination) => this.take(destination));
   }
 
-  private shift(line: Waiting[]): Data {
-    const { packet } = line.shift() as Waiting;
+  private shift(line: QueuedPacket[]): Data {
+    const { packet } = line.shift() as QueuedPacket;
     if (line.length === 0) this.lines.delete(packet.destination);
     this.size--;
     return packet;

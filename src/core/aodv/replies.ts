@@ -2,10 +2,10 @@
 
 import type { Envelope } from '../plugin.ts';
 import { MAX_HOP_COUNT, type Rrep } from '../wire/messages.ts';
-import { type Core, isQuiet } from './context.ts';
+import { type AodvContext, isQuiet } from './context.ts';
 import type { RouteTable } from './route-table.ts';
 
-export function receiveReply(core: Core, routes: RouteTable, envelope: Envelope<Rrep>): void {
+export function receiveReply(core: AodvContext, routes: RouteTable, envelope: Envelope<Rrep>): void {
   const { from, message: reply } = envelope;
   const { destination, destinationSequence: sequence, lifetimeMs } = reply;
   const hops = reply.hopCount + 1;

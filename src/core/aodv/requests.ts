@@ -5,7 +5,7 @@ import type { Envelope } from '../plugin.ts';
 import { extend, extensionOf } from '../wire/layout.ts';
 import { HOP_LIMIT, MAX_HOP_COUNT, plainReply, type Rreq, requestedSequence } from '../wire/messages.ts';
 import { newest, type Sequence } from '../wire/sequence.ts';
-import { type Core, isQuiet } from './context.ts';
+import { type AodvContext, isQuiet } from './context.ts';
 import type { Parameters } from './parameters.ts';
 import type { Route, RouteTable } from './route-table.ts';
 
@@ -29,7 +29,7 @@ export class Requests {
   private latestUntil = Number.NaN;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: AodvContext,
     private readonly routes: RouteTable,
   ) {
     this.seen = new Cache(core.clock, MAX_SEEN_REQUESTS, core.parameters.pathDiscoveryTimeMs);

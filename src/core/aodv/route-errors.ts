@@ -4,19 +4,19 @@ import { RateLimit } from '../../base/rate-limit.ts';
 import type { Envelope } from '../plugin.ts';
 import { RERR, type Rerr } from '../wire/messages.ts';
 import { toSequence } from '../wire/sequence.ts';
-import type { Core } from './context.ts';
+import type { AodvContext } from './context.ts';
 import type { Route, RouteTable } from './route-table.ts';
 
 /** Keeps a RERR within one Ethernet frame. */
 const MAX_ROUTES_PER_ERROR = 128;
 
-type Lost = Pick<Route, 'destination' | 'sequence'>;
+type LostRoute = Pick<Route, 'destination' | 'sequence'>;
 
 export class RouteErrors {
   private readonly limit: RateLimit;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: AodvContext,
     private readonly routes: RouteTable,
   ) {
     this.limit = new RateLimit(core.clock, core.parameters.rerrRatelimit);
@@ -65,7 +65,7 @@ export class RouteErrors {
   }
 
   /** A RERR over the rate limit is not sent later: the next packet on that route brings a new one. */
-  private send(lost: readonly Lost[], to: Address, noDelete: boolean): void {
+  private send(lost: readonly LostRoute[], to: Address, noDelete: boolean): void {
     for (let at = 0; at < lost.length && this.limit.take(); at += MAX_ROUTES_PER_ERROR) {
       const unreachable = lost
         .slice(at, at + MAX_ROUTES_PER_ERROR)

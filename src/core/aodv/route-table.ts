@@ -6,7 +6,7 @@
  */
 import { type Address, isUnicast } from '../../base/address.ts';
 import { advance, newest, type Sequence } from '../wire/sequence.ts';
-import { type Core, isQuiet } from './context.ts';
+import { type AodvContext, isQuiet } from './context.ts';
 
 /** When the table is full, the quarter that carried data least recently goes. */
 export const MAX_ROUTES = 8192;
@@ -48,7 +48,7 @@ export interface Offer {
 export type Detour = Omit<Offer, 'sequence'>;
 
 /** An offer is `outdone` if the table holds something at least as good, and `refused` if it was never compared. */
-export type Verdict = 'taken' | 'outdone' | 'refused';
+export type OfferOutcome = 'taken' | 'outdone' | 'refused';
 
 const NEVER = Number.NEGATIVE_INFINITY;
 
@@ -57,7 +57,7 @@ export class RouteTable {
   revision = 0;
   private readonly routes = new Map<Address, Route>();
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: AodvContext) {}
 
   /** The entry, valid or not. Entries age here, when they are looked at, so the table needs no timers. */
   get(destination: Address): Route | undefined {
@@ -91,7 +91,7 @@ export class RouteTable {
   }
 
   /** Never pass a refused offer on: a neighbour would hold a better route than ours, through us. */
-  consider(offer: Offer): Verdict {
+  consider(offer: Offer): OfferOutcome {
     const { core } = this;
     const { destination, nextHop, hops, sequence } = offer;
     if (destination === core.address || !isUnicast(destination)) return 'refused';

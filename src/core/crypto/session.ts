@@ -4,7 +4,7 @@ import { KEY_BYTES } from './curves.ts';
 import { ReplayWindow } from './replay.ts';
 import { decrypt, derive, encrypt, withPurpose, words } from './symmetric.ts';
 
-export type Role = 'initiator' | 'responder';
+export type SessionRole = 'initiator' | 'responder';
 
 export interface Sealed {
   readonly session: number;
@@ -45,7 +45,7 @@ export class Session {
   constructor(
     secret: Uint8Array,
     transcript: Uint8Array,
-    readonly role: Role,
+    readonly role: SessionRole,
   ) {
     const material = Buffer.from(derive(secret, transcript, withPurpose('session 1'), 2 * KEY_BYTES + 4));
     const [outbound, inbound] = [material.subarray(0, KEY_BYTES), material.subarray(KEY_BYTES, 2 * KEY_BYTES)];

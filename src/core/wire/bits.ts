@@ -2,7 +2,7 @@
 import { MAX_LIST_LENGTH } from './layout.ts';
 
 /** Reads on past the end, as zeros, and notes the first fault: hostile input costs no exception. */
-export class Reader {
+export class BitReader {
   fault: string | undefined;
   private bit = 0;
 
@@ -46,7 +46,7 @@ export class Reader {
 const SHORT_BYTES = 64;
 
 /** Throws on a value that does not fit its field: that is the caller's bug, never the network's. */
-export class Writer {
+export class BitWriter {
   private target = new Uint8Array(256);
   private bit = 0;
   private tail: Uint8Array | undefined;

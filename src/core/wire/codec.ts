@@ -1,5 +1,5 @@
 /** Turns datagrams into messages and back, for any set of layouts. */
-import { Reader, Writer } from './bits.ts';
+import { BitReader, BitWriter } from './bits.ts';
 import { compile, pack, unpack } from './fields.ts';
 import type { Extensible, Layout, Part } from './layout.ts';
 import { CORE_LAYOUTS } from './messages.ts';
@@ -25,7 +25,7 @@ export const isUnknownExtension = (part: Part): part is UnknownExtension => part
 const malformed = (cause: string): Malformed => ({ kind: 'malformed', cause });
 
 export class Codec {
-  private readonly writer = new Writer();
+  private readonly writer = new BitWriter();
   private readonly byKind = new Map<string, Layout>();
   private readonly byType: Record<Layout['place'], Layout[]> = { message: [], extension: [], payload: [] };
 
@@ -45,7 +45,7 @@ export class Codec {
   /** Never throws. Byte fields of the message are views of the datagram. */
   decode(datagram: Uint8Array): Part {
     if (datagram.length === 0) return malformed('an empty datagram');
-    const reader = new Reader(datagram);
+    const reader = new BitReader(datagram);
     const type = reader.uint(8);
     const layout = this.byType.message[type];
     if (!layout) return malformed(`unknown message type ${type}`);
@@ -73,7 +73,7 @@ export class Codec {
     return layout;
   }
 
-  private readExtensions(reader: Reader): Part[] {
+  private readExtensions(reader: BitReader): Part[] {
     const raw: { type: number; pieces: Uint8Array[] }[] = [];
     while (reader.remaining > 0 && !reader.fault) {
       const type = reader.uint(8);
@@ -94,7 +94,7 @@ export class Codec {
     });
   }
 
-  private writeExtension(writer: Writer, part: Part): void {
+  private writeExtension(writer: BitWriter, part: Part): void {
     const { type, value } = isUnknownExtension(part)
       ? part
       : { type: this.layoutOf(part).type, value: pack(this.layoutOf(part), part) };

@@ -2,13 +2,13 @@
  * Compiles a layout into a reading and a writing function, which are several times faster than a walk over its fields.
  * Their source is made from the declaration alone, never from input.
  */
-import { Reader, Writer } from './bits.ts';
+import { BitReader, BitWriter } from './bits.ts';
 import type { Field, Fields, Layout, Part } from './layout.ts';
 
 export interface Compiled {
   /** An extensible part comes with no extensions yet. */
-  read(reader: Reader): Part;
-  write(writer: Writer, values: object): void;
+  read(reader: BitReader): Part;
+  write(writer: BitWriter, values: object): void;
 }
 
 const quoted = JSON.stringify;
@@ -112,7 +112,7 @@ export function packedBytes({ fields }: { fields: Fields }, lengths: Readonly<Re
   return Object.entries(fields).reduce((bits, [name, field]) => bits + bitsOf(field, lengths, name), 0) / 8;
 }
 
-const writer = new Writer();
+const writer = new BitWriter();
 
 /** The fields of an extension or a payload, without type or length. */
 export function pack<T extends Part>(layout: Layout<T>, values: Omit<T, 'kind'>): Uint8Array {
@@ -123,7 +123,7 @@ export function pack<T extends Part>(layout: Layout<T>, values: Omit<T, 'kind'>)
 
 /** The reverse of `pack`. Undefined unless the bytes are exactly one such part. */
 export function unpack<T extends Part>(layout: Layout<T>, source: Uint8Array): T | undefined {
-  const reader = new Reader(source);
+  const reader = new BitReader(source);
   const part = compile(layout).read(reader);
   return reader.fault || reader.remaining !== 0 ? undefined : (part as T);
 }

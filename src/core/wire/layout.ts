@@ -17,8 +17,8 @@ export type Shape =
 export type Field<T = unknown> = Shape & { readonly about: string; readonly holds?: T };
 export type Fields = Readonly<Record<string, Field>>;
 
-type Held<F> = F extends { readonly holds?: infer T } ? T : never;
-export type Values<F extends Fields> = { readonly [K in Exclude<keyof F, 'reserved'>]: Held<F[K]> };
+type FieldValue<F> = F extends { readonly holds?: infer T } ? T : never;
+export type Values<F extends Fields> = { readonly [K in Exclude<keyof F, 'reserved'>]: FieldValue<F[K]> };
 
 export const flag = (about: string): Field<boolean> => ({ kind: 'flag', about });
 export const uint = (bits: number, about: string): Field<number> => ({ kind: 'uint', bits, about });

@@ -9,8 +9,8 @@ import { definePlugin, type Envelope, type Hooks, type Next, type Node } from '.
 import { extend, extensionOf } from '../../core/wire/layout.ts';
 import { DATA, type Data, isReply, MAX_HOP_COUNT, RERR, RREQ, type Rrep } from '../../core/wire/messages.ts';
 import { HOP1, KEEPALIVE } from './messages.ts';
-import { type Path, Paths } from './paths.ts';
-import { Copies, WHOLE_NETWORK } from './request-copies.ts';
+import { type AlternatePath, Paths } from './paths.ts';
+import { RequestCopies, WHOLE_NETWORK } from './request-copies.ts';
 
 /** A spare path outlives one lost KEEPALIVE. */
 const KEEPALIVES_PER_TIMEOUT = 3;
@@ -26,13 +26,13 @@ export const aomdv = definePlugin({
 
 class Aomdv implements Hooks {
   readonly paths: Paths;
-  private readonly copies: Copies;
+  private readonly copies: RequestCopies;
   /** The destinations whose spare paths have just had a KEEPALIVE. */
   private readonly kept: Cache<Address, true>;
 
   constructor(private readonly node: Node) {
     this.paths = new Paths(node);
-    this.copies = new Copies(node, this.paths);
+    this.copies = new RequestCopies(node, this.paths);
     this.kept = new Cache(node, MAX_ROUTES, node.parameters.activeRouteTimeoutMs / KEEPALIVES_PER_TIMEOUT);
   }
 
@@ -108,7 +108,7 @@ class Aomdv implements Hooks {
 }
 
 /** The path that has had the fewest turns, which now has one more. */
-function takeTurn(paths: readonly Path[], turns: 'carried' | 'advertised'): Path | undefined {
+function takeTurn(paths: readonly AlternatePath[], turns: 'carried' | 'advertised'): AlternatePath | undefined {
   const [path] = paths.toSorted((a, b) => a[turns] - b[turns]);
   if (path) path[turns]++;
   return path;

@@ -13,7 +13,7 @@ import type { Sequence } from '../../core/wire/sequence.ts';
 
 const MAX_PATHS = 3;
 
-export interface Path {
+export interface AlternatePath {
   readonly nextHop: Address;
   /** The node next to the far end. */
   readonly hop1: Address;
@@ -28,7 +28,7 @@ export interface RouteList {
   readonly sequence: Sequence;
   advertisedHops: number | undefined;
   /** Shortest first. */
-  paths: Path[];
+  paths: AlternatePath[];
 }
 
 export class Paths {
@@ -50,7 +50,7 @@ export class Paths {
     return list;
   }
 
-  to(destination: Address): readonly Path[] {
+  to(destination: Address): readonly AlternatePath[] {
     return this.list(destination)?.paths ?? [];
   }
 

@@ -15,7 +15,7 @@ const MAX_ANSWERS = 16;
 /** One search over the whole network, as a ring that just reaches the destination finds only the shortest paths. */
 export const WHOLE_NETWORK = { ttlStart: 255, ttlIncrement: 255, localRepair: false } as const;
 
-export class Copies {
+export class RequestCopies {
   /** For each request, the neighbour that brought it first; at its destination, all that were answered. */
   private readonly seen: Cache<number, Address[]>;
 

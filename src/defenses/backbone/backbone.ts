@@ -13,7 +13,7 @@ import { object } from '../../base/input/schema.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import { definePlugin, type Envelope, type Next } from '../../core/plugin.ts';
 import { DATA, isHello, RREP, RREQ, type Rrep } from '../../core/wire/messages.ts';
-import { Notary } from './chain-verifier.ts';
+import { ChainVerifier } from './chain-verifier.ts';
 import { MAX_SEEDS } from './constants.ts';
 import { LAYOUTS } from './messages.ts';
 import { Participant } from './participant.ts';
@@ -37,7 +37,7 @@ export const backbone = definePlugin({
   anchors: (nodeCount) => Math.min(Math.max(1, Math.round(nodeCount / NODES_PER_SEED)), MAX_SEEDS),
 
   create(node, { bait: baitIntervalMs = BAIT_PER_SEED_MS * Math.max(1, node.anchors.length) }) {
-    const notary = new Notary(node, node.credentials as Credentials);
+    const notary = new ChainVerifier(node, node.credentials as Credentials);
     const claims = new Claims(node, notary);
     const participant = new Participant(node, notary, baitIntervalMs);
     const { office, monitor, bait, blacklist } = participant;

@@ -3,10 +3,10 @@
 import type { Address } from '../../base/address.ts';
 import { below } from '../../base/random.ts';
 import type { Distrust, Envelope, Node } from '../../core/plugin.ts';
-import type { Notary, Standing } from './chain-verifier.ts';
+import type { ChainVerifier, VerifiedMember } from './chain-verifier.ts';
 import { THRESHOLD } from './constants.ts';
-import { type Status, VERDICT_KINDS, type Verdict } from './messages.ts';
-import { Outbox } from './piggyback-queue.ts';
+import { type BackboneStatus, type TrustVerdict, VERDICT_KINDS } from './messages.ts';
+import { PiggybackQueue } from './piggyback-queue.ts';
 import { claimText, verdictText } from './signatures.ts';
 import { combinedTrust } from './trust.ts';
 
@@ -17,8 +17,8 @@ export const MAX_ACCUSERS = 5;
 
 /** A verdict that has been checked. */
 export interface Finding {
-  readonly by: Standing;
-  readonly verdict: Verdict;
+  readonly by: VerifiedMember;
+  readonly verdict: TrustVerdict;
 }
 
 /** The suspect's own signature on a claim to a restricted address needs no trust in whoever shows it. */
@@ -28,21 +28,21 @@ export function weightOf(accusations: readonly Finding[]): number {
   return accusations.some(isProof) ? 1 : combinedTrust(accusations.map(({ by }) => by.trust));
 }
 
-function reasonOf(verdicts: readonly Verdict[]): string {
+function reasonOf(verdicts: readonly TrustVerdict[]): string {
   return verdicts.some(({ bitten }) => bitten.length > 0)
     ? 'it answered bait'
     : 'its monitoring trust value is too low';
 }
 
-export class Blacklist {
-  readonly blocks = new Outbox<readonly Verdict[]>(2);
+export class BackboneBlacklist {
+  readonly blocks = new PiggybackQueue<readonly TrustVerdict[]>(2);
   digest = 0;
-  private readonly entries = new Map<Address, readonly Verdict[]>();
+  private readonly entries = new Map<Address, readonly TrustVerdict[]>();
   private isMissed = false;
 
   constructor(
     private readonly node: Node,
-    private readonly notary: Notary,
+    private readonly notary: ChainVerifier,
     private readonly added: (suspect: Address) => void,
   ) {}
 
@@ -59,7 +59,7 @@ export class Blacklist {
   }
 
   /** Nothing, unless a member that is not blocked has signed it. */
-  examine(envelope: Envelope, verdict: Verdict): Finding | undefined {
+  examine(envelope: Envelope, verdict: TrustVerdict): Finding | undefined {
     const { node, notary } = this;
     const { suspect, bitten, chain } = verdict;
     const isSound =
@@ -80,7 +80,7 @@ export class Blacklist {
     return isSigned ? { by, verdict } : undefined;
   }
 
-  hear(envelope: Envelope, verdicts: readonly Verdict[]): void {
+  hear(envelope: Envelope, verdicts: readonly TrustVerdict[]): void {
     const suspect = verdicts[0]?.suspect;
     if (suspect === undefined || this.has(suspect) || verdicts.length > MAX_ACCUSERS) return;
     const findings = verdicts
@@ -107,12 +107,12 @@ export class Blacklist {
   }
 
   /** A neighbour with another list came late, restarted, or was out of reach. */
-  compare({ blocked, digest }: Status): void {
+  compare({ blocked, digest }: BackboneStatus): void {
     this.isMissed ||= digest !== this.digest && blocked <= this.size;
   }
 
   /** The entry for the next HELLO. */
-  tell(): readonly Verdict[] | undefined {
+  tell(): readonly TrustVerdict[] | undefined {
     const { isMissed } = this;
     this.isMissed = false;
     const [fresh] = this.blocks.take();

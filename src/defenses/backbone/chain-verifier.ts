@@ -4,7 +4,7 @@ import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import type { SigningKey } from '../../core/crypto/curves.ts';
-import type { Role } from '../../core/events.ts';
+import type { BackboneRole } from '../../core/events.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { isInPools } from './addresses.ts';
@@ -16,13 +16,13 @@ import { type Rank, rankBelow, SEED_RANK } from './trust.ts';
 const MAX_VERIFIED = 4096;
 
 /** What a chain says of its last node. */
-export interface Standing extends Rank {
+export interface VerifiedMember extends Rank {
   readonly member: Address;
-  readonly role: Role;
+  readonly role: BackboneRole;
   readonly chain: Chain;
 }
 
-export class Notary {
+export class ChainVerifier {
   readonly key: SigningKey;
   private readonly gate: SignatureGate;
   /** The text of each good signature, so that what is repeated is verified once. */
@@ -54,18 +54,18 @@ export class Notary {
   }
 
   /** Nothing, unless the chain leads from a seed. */
-  standingOf(envelope: Envelope, chain: Chain): Standing | undefined {
+  standingOf(envelope: Envelope, chain: Chain): VerifiedMember | undefined {
     const seed = this.node.anchors[chain.cluster];
     if (seed === undefined || chain.cluster >= MAX_SEEDS || !isWellFormed(seed, chain)) {
       this.node.refuse(envelope, 'its chain does not lead from a seed');
       return undefined;
     }
-    let standing: Standing = { ...SEED_RANK, member: seed, role: 'seed', chain };
+    let standing: VerifiedMember = { ...SEED_RANK, member: seed, role: 'seed', chain };
     for (const [at, link] of chain.links.entries()) {
       const text = linkText(chain, chain.links[at - 1], link);
       if (!this.admits(envelope, standing.member, text, link.signature)) return undefined;
       const { level, trust } = rankBelow(standing, fromByte(link.mtv));
-      standing = { level, trust, member: link.member, role: ROLES[link.role] as Role, chain };
+      standing = { level, trust, member: link.member, role: ROLES[link.role] as BackboneRole, chain };
     }
     return standing;
   }
@@ -73,7 +73,8 @@ export class Notary {
 
 /** Only a seed employs a BBN, and nobody employs itself or those above it. */
 function isWellFormed(seed: Address, { links }: Chain): boolean {
-  const fits = (role: Role | undefined, at: number) => (at === 0 ? role === 'bbn' : role === 'vbbn' || role === 'cbbn');
+  const fits = (role: BackboneRole | undefined, at: number) =>
+    at === 0 ? role === 'bbn' : role === 'vbbn' || role === 'cbbn';
   return (
     links.length < LOWEST_LEVEL &&
     links.every(({ role }, at) => fits(ROLES[role], at)) &&

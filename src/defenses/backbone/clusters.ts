@@ -3,7 +3,7 @@
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
 import { MAX_HOP_COUNT } from '../../core/wire/messages.ts';
-import type { Standing } from './chain-verifier.ts';
+import type { VerifiedMember } from './chain-verifier.ts';
 import { MAX_SEEDS, ROUNDS, roundsMs } from './constants.ts';
 import type { Head } from './messages.ts';
 import { metresBetween, placeOf } from './neighborhood.ts';
@@ -13,7 +13,7 @@ const HEADS_PER_HELLO = 8;
 /** Where positions are unknown, a hop counts as this far. */
 const HOP_METRES = 250;
 
-interface Word {
+interface HeardHead {
   readonly head: Head;
   readonly hops: number;
   readonly saidAt: number;
@@ -21,7 +21,7 @@ interface Word {
 
 export class Clusters {
   /** When it is full, new BBNs wait for a place. */
-  private readonly words = new Map<Address, Word>();
+  private readonly words = new Map<Address, HeardHead>();
   private readonly tickMs: number;
 
   constructor(
@@ -60,12 +60,12 @@ export class Clusters {
   /** The assignment step. The update step is the BBNs' own movement. */
   nearest(): Head | undefined {
     const here = placeOf(this.node);
-    const distance = ({ head, hops }: Word) => metresBetween(here, head.place) ?? hops * HOP_METRES;
+    const distance = ({ head, hops }: HeardHead) => metresBetween(here, head.place) ?? hops * HOP_METRES;
     return [...this.words.values()].sort((a, b) => distance(a) - distance(b))[0]?.head;
   }
 
   /** Word ages by a tick more at each hop, so it can never come back fresher than it left. */
-  tell(own: Standing | undefined): Head[] {
+  tell(own: VerifiedMember | undefined): Head[] {
     const { node } = this;
     const heads = [...this.words.values()]
       .sort((a, b) => a.hops - b.hops)
@@ -79,7 +79,7 @@ export class Clusters {
     return [{ head: node.address, cluster, term, level: own.level, hops: 0, age: 1, place: placeOf(node) }, ...heads];
   }
 
-  private holds({ head, saidAt }: Word): boolean {
+  private holds({ head, saidAt }: HeardHead): boolean {
     const { node } = this;
     return (
       head.cluster < node.anchors.length && node.now - saidAt < roundsMs(node, ROUNDS.news) && !this.isBarred(head)

@@ -2,13 +2,13 @@
 
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
-import type { Standing } from './chain-verifier.ts';
+import type { VerifiedMember } from './chain-verifier.ts';
 import type { Clusters } from './clusters.ts';
 import { ROUNDS, roundsMs, THRESHOLD } from './constants.ts';
-import type { Office } from './membership.ts';
+import type { Membership } from './membership.ts';
 import { fromByte, type Head, ROLES } from './messages.ts';
 import type { Neighborhood } from './neighborhood.ts';
-import { type Employer, mayRise } from './recruiter.ts';
+import { mayRise, type Recruiter } from './recruiter.ts';
 
 export class Duties {
   /** For a vice: when it last heard its BBN. */
@@ -16,10 +16,10 @@ export class Duties {
 
   constructor(
     private readonly node: Node,
-    private readonly office: Office,
+    private readonly office: Membership,
     private readonly neighborhood: Neighborhood,
     private readonly clusters: Clusters,
-    private readonly employer: Employer,
+    private readonly employer: Recruiter,
   ) {}
 
   /** BBN, step 11. */
@@ -39,13 +39,13 @@ export class Duties {
       );
   }
 
-  appointed(standing: Standing): void {
+  appointed(standing: VerifiedMember): void {
     if (!mayRise(this.office.role, standing.role) || this.isDrained) return;
     this.headHeardAt = this.node.now;
     this.office.take(standing.role, standing, 'it was employed');
   }
 
-  round(standing: Standing): void {
+  round(standing: VerifiedMember): void {
     const { office, node } = this;
     if (office.role === 'bbn') this.lead(standing);
     else if (this.isDrained) office.leave('its battery is low');
@@ -58,7 +58,7 @@ export class Duties {
     return this.node.battery() <= THRESHOLD.lowBattery;
   }
 
-  private lead({ chain, level }: Standing): void {
+  private lead({ chain, level }: VerifiedMember): void {
     const { office, node, employer } = this;
     const rivals = this.clusters.headsOf(chain.cluster, office.since);
     const outranks = (rival: Head) => (rival.term - chain.term || level - rival.level || node.address - rival.head) > 0;
@@ -68,7 +68,7 @@ export class Duties {
   }
 
   /** VBBN, step 1. A BBN that others still hear has only moved on, and will find a nearer vice. */
-  private standBy(standing: Standing): void {
+  private standBy(standing: VerifiedMember): void {
     const { office, node } = this;
     const head = this.neighborhood.get(employerOf(standing) as Address);
     if (head && ROLES[head.status.role] === 'bbn') this.headHeardAt = head.heardAt;
@@ -81,7 +81,7 @@ export class Duties {
   }
 
   /** BBN, step 16; VBBN and CBBN, step 9. The higher levels, which have more trust to give, tend to come first. */
-  private cover({ chain, level }: Standing): void {
+  private cover({ chain, level }: VerifiedMember): void {
     const { node, neighborhood } = this;
     if (node.random.fraction() * (level - 1) > 1) return;
     if (neighborhood.all().every(({ status }) => status.uncovered.length === 0)) return;
@@ -93,6 +93,6 @@ export class Duties {
 }
 
 /** Of a vice or a CBBN. */
-function employerOf(standing: Standing | undefined): Address | undefined {
+function employerOf(standing: VerifiedMember | undefined): Address | undefined {
   return standing?.chain.links.at(-2)?.member;
 }

@@ -8,9 +8,9 @@ import type { Part } from '../../core/wire/layout.ts';
 import { isInPools, type Pool } from './addresses.ts';
 import type { Clusters } from './clusters.ts';
 import { ROUNDS, roundsMs } from './constants.ts';
-import type { Office } from './membership.ts';
+import type { Membership } from './membership.ts';
 import { JOINING, type Joining } from './messages.ts';
-import { Outbox } from './piggyback-queue.ts';
+import { PiggybackQueue } from './piggyback-queue.ts';
 
 const MAX_CLIENTS = 1024;
 const PER_HELLO = 12;
@@ -20,15 +20,15 @@ const FOR_VICE = 4;
 export class Admissions {
   private assigned: Address | undefined;
   private askAt = -Infinity;
-  private readonly requests = new Outbox<Joining['requests'][number]>(1);
-  private readonly leases = new Outbox<Joining['leases'][number]>(2);
+  private readonly requests = new PiggybackQueue<Joining['requests'][number]>(1);
+  private readonly leases = new PiggybackQueue<Joining['leases'][number]>(2);
   /** Clients whose request this node has just handled, and those whose answer it is to pass back. */
   private readonly handled: Cache<Address, true>;
   private readonly awaited: Cache<Address, true>;
 
   constructor(
     private readonly node: Node,
-    private readonly office: Office,
+    private readonly office: Membership,
     private readonly clusters: Clusters,
     private readonly pool: Pool,
   ) {

@@ -1,31 +1,31 @@
 /** This node's place in the backbone. */
-import type { Role } from '../../core/events.ts';
+import type { BackboneRole } from '../../core/events.ts';
 import type { Node } from '../../core/plugin.ts';
-import type { Standing } from './chain-verifier.ts';
+import type { VerifiedMember } from './chain-verifier.ts';
 
-export class Office {
-  role: Role = 'regular';
+export class Membership {
+  role: BackboneRole = 'regular';
   /** Present while it is on duty. A vice that has taken over keeps the standing of a vice. */
-  standing: Standing | undefined;
+  standing: VerifiedMember | undefined;
   /** When it took its role. */
   since: number;
   /** A member's is that of its chain; any other node's is the nearest. */
   cluster: number | undefined;
   /** Whether it does a BBN's work. */
   isHead = false;
-  private latest: Standing | undefined;
+  private latest: VerifiedMember | undefined;
 
   constructor(private readonly node: Node) {
     this.since = node.now;
   }
 
   /** The standing in which it baits. A lone seed does so even asleep, as there is nobody else to test its BBN. */
-  get baitsAs(): Standing | undefined {
+  get baitsAs(): VerifiedMember | undefined {
     if (this.isHead || this.role === 'seed') return this.standing;
     return this.role === 'sleeping' && this.node.anchors.length === 1 ? this.latest : undefined;
   }
 
-  take(role: Role, standing: Standing, reason: string, isHead = role === 'bbn'): void {
+  take(role: BackboneRole, standing: VerifiedMember, reason: string, isHead = role === 'bbn'): void {
     this.cluster = standing.chain.cluster;
     this.latest = standing;
     this.change(role, standing, isHead, reason);
@@ -41,7 +41,7 @@ export class Office {
     this.report('its BBN is the nearest');
   }
 
-  private change(role: Role, standing: Standing | undefined, isHead: boolean, reason: string): void {
+  private change(role: BackboneRole, standing: VerifiedMember | undefined, isHead: boolean, reason: string): void {
     Object.assign(this, { role, standing, isHead, since: this.node.now });
     this.report(reason);
   }

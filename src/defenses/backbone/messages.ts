@@ -1,6 +1,6 @@
 /** All of these extend a HELLO, except ROUTE_CLAIM, which extends a reply. */
 import { SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
-import type { Role } from '../../core/events.ts';
+import type { BackboneRole } from '../../core/events.ts';
 import {
   address,
   bytes,
@@ -15,7 +15,7 @@ import {
 } from '../../core/wire/layout.ts';
 
 /** By their numbers on the wire. */
-export const ROLES = ['regular', 'cbbn', 'vbbn', 'bbn', 'seed', 'sleeping'] as const satisfies readonly Role[];
+export const ROLES = ['regular', 'cbbn', 'vbbn', 'bbn', 'seed', 'sleeping'] as const satisfies readonly BackboneRole[];
 export const VERDICT_KINDS = { accusation: 0, dismissal: 1 } as const;
 
 /** A share from 0 to 1, in a byte. */
@@ -125,10 +125,10 @@ export const ROUTE_CLAIM = extension(104, 'ROUTE_CLAIM', 'Backbone: who made a r
 
 export const LAYOUTS = [STATUS, CHAIN, APPOINTMENT, HEADS, JOINING, RESTRICTED, VERDICT, BLOCK, ROUTE_CLAIM];
 
-export type Place = Values<typeof place>;
+export type Location = Values<typeof place>;
 export type Chain = Values<typeof chain>;
-export type Verdict = Values<typeof verdict>;
+export type TrustVerdict = Values<typeof verdict>;
 export type Head = Values<typeof head>;
-export type Status = PartOf<typeof STATUS>;
+export type BackboneStatus = PartOf<typeof STATUS>;
 export type Joining = PartOf<typeof JOINING>;
-export type Claim = PartOf<typeof ROUTE_CLAIM>;
+export type RouteClaim = PartOf<typeof ROUTE_CLAIM>;

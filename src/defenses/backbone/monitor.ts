@@ -24,7 +24,7 @@ interface Owed extends Pick<Data, 'source' | 'destination' | 'id'> {
   readonly at: number;
 }
 
-interface Conduct extends Counts {
+interface NeighborRecord extends Counts {
   /** Requests that it was heard to pass on: the ground for promotion. A cooperative black hole passes on only data. */
   relayed: number;
   heardAt: number;
@@ -36,7 +36,7 @@ interface Conduct extends Counts {
 }
 
 export class Monitor {
-  private readonly conduct: Cache<Address, Conduct>;
+  private readonly conduct: Cache<Address, NeighborRecord>;
   /** By relay and destination. A clash of keys only excuses a packet. */
   private readonly excused: Cache<number, true>;
   /** Whom a node has just told of a route. */
@@ -96,7 +96,7 @@ export class Monitor {
   }
 
   /** History fades, but is not wiped: a gray hole's good spell does not clear it. */
-  private conductOf(address: Address): Conduct {
+  private conductOf(address: Address): NeighborRecord {
     const conduct = this.conduct.get(address) ?? this.conduct.set(address, blank());
     if (conduct.round === this.rounds) return conduct;
     const kept = 0.5 ** ((this.rounds - conduct.round) / ROUNDS.halfLife);
@@ -118,7 +118,7 @@ export class Monitor {
   }
 
   /** A debt counts only if the node was in range all along, and the air was clear enough to hear it forward. */
-  private settle(conduct: Conduct): void {
+  private settle(conduct: NeighborRecord): void {
     const { now } = this.node;
     if (now - conduct.heardAt > roundsMs(this.node, 1.5)) conduct.owed = [];
     conduct.heardAt = now;
@@ -131,7 +131,7 @@ export class Monitor {
     }
   }
 
-  private forwarded(conduct: Conduct, to: Address, { source, id }: Data): void {
+  private forwarded(conduct: NeighborRecord, to: Address, { source, id }: Data): void {
     conduct.forwardedTo = to;
     conduct.owed = conduct.owed.filter((packet) => packet.id !== id || packet.source !== source);
     conduct.receivedPackets++;
@@ -146,7 +146,7 @@ export class Monitor {
   }
 
   /** Only its own replies count. The first stands for a request, which the monitor may be too far away to hear. */
-  private replied(conduct: Conduct, { from, to, message: reply }: Envelope<Rrep>): void {
+  private replied(conduct: NeighborRecord, { from, to, message: reply }: Envelope<Rrep>): void {
     if (extensionOf(reply, ROUTE_CLAIM)?.author !== from) return;
     const key = `${from} ${reply.originator} ${reply.destination}`;
     const told = this.told.get(key) ?? this.told.set(key, []);
@@ -156,7 +156,7 @@ export class Monitor {
   }
 }
 
-function blank(): Conduct {
+function blank(): NeighborRecord {
   return {
     forwardedPackets: 0,
     receivedPackets: 0,

@@ -4,24 +4,24 @@ import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
 import type { Node } from '../../core/plugin.ts';
-import type { Standing } from './chain-verifier.ts';
+import type { VerifiedMember } from './chain-verifier.ts';
 import { ROUNDS, roundsMs } from './constants.ts';
-import { type Place, ROLES, type Status } from './messages.ts';
+import { type BackboneStatus, type Location, ROLES } from './messages.ts';
 
 const MAX_UNCOVERED = 8;
 /** From one round to the next. */
 const HELLOS_KEPT = 0.8;
 
-export interface Neighbor {
+export interface HeardNeighbor {
   readonly address: Address;
-  status: Status;
+  status: BackboneStatus;
   heardAt: number;
 }
 
 export class Neighborhood {
   /** When it is full, newcomers wait for a place. */
-  private readonly neighbors = new Map<Address, Neighbor>();
-  private readonly standings: Cache<Address, Standing>;
+  private readonly neighbors = new Map<Address, HeardNeighbor>();
+  private readonly standings: Cache<Address, VerifiedMember>;
   /** Of the neighbours' latest HELLOs. */
   private readonly hellos = { heard: 1, missed: 0 };
 
@@ -29,7 +29,7 @@ export class Neighborhood {
     this.standings = new Cache(node, MAX_NEIGHBORS, roundsMs(node, 3 * ROUNDS.chain));
   }
 
-  heard(address: Address, status: Status, standing: Standing | undefined): void {
+  heard(address: Address, status: BackboneStatus, standing: VerifiedMember | undefined): void {
     const { neighbors, node } = this;
     if (standing?.member === address) this.standings.set(address, standing);
     const known = neighbors.get(address);
@@ -62,16 +62,16 @@ export class Neighborhood {
     return missed / (heard + missed);
   }
 
-  get(address: Address): Neighbor | undefined {
+  get(address: Address): HeardNeighbor | undefined {
     return this.neighbors.get(address);
   }
 
-  all(): Neighbor[] {
+  all(): HeardNeighbor[] {
     return [...this.neighbors.values()];
   }
 
   /** Present if the neighbour says that it is on duty, and has shown its chain. */
-  standingOf({ address, status }: Neighbor): Standing | undefined {
+  standingOf({ address, status }: HeardNeighbor): VerifiedMember | undefined {
     const role = ROLES[status.role];
     return role === 'regular' || role === 'sleeping' ? undefined : this.standings.get(address);
   }
@@ -86,13 +86,13 @@ export class Neighborhood {
   }
 }
 
-export function placeOf(node: Node): Place {
+export function placeOf(node: Node): Location {
   const position = node.position();
   const [x, y] = position ?? [0, 0];
   return { located: position !== undefined, x: Math.round(x) & 0xffff, y: Math.round(y) & 0xffff };
 }
 
-export function metresBetween(a: Place, b: Place): number | undefined {
+export function metresBetween(a: Location, b: Location): number | undefined {
   const across = (from: number, to: number) => ((to - from) << 16) >> 16;
   return a.located && b.located ? Math.hypot(across(a.x, b.x), across(a.y, b.y)) : undefined;
 }

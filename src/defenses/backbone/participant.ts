@@ -5,13 +5,13 @@ import type { Envelope, Node } from '../../core/plugin.ts';
 import { extensionOf, type Part } from '../../core/wire/layout.ts';
 import type { Rrep } from '../../core/wire/messages.ts';
 import { Pool } from './addresses.ts';
-import { Blacklist } from './blacklist.ts';
-import type { Notary, Standing } from './chain-verifier.ts';
+import { BackboneBlacklist } from './blacklist.ts';
+import type { ChainVerifier, VerifiedMember } from './chain-verifier.ts';
 import { Clusters } from './clusters.ts';
 import { MAX_SEEDS, ROUNDS, roundsMs } from './constants.ts';
 import { Duties } from './duties.ts';
 import { Admissions } from './joining.ts';
-import { Office } from './membership.ts';
+import { Membership } from './membership.ts';
 import {
   APPOINTMENT,
   BLOCK,
@@ -27,23 +27,23 @@ import {
 } from './messages.ts';
 import { Monitor } from './monitor.ts';
 import { Neighborhood, placeOf } from './neighborhood.ts';
-import { Employer } from './recruiter.ts';
-import { Bait } from './restricted-address-probe.ts';
+import { Recruiter } from './recruiter.ts';
+import { RestrictedAddressProbe } from './restricted-address-probe.ts';
 import { Seed } from './seed.ts';
-import { Suspects } from './suspects.ts';
+import { SuspiciousNodeList } from './suspects.ts';
 
 /** A new block does not wait for the next HELLO, but brings one within this time. */
 const URGENT_MS = 50;
 
 export class Participant {
-  readonly office: Office;
+  readonly office: Membership;
   readonly monitor: Monitor;
-  readonly bait: Bait;
-  readonly blacklist: Blacklist;
+  readonly bait: RestrictedAddressProbe;
+  readonly blacklist: BackboneBlacklist;
   private readonly neighborhood: Neighborhood;
-  private readonly suspects: Suspects;
+  private readonly suspects: SuspiciousNodeList;
   private readonly clusters: Clusters;
-  private readonly employer: Employer;
+  private readonly employer: Recruiter;
   private readonly duties: Duties;
   private readonly admissions: Admissions;
   private readonly seed: Seed | undefined;
@@ -54,19 +54,21 @@ export class Participant {
 
   constructor(
     private readonly node: Node,
-    private readonly notary: Notary,
+    private readonly notary: ChainVerifier,
     baitIntervalMs: number,
   ) {
-    const office = new Office(node);
+    const office = new Membership(node);
     const neighborhood = new Neighborhood(node);
     const monitor = new Monitor(node, neighborhood, (address) => this.blacklist.has(address));
-    const blacklist = new Blacklist(node, notary, (suspect) => this.blocked(suspect));
-    const suspects = new Suspects(node, notary, office, blacklist);
+    const blacklist = new BackboneBlacklist(node, notary, (suspect) => this.blocked(suspect));
+    const suspects = new SuspiciousNodeList(node, notary, office, blacklist);
     const clusters = new Clusters(
       node,
       ({ head, level }) => blacklist.has(head) || suspects.isDismissed(head, { role: 'bbn', level }),
     );
-    const employer = new Employer(node, notary, neighborhood, monitor, ({ address }) => suspects.isUnderCloud(address));
+    const employer = new Recruiter(node, notary, neighborhood, monitor, ({ address }) =>
+      suspects.isUnderCloud(address),
+    );
     const pool = new Pool(node, (address) => notary.isRestricted(address));
     const cluster = node.anchors.slice(0, MAX_SEEDS).indexOf(node.address);
     this.office = office;
@@ -79,7 +81,7 @@ export class Participant {
     this.seed = cluster < 0 ? undefined : new Seed(node, cluster, office, clusters, employer);
     this.duties = new Duties(node, office, neighborhood, clusters, employer);
     this.admissions = new Admissions(node, office, clusters, pool);
-    this.bait = new Bait(node, baitIntervalMs, office, pool, suspects);
+    this.bait = new RestrictedAddressProbe(node, baitIntervalMs, office, pool, suspects);
     node.after(roundsMs(node, node.random.fraction()), () => this.round());
   }
 
@@ -144,7 +146,7 @@ export class Participant {
     return [...parts, CHAIN.of({ cluster, term, links })];
   }
 
-  private standingOf(envelope: Envelope, chain: Chain): Standing | undefined {
+  private standingOf(envelope: Envelope, chain: Chain): VerifiedMember | undefined {
     const standing = this.notary.standingOf(envelope, chain);
     const isVoid = chain.links.some(({ member }) => this.blacklist.has(member));
     return standing && !isVoid && !this.suspects.isDismissed(standing.member, standing) ? standing : undefined;

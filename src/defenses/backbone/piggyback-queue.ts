@@ -3,7 +3,7 @@ import { ROUNDS } from './constants.ts';
 const MAX_WAITING = 256;
 
 /** What waits for a place on a HELLO. Broadcasts get lost, so each item goes several times, after all that are newer. */
-export class Outbox<T> {
+export class PiggybackQueue<T> {
   private readonly waiting: { readonly item: T; left: number }[] = [];
 
   constructor(private readonly times: number = ROUNDS.repeat) {}

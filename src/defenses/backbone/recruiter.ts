@@ -1,36 +1,36 @@
 /** Section III.B: a member chooses new members among its neighbours, by their MTV, power and location. */
 
 import { formatAddress } from '../../base/address.ts';
-import type { Role } from '../../core/events.ts';
+import type { BackboneRole } from '../../core/events.ts';
 import type { Node } from '../../core/plugin.ts';
-import type { Notary } from './chain-verifier.ts';
+import type { ChainVerifier } from './chain-verifier.ts';
 import { LOWEST_LEVEL, THRESHOLD } from './constants.ts';
 import { type Chain, fromByte, ROLES, toByte } from './messages.ts';
 import type { Monitor } from './monitor.ts';
-import { metresBetween, type Neighbor, type Neighborhood, placeOf } from './neighborhood.ts';
-import { Outbox } from './piggyback-queue.ts';
+import { type HeardNeighbor, metresBetween, type Neighborhood, placeOf } from './neighborhood.ts';
+import { PiggybackQueue } from './piggyback-queue.ts';
 import { extendChain } from './signatures.ts';
 
 /** This far away, a candidate loses as much as by an empty battery. */
 const FAR_METRES = 250;
 
-export interface Candidate extends Neighbor {
+export interface Candidate extends HeardNeighbor {
   readonly mtv: number;
 }
 
-export class Employer {
-  readonly appointments = new Outbox<Chain>();
+export class Recruiter {
+  readonly appointments = new PiggybackQueue<Chain>();
 
   constructor(
     private readonly node: Node,
-    private readonly notary: Notary,
+    private readonly notary: ChainVerifier,
     private readonly neighborhood: Neighborhood,
     private readonly monitor: Monitor,
-    private readonly isUnderCloud: (neighbor: Neighbor) => boolean,
+    private readonly isUnderCloud: (neighbor: HeardNeighbor) => boolean,
   ) {}
 
   /** Employs the fit neighbour with the highest merit, unless it is still announcing its last choice. */
-  employ(role: Role, chain: Chain, merit: (candidate: Candidate) => number | undefined): void {
+  employ(role: BackboneRole, chain: Chain, merit: (candidate: Candidate) => number | undefined): void {
     if (!this.appointments.isEmpty || chain.links.length + 1 >= LOWEST_LEVEL) return;
     const [best] = this.candidates(role, chain)
       .map((candidate) => ({ ...candidate, score: merit(candidate) ?? -Infinity }))
@@ -48,7 +48,7 @@ export class Employer {
     mtv + fromByte(status.battery) - (metresBetween(placeOf(this.node), status.place) ?? 0) / FAR_METRES;
 
   /** A CBBN can rise, or a small cluster would have nobody left to lead it. */
-  private candidates(role: Role, chain: Chain): Candidate[] {
+  private candidates(role: BackboneRole, chain: Chain): Candidate[] {
     return this.neighborhood.all().flatMap((neighbor) => {
       const { address, status } = neighbor;
       const mtv = this.monitor.mtvOf(address) ?? 0;
@@ -63,6 +63,6 @@ export class Employer {
   }
 }
 
-export function mayRise(from: Role | undefined, to: Role): boolean {
+export function mayRise(from: BackboneRole | undefined, to: BackboneRole): boolean {
   return from === 'regular' || (from === 'cbbn' && to !== 'cbbn');
 }

@@ -5,16 +5,16 @@ import { Cache } from '../../base/cache.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { MAX_HOP_COUNT, type Rrep } from '../../core/wire/messages.ts';
 import type { Pool } from './addresses.ts';
-import type { Standing } from './chain-verifier.ts';
-import type { Office } from './membership.ts';
-import { type Claim, VERDICT_KINDS } from './messages.ts';
-import type { Suspects } from './suspects.ts';
+import type { VerifiedMember } from './chain-verifier.ts';
+import type { Membership } from './membership.ts';
+import { type RouteClaim, VERDICT_KINDS } from './messages.ts';
+import type { SuspiciousNodeList } from './suspects.ts';
 
 const MAX_BAITS = 256;
 /** A seed's first bait goes within this time, before a black hole has had much to swallow. */
 const FIRST_WITHIN_MS = 400;
 
-export class Bait {
+export class RestrictedAddressProbe {
   /** The next bait, which this node's HELLOs announce. */
   next: Address | undefined;
   private readonly watched: Cache<Address, true>;
@@ -24,9 +24,9 @@ export class Bait {
   constructor(
     private readonly node: Node,
     private readonly intervalMs: number,
-    private readonly office: Office,
+    private readonly office: Membership,
     private readonly pool: Pool,
-    private readonly suspects: Suspects,
+    private readonly suspects: SuspiciousNodeList,
   ) {
     this.watched = new Cache(node, MAX_BAITS, intervalMs + node.parameters.pathDiscoveryTimeMs);
     this.passedBack = new Cache(node, MAX_BAITS, node.parameters.pathDiscoveryTimeMs);
@@ -43,7 +43,7 @@ export class Bait {
   }
 
   /** Steps 5 and 6. */
-  bitten(restricted: Address, { author, signature }: Claim): void {
+  bitten(restricted: Address, { author, signature }: RouteClaim): void {
     const { standing } = this;
     const bitten = [{ restricted, signature }];
     if (standing)
@@ -51,7 +51,7 @@ export class Bait {
   }
 
   /** A reply about a restricted address goes back to the BBN, but makes no route on its way. */
-  receiveReply({ from, message: reply }: Envelope<Rrep>, claim: Claim): void {
+  receiveReply({ from, message: reply }: Envelope<Rrep>, claim: RouteClaim): void {
     const { node } = this;
     const back = node.route(reply.originator);
     const key = `${claim.author} ${reply.destination}`;
@@ -62,7 +62,7 @@ export class Bait {
     }
   }
 
-  private get standing(): Standing | undefined {
+  private get standing(): VerifiedMember | undefined {
     return this.office.standing ?? this.office.baitsAs;
   }
 

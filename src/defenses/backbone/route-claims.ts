@@ -5,19 +5,19 @@ import { Cache } from '../../base/cache.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
 import type { Rrep } from '../../core/wire/messages.ts';
-import type { Notary } from './chain-verifier.ts';
-import { type Claim, ROUTE_CLAIM } from './messages.ts';
+import type { ChainVerifier } from './chain-verifier.ts';
+import { ROUTE_CLAIM, type RouteClaim } from './messages.ts';
 import { claimText } from './signatures.ts';
 
 const MAX_OWN_CLAIMS = 1024;
 
 export class Claims {
   /** A claim names only the destination, so one signature serves for every reply about it. */
-  private readonly own: Cache<Address, Claim>;
+  private readonly own: Cache<Address, RouteClaim>;
 
   constructor(
     private readonly node: Node,
-    private readonly notary: Notary,
+    private readonly notary: ChainVerifier,
   ) {
     this.own = new Cache(node, MAX_OWN_CLAIMS);
   }
@@ -32,7 +32,7 @@ export class Claims {
   }
 
   /** Without a good one, the reply is refused. */
-  of(envelope: Envelope<Rrep>): Claim | undefined {
+  of(envelope: Envelope<Rrep>): RouteClaim | undefined {
     const { message: reply } = envelope;
     const claim = extensionOf(reply, ROUTE_CLAIM);
     if (!claim) this.node.refuse(envelope, 'it does not say who made it');

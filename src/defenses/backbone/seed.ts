@@ -2,8 +2,8 @@
 import type { Node } from '../../core/plugin.ts';
 import type { Clusters } from './clusters.ts';
 import { ROUNDS, roundsMs } from './constants.ts';
-import type { Office } from './membership.ts';
-import type { Employer } from './recruiter.ts';
+import type { Membership } from './membership.ts';
+import type { Recruiter } from './recruiter.ts';
 import { SEED_RANK } from './trust.ts';
 
 const LAST_TERM = 0xffff;
@@ -16,9 +16,9 @@ export class Seed {
   constructor(
     private readonly node: Node,
     private readonly cluster: number,
-    private readonly office: Office,
+    private readonly office: Membership,
     private readonly clusters: Clusters,
-    private readonly employer: Employer,
+    private readonly employer: Recruiter,
   ) {
     // Hosts and the other plug-ins listen only once the router is made.
     node.after(0, () => this.wake('it is a seed', true));

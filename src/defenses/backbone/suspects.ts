@@ -3,19 +3,19 @@
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
-import { type Blacklist, type Finding, isProof, MAX_ACCUSERS, weightOf } from './blacklist.ts';
-import type { Notary, Standing } from './chain-verifier.ts';
+import { type BackboneBlacklist, type Finding, isProof, MAX_ACCUSERS, weightOf } from './blacklist.ts';
+import type { ChainVerifier, VerifiedMember } from './chain-verifier.ts';
 import { ROUNDS, roundsMs, THRESHOLD } from './constants.ts';
-import type { Office } from './membership.ts';
-import { fromByte, toByte, VERDICT_KINDS, type Verdict } from './messages.ts';
-import { Outbox } from './piggyback-queue.ts';
+import type { Membership } from './membership.ts';
+import { fromByte, type TrustVerdict, toByte, VERDICT_KINDS } from './messages.ts';
+import { PiggybackQueue } from './piggyback-queue.ts';
 import { signVerdict } from './signatures.ts';
 
 const MAX_SUSPECTS = 256;
 const MAX_FINDINGS = 1024;
 
-export class Suspects {
-  readonly verdicts = new Outbox<Verdict>(2);
+export class SuspiciousNodeList {
+  readonly verdicts = new PiggybackQueue<TrustVerdict>(2);
   /** Each member's latest verdict of each kind on each node. */
   private readonly findings: Cache<string, Finding>;
   /** The highest level that has dismissed each node. */
@@ -23,9 +23,9 @@ export class Suspects {
 
   constructor(
     private readonly node: Node,
-    private readonly notary: Notary,
-    private readonly office: Office,
-    private readonly blacklist: Blacklist,
+    private readonly notary: ChainVerifier,
+    private readonly office: Membership,
+    private readonly blacklist: BackboneBlacklist,
   ) {
     this.findings = new Cache(node, MAX_FINDINGS, roundsMs(node, ROUNDS.verdict));
     this.dismissed = new Cache(node, MAX_SUSPECTS, roundsMs(node, ROUNDS.verdict));
@@ -36,27 +36,27 @@ export class Suspects {
     return this.dismissed.has(address) || this.accusationsOf(address).length > 0;
   }
 
-  isDismissed(member: Address, standing: Pick<Standing, 'role' | 'level'>): boolean {
+  isDismissed(member: Address, standing: Pick<VerifiedMember, 'role' | 'level'>): boolean {
     const level = this.dismissed.get(member);
     return level !== undefined && mayDismiss(level, standing);
   }
 
   /** A member's periodic check of one neighbour, which has a standing if it is a member too. */
-  check(own: Standing, suspect: Address, mtv: number, standing: Standing | undefined): void {
+  check(own: VerifiedMember, suspect: Address, mtv: number, standing: VerifiedMember | undefined): void {
     if (standing && mtv < THRESHOLD.demotion && mayDismiss(own.level, standing))
       this.pronounce(own, { verdict: VERDICT_KINDS.dismissal, suspect, mtv: toByte(mtv), bitten: [] });
     if (mtv < THRESHOLD.suspicious)
       this.pronounce(own, { verdict: VERDICT_KINDS.accusation, suspect, mtv: toByte(mtv), bitten: [] });
   }
 
-  pronounce(own: Standing, unsigned: Omit<Verdict, 'signature' | 'chain'>): void {
+  pronounce(own: VerifiedMember, unsigned: Omit<TrustVerdict, 'signature' | 'chain'>): void {
     const { suspect, bitten } = unsigned;
     const isRepeat = bitten.length === 0 && this.findings.has(keyOf(unsigned, own.member));
     if (isRepeat || this.blacklist.has(suspect) || this.node.anchors.includes(suspect)) return;
     this.enter({ by: own, verdict: signVerdict(this.notary.key, { ...unsigned, chain: own.chain }) });
   }
 
-  hear(envelope: Envelope, verdict: Verdict): void {
+  hear(envelope: Envelope, verdict: TrustVerdict): void {
     if (this.blacklist.has(verdict.suspect)) return;
     const finding = this.blacklist.examine(envelope, verdict);
     if (!finding || this.isDismissed(finding.by.member, finding.by)) return;
@@ -94,10 +94,10 @@ export class Suspects {
 }
 
 /** Any member can demote a CBBN; the others only one of a higher level. */
-function mayDismiss(level: number, subject: Pick<Standing, 'role' | 'level'>): boolean {
+function mayDismiss(level: number, subject: Pick<VerifiedMember, 'role' | 'level'>): boolean {
   return subject.role === 'cbbn' || level < subject.level;
 }
 
-function keyOf({ verdict, suspect }: Pick<Verdict, 'verdict' | 'suspect'>, by: Address): string {
+function keyOf({ verdict, suspect }: Pick<TrustVerdict, 'verdict' | 'suspect'>, by: Address): string {
   return `${verdict} ${suspect} ${by}`;
 }

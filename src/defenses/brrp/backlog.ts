@@ -5,7 +5,7 @@
 
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
-import type { Entries } from './route-entries.ts';
+import type { RouteEntries } from './route-entries.ts';
 import type { Transfer } from './transfer.ts';
 
 export class Backlog {
@@ -14,7 +14,7 @@ export class Backlog {
 
   constructor(
     private readonly node: Node,
-    private readonly entries: Entries,
+    private readonly entries: RouteEntries,
     private readonly transfer: Transfer,
     private readonly paceMs: number,
   ) {}

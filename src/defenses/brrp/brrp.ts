@@ -12,11 +12,11 @@ import { Paths } from '../aomdv/paths.ts';
 import { WHOLE_NETWORK } from '../aomdv/request-copies.ts';
 import { Acknowledger } from './acknowledger.ts';
 import { Backlog } from './backlog.ts';
-import { Discovery } from './discovery.ts';
+import { BrrpDiscovery } from './discovery.ts';
 import { INITIATOR, REP_ACK, ROUTE_SWITCH, UNRELIABLE } from './messages.ts';
 import { Reliability } from './reliability.ts';
 import { Repeater } from './repeater.ts';
-import { Entries } from './route-entries.ts';
+import { RouteEntries } from './route-entries.ts';
 import { Transfer } from './transfer.ts';
 
 const options = object({
@@ -41,9 +41,9 @@ export const brrp = definePlugin({
 
 class Brrp implements Hooks {
   readonly backward: Paths;
-  readonly entries: Entries;
+  readonly entries: RouteEntries;
   readonly reliability: Reliability;
-  private readonly discovery: Discovery;
+  private readonly discovery: BrrpDiscovery;
   private readonly transfer: Transfer;
   private readonly backlog: Backlog;
   private readonly repeater: Repeater;
@@ -55,8 +55,8 @@ class Brrp implements Hooks {
   ) {
     this.backward = new Paths(node);
     this.reliability = new Reliability(node, limits);
-    this.entries = new Entries(node, this.reliability);
-    this.discovery = new Discovery(node, this.backward, this.entries, this.reliability);
+    this.entries = new RouteEntries(node, this.reliability);
+    this.discovery = new BrrpDiscovery(node, this.backward, this.entries, this.reliability);
     this.transfer = new Transfer(node, this.entries, this.reliability, { delta, block });
     this.backlog = new Backlog(node, this.entries, this.transfer, delta / 2);
     this.repeater = new Repeater(node);

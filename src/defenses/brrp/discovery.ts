@@ -4,12 +4,12 @@ import type { Envelope, Next, Node } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
 import { MAX_HOP_COUNT, type Rrep, type Rreq } from '../../core/wire/messages.ts';
 import type { Paths } from '../aomdv/paths.ts';
-import { Copies } from '../aomdv/request-copies.ts';
+import { RequestCopies } from '../aomdv/request-copies.ts';
 import { flowKey, INITIATOR, MAX_FLOWS } from './messages.ts';
 import type { Reliability } from './reliability.ts';
-import type { Entries } from './route-entries.ts';
+import type { RouteEntries } from './route-entries.ts';
 
-interface Asked {
+interface SeenRequest {
   readonly destinationOnly: boolean;
   answered: boolean;
 }
@@ -18,18 +18,18 @@ function keyOf({ originator, destination }: Rreq | Rrep): string {
   return flowKey({ source: originator, destination });
 }
 
-export class Discovery {
-  private readonly copies: Copies;
+export class BrrpDiscovery {
+  private readonly copies: RequestCopies;
   /** The latest request between each two nodes. */
-  private readonly asked: Cache<string, Asked>;
+  private readonly asked: Cache<string, SeenRequest>;
 
   constructor(
     private readonly node: Node,
     private readonly backward: Paths,
-    private readonly entries: Entries,
+    private readonly entries: RouteEntries,
     private readonly reliability: Reliability,
   ) {
-    this.copies = new Copies(node, backward);
+    this.copies = new RequestCopies(node, backward);
     this.asked = new Cache(node, MAX_FLOWS, node.parameters.pathDiscoveryTimeMs);
   }
 

@@ -40,10 +40,10 @@ export const REP_ACK = message(36, 'REP_ACK', 'BRRP: the destination has had dat
 export type RouteSwitch = PartOf<typeof ROUTE_SWITCH>;
 export type RepAck = PartOf<typeof REP_ACK>;
 
-export type Ends = Pick<RepAck, 'source' | 'destination'>;
+export type FlowEnds = Pick<RepAck, 'source' | 'destination'>;
 
 export const MAX_FLOWS = 4096;
 
-export function flowKey({ source, destination }: Ends): string {
+export function flowKey({ source, destination }: FlowEnds): string {
   return `${source} ${destination}`;
 }

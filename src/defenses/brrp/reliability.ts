@@ -14,17 +14,17 @@ export interface Limits {
 }
 
 /** α counts the routes tried through a neighbour, and β those that reached their destination. */
-interface Counts {
+interface ReliabilityCounts {
   readonly alpha: number;
   readonly beta: number;
 }
 
 const REASONS = { low: 'its reliability ratio is below the threshold', named: 'a neighbour’s HELLO names it' };
 
-const STRANGER: Counts = { alpha: 0, beta: 0 };
+const STRANGER: ReliabilityCounts = { alpha: 0, beta: 0 };
 
 export class Reliability {
-  private readonly table: Cache<Address, Counts>;
+  private readonly table: Cache<Address, ReliabilityCounts>;
   private readonly named: Cache<Address, true>;
 
   constructor(
@@ -35,7 +35,7 @@ export class Reliability {
     this.named = new Cache(node, MAX_NEIGHBORS, limits.memory);
   }
 
-  counts(neighbor: Address): Counts {
+  counts(neighbor: Address): ReliabilityCounts {
     return this.table.get(neighbor) ?? STRANGER;
   }
 

@@ -10,7 +10,7 @@ import type { Reliability } from './reliability.ts';
 /** For each destination. The worst goes. */
 const MAX_ENTRIES = 8;
 
-export interface Entry {
+export interface RouteEntry {
   readonly destination: Address;
   sequence: Sequence;
   readonly nextHop: Address;
@@ -26,9 +26,9 @@ export interface Entry {
   readonly lot: number;
 }
 
-export class Entries {
+export class RouteEntries {
   /** Best first. */
-  private readonly table: Cache<Address, Entry[]>;
+  private readonly table: Cache<Address, RouteEntry[]>;
 
   constructor(
     private readonly node: Node,
@@ -37,12 +37,12 @@ export class Entries {
     this.table = new Cache(node, MAX_ROUTES);
   }
 
-  to(destination: Address): Entry[] {
+  to(destination: Address): RouteEntry[] {
     return this.table.get(destination)?.filter(({ expiresAt }) => expiresAt > this.node.now) ?? [];
   }
 
   /** The entry that data takes. */
-  chosen(destination: Address): Entry | undefined {
+  chosen(destination: Address): RouteEntry | undefined {
     const [best] = this.to(destination);
     if (best?.validBit === -1) best.validBit = 0;
     return best;
@@ -52,7 +52,7 @@ export class Entries {
   add({ lifetimeMs, ...offer }: Required<Offer>, initiator: Address): void {
     const { now, random, parameters } = this.node;
     const expiresAt = now + Math.min(lifetimeMs, parameters.myRouteTimeoutMs);
-    const fresh: Entry = { ...offer, hop1: initiator, validBit: -1, count: 1, expiresAt, lot: random.fraction() };
+    const fresh: RouteEntry = { ...offer, hop1: initiator, validBit: -1, count: 1, expiresAt, lot: random.fraction() };
     const entries = this.to(offer.destination);
     const old = entries.find(({ sequence }) => sequence === offer.sequence);
     const kept = old && !this.displaces(fresh, old) ? old : fresh;
@@ -62,7 +62,7 @@ export class Entries {
   }
 
   /** A REP_ACK has come by this entry. */
-  validate(entry: Entry, sequence: Sequence): void {
+  validate(entry: RouteEntry, sequence: Sequence): void {
     entry.sequence = sequence;
     entry.validBit = 1;
     this.table.set(entry.destination, [entry]);
@@ -78,11 +78,11 @@ export class Entries {
     return this.table.keys();
   }
 
-  private displaces(fresh: Entry, old: Entry): boolean {
+  private displaces(fresh: RouteEntry, old: RouteEntry): boolean {
     return old.validBit !== 1 && (fresh.hops - old.hops || this.reliability.compare(fresh.nextHop, old.nextHop)) < 0;
   }
 
-  private rank(destination: Address, entries: Entry[]): void {
+  private rank(destination: Address, entries: RouteEntry[]): void {
     entries.sort(
       (a, b) =>
         Number(b.validBit === 1) - Number(a.validBit === 1) ||

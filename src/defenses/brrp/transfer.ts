@@ -6,9 +6,9 @@ import type { Timer } from '../../base/scheduler.ts';
 import { isOutOfHops } from '../../core/aodv/forwarding.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { type Data, MAX_HOP_COUNT } from '../../core/wire/messages.ts';
-import { type Ends, flowKey, MAX_FLOWS, REP_ACK, type RepAck, ROUTE_SWITCH, type RouteSwitch } from './messages.ts';
+import { type FlowEnds, flowKey, MAX_FLOWS, REP_ACK, type RepAck, ROUTE_SWITCH, type RouteSwitch } from './messages.ts';
 import type { Reliability } from './reliability.ts';
-import type { Entries, Entry } from './route-entries.ts';
+import type { RouteEntries, RouteEntry } from './route-entries.ts';
 
 const ASSUMED_MAX_HOPS = 15;
 /** 2d/v, for the paper's range of 300 m. */
@@ -21,20 +21,20 @@ export interface Timing {
 }
 
 /** A flow as it passes this node. */
-interface Flow extends Ends {
+interface FlowState extends FlowEnds {
   /** Absent at the source. */
   previousHop?: Address;
   /** Where its latest packet went. Absent once a ROUTE_SWITCH has been sent for that. */
-  entry?: Entry;
+  entry?: RouteEntry;
   counter?: Timer;
 }
 
 export class Transfer {
-  private readonly flows: Cache<string, Flow>;
+  private readonly flows: Cache<string, FlowState>;
 
   constructor(
     private readonly node: Node,
-    private readonly entries: Entries,
+    private readonly entries: RouteEntries,
     private readonly reliability: Reliability,
     private readonly timing: Timing,
   ) {
@@ -74,7 +74,7 @@ export class Transfer {
     return true;
   }
 
-  awaitsAck(ends: Ends): boolean {
+  awaitsAck(ends: FlowEnds): boolean {
     return this.flows.get(flowKey(ends))?.counter !== undefined;
   }
 
@@ -117,27 +117,27 @@ export class Transfer {
     return Math.max(1, ASSUMED_MAX_HOPS - hopsFromSource) * (ROUND_TRIP_OF_LIGHT_MS + delta) + block;
   }
 
-  private expired({ destination }: Flow, nextHop: Address): void {
+  private expired({ destination }: FlowState, nextHop: Address): void {
     const text = `has no REP_ACK from ${formatAddress(nextHop)}`;
     this.node.emit({ type: 'note', step: 'unacknowledged', destination, text, finding: true });
     this.reliability.record(nextHop, 'lost');
     this.giveUp(destination, nextHop);
   }
 
-  private tellBack(flow: Flow, switched: boolean): void {
+  private tellBack(flow: FlowState, switched: boolean): void {
     const { source, destination, previousHop } = flow;
     flush(flow);
     flow.entry = undefined;
     if (previousHop !== undefined) this.node.transmit(previousHop, ROUTE_SWITCH.of({ switched, source, destination }));
   }
 
-  private flowOf({ source, destination }: Ends): Flow {
+  private flowOf({ source, destination }: FlowEnds): FlowState {
     const key = flowKey({ source, destination });
     return this.flows.set(key, this.flows.get(key) ?? { source, destination });
   }
 }
 
-function flush(flow: Flow): void {
+function flush(flow: FlowState): void {
   flow.counter?.cancel();
   flow.counter = undefined;
 }

@@ -11,7 +11,7 @@ const SUBNET_SIZE = 2 ** 16;
 const MAX_BAITS = 64;
 const MAX_HELD = 1024;
 
-export class Bait {
+export class BaitRequests {
   private readonly laid: Cache<Address, true>;
   /** While the latest bait is out, the newest real request for each destination. */
   private held: Cache<Address, () => void> | undefined;

@@ -6,7 +6,7 @@ import { object } from '../../base/input/schema.ts';
 import { definePlugin, type Envelope, type Next } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
 import { DATA, isReply, RREQ, type Rrep } from '../../core/wire/messages.ts';
-import { Bait } from './bait.ts';
+import { BaitRequests } from './bait.ts';
 import { BlackHoles } from './black-holes.ts';
 import { BLACKLIST, REPLIER } from './messages.ts';
 
@@ -22,7 +22,7 @@ export const eaodv = definePlugin({
   aodv: { destinationOnly: true, gratuitous: false },
 
   create(node, { interval }) {
-    const bait = new Bait(node, interval);
+    const bait = new BaitRequests(node, interval);
     const blackHoles = new BlackHoles(node);
 
     function receiveReply(envelope: Envelope<Rrep>, next: Next<Envelope>): void {

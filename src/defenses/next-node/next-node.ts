@@ -6,9 +6,9 @@ import { isReply, RREQ, type Rrep } from '../../core/wire/messages.ts';
 import { Candidates } from '../path-check/candidates.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';
 import { cmIn, FINAL_ACK, HOP_ACK, HOP_CM, NNTD_ACK, PATH_CM } from './messages.ts';
-import { Walks } from './path-checks.ts';
+import { PathChecks } from './path-checks.ts';
 import { PreviousHop } from './previous-hop.ts';
-import { Copies } from './spare-requests.ts';
+import { SpareRequests } from './spare-requests.ts';
 
 export const nextNode = definePlugin({
   name: 'next-node',
@@ -25,8 +25,8 @@ export const nextNode = definePlugin({
 
   create(node, { remember }) {
     const previousHop = new PreviousHop(node, remember);
-    const copies = new Copies(node, previousHop);
-    const walks = new Walks(node);
+    const copies = new SpareRequests(node, previousHop);
+    const walks = new PathChecks(node);
     const candidates = new Candidates(node, (destination, path) => walks.start(destination, path));
 
     function receiveReply(envelope: Envelope<Rrep>): void {

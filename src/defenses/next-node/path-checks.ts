@@ -9,16 +9,16 @@ import { Checks, MAX_CHECKS } from '../path-check/checks.ts';
 import { type Check, checkKey } from '../path-check/messages.ts';
 import { asData, FINAL_ACK, type FinalAck, NNTD_ACK, type NntdAck, PATH_CM } from './messages.ts';
 
-interface Walk {
+interface PathCheck {
   readonly cm: Check;
   /** The first hop, and each next node named since. The last is awaited. At most MAX_HOP_COUNT. */
   readonly named: Address[];
   timer?: Timer;
 }
 
-export class Walks {
+export class PathChecks {
   private readonly checks: Checks;
-  private readonly walks: Cache<string, Walk>;
+  private readonly walks: Cache<string, PathCheck>;
 
   constructor(private readonly node: Node) {
     this.checks = new Checks(node, {
@@ -58,14 +58,14 @@ export class Walks {
   }
 
   /** A CM queues behind data at each hop, and a path given up too soon costs another flood. */
-  private wait(walk: Walk): void {
+  private wait(walk: PathCheck): void {
     walk.timer?.cancel();
     walk.timer = this.node.after(this.node.parameters.netTraversalTimeMs, () =>
       this.end(walk, 'pathDiscarded', `no ACK from ${formatAddress(walk.named.at(-1) as Address)}`),
     );
   }
 
-  private end({ cm, named, timer }: Walk, step: 'pathKept' | 'pathDiscarded', why: string): void {
+  private end({ cm, named, timer }: PathCheck, step: 'pathKept' | 'pathDiscarded', why: string): void {
     timer?.cancel();
     this.walks.delete(checkKey(cm));
     this.checks.forget(cm);

@@ -9,7 +9,7 @@ import type { PreviousHop } from './previous-hop.ts';
 const MAX_REQUESTS = 4096;
 const MAX_COPIES = 16;
 
-export class Copies {
+export class SpareRequests {
   /** The copies that wait; the first is under test. A request whose copies were all discarded is not `seen`. */
   private readonly requests: Cache<number, Envelope<Rreq>[] | 'seen'>;
 

@@ -6,28 +6,28 @@ import type { Envelope, Node } from '../../core/plugin.ts';
 import type { Part } from '../../core/wire/layout.ts';
 import { MAX_HOP_COUNT } from '../../core/wire/messages.ts';
 import { newest, toSequence } from '../../core/wire/sequence.ts';
-import { type Answer, type Check, type CheckName, checkKey, NONCE_BYTES } from './messages.ts';
+import { type Check, type CheckAnswer, type CheckName, checkKey, NONCE_BYTES } from './messages.ts';
 
 export const MAX_CHECKS = 4096;
 
 /** A check that went through this node. The source has no previous hop. */
-interface Passage {
+interface PendingCheck {
   readonly previousHop: Address | undefined;
   readonly nextHop: Address;
 }
 
 /** How one defense words a check and its answer. */
-export interface Wording<C extends Check> {
+export interface CheckFormat<C extends Check> {
   check(check: C): Part;
-  answer(answer: Answer): Part;
+  answer(answer: CheckAnswer): Part;
 }
 
 export class Checks<C extends Check = Check> {
-  private readonly pending: Cache<string, Passage>;
+  private readonly pending: Cache<string, PendingCheck>;
 
   constructor(
     private readonly node: Node,
-    private readonly wording: Wording<C>,
+    private readonly wording: CheckFormat<C>,
   ) {
     this.pending = new Cache(node, MAX_CHECKS, node.parameters.pathDiscoveryTimeMs);
   }
@@ -67,7 +67,7 @@ export class Checks<C extends Check = Check> {
   }
 
   /** The check that a frame answers. It is refused unless it comes from where that check went. */
-  passageOf(envelope: Envelope<Part & CheckName>): Passage | undefined {
+  passageOf(envelope: Envelope<Part & CheckName>): PendingCheck | undefined {
     const passage = this.pending.get(checkKey(envelope.message));
     if (passage?.nextHop === envelope.from) return passage;
     this.node.refuse(envelope, 'it answers no check that went that way');
@@ -75,7 +75,7 @@ export class Checks<C extends Check = Check> {
   }
 
   /** `isGenuine` is asked only about an answer that is awaited. Returns whether it confirms a check of this node. */
-  receiveAnswer(envelope: Envelope<Part & Answer>, isGenuine = () => true): boolean {
+  receiveAnswer(envelope: Envelope<Part & CheckAnswer>, isGenuine = () => true): boolean {
     const { node } = this;
     const { from, message: answer } = envelope;
     const { destination, destinationSequence: sequence } = answer;

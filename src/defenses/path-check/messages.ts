@@ -43,7 +43,7 @@ export const ANSWER_FIELDS = {
 };
 
 export type Check = Values<typeof CHECK_FIELDS>;
-export type Answer = Values<typeof ANSWER_FIELDS>;
+export type CheckAnswer = Values<typeof ANSWER_FIELDS>;
 export type CheckName = Pick<Check, 'source' | 'destination' | 'nonce'>;
 
 export function checkKey({ source, destination, nonce }: CheckName): string {

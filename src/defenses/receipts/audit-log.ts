@@ -7,8 +7,8 @@ import { TokenBucket } from '../../base/token-bucket.ts';
 import { ReplayWindow } from '../../core/crypto/replay.ts';
 import { sameSecret } from '../../core/crypto/symmetric.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
-import type { Acquaintances } from './certificate-cache.ts';
-import { type Audit, type Entry, MASK_BITS, type Report } from './messages.ts';
+import type { CertificateCache } from './certificate-cache.ts';
+import { type Audit, MASK_BITS, type Report, type ReportEntry } from './messages.ts';
 import type { Path } from './path-weights.ts';
 import { reportSeal, wrappedReport } from './proofs.ts';
 
@@ -21,7 +21,7 @@ export const MAX_WAIT_MS = 2000;
 /** A lane's frames that fail one after another get one report in this time. */
 const BREAK_INTERVAL_MS = 100;
 
-export interface Passage {
+export interface LaneRecord {
   readonly lane: number;
   readonly path: Path;
   /** This node's place in the path. */
@@ -40,22 +40,22 @@ export function maskOf(frames: ReplayWindow, last: number): number {
   return mask >>> 0;
 }
 
-export class Witness {
-  private readonly sources: Cache<Address, { readonly lanes: Cache<number, Passage>; readonly audits: TokenBucket }>;
+export class AuditLog {
+  private readonly sources: Cache<Address, { readonly lanes: Cache<number, LaneRecord>; readonly audits: TokenBucket }>;
 
   constructor(
     private readonly node: Node,
-    private readonly acquaintances: Acquaintances,
+    private readonly acquaintances: CertificateCache,
   ) {
     this.sources = new Cache(node, MAX_SOURCES);
   }
 
-  find(source: Address, lane: number): Passage | undefined {
+  find(source: Address, lane: number): LaneRecord | undefined {
     return this.sources.get(source)?.lanes.get(lane);
   }
 
   /** Only for a frame that has proved genuine. */
-  open(lane: number, path: Path, at: number): Passage {
+  open(lane: number, path: Path, at: number): LaneRecord {
     const source = path[0] as Address;
     const known = this.find(source, lane);
     if (known) return known;
@@ -71,7 +71,7 @@ export class Witness {
   }
 
   /** A lane is audited once. Returns whether the audit goes on. */
-  audit(passage: Passage, { last, waitMs }: Audit): boolean {
+  audit(passage: LaneRecord, { last, waitMs }: Audit): boolean {
     if (passage.wasAudited || !this.sources.get(passage.path[0] as Address)?.audits.take()) return false;
     passage.wasAudited = true;
     const behind = passage.path.length - 1 - passage.at;
@@ -81,7 +81,7 @@ export class Witness {
   }
 
   /** This node cannot take the lane's frames any further. */
-  broke(passage: Passage): void {
+  broke(passage: LaneRecord): void {
     if (this.node.now - passage.brokeAt < BREAK_INTERVAL_MS && !passage.audit) return;
     passage.brokeAt = this.node.now;
     passage.audit?.timer.cancel();
@@ -106,7 +106,7 @@ export class Witness {
     else if (passage.audit || !entries.at(-1)?.audited) this.report(passage, entries);
   }
 
-  private report(passage: Passage, behind: readonly Entry[]): void {
+  private report(passage: LaneRecord, behind: readonly ReportEntry[]): void {
     const { lane, path, at, audit, receipted } = passage;
     const [source, previous] = [path[0] as Address, path[at - 1] as Address];
     const [sourceKey, previousKey] = [source, previous].map((address) => this.acquaintances.keyWith(address));

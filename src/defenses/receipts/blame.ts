@@ -3,7 +3,7 @@
 import type { Address } from '../../base/address.ts';
 import { Cache, type Clock } from '../../base/cache.ts';
 import type { Distrust } from '../../core/plugin.ts';
-import { EIGHTHS, linkKey, MOST_TOLD, type Path, type Table, Weights } from './path-weights.ts';
+import { EIGHTHS, linkKey, MOST_TOLD, type Path, Weights, type WeightTable } from './path-weights.ts';
 
 const MAX_LINKS = 256;
 const MAX_NODES = 1024;
@@ -22,7 +22,7 @@ const ROUNDS = 3;
 /** New blame shows at once; what has worn or faded, after this time. */
 const SUMMARY_MS = 1000;
 
-interface Suspect {
+interface BlamedNode {
   readonly node: Address;
   /** Its recent successes. */
   merit: number;
@@ -33,7 +33,7 @@ interface Fault {
   readonly one: Address;
   readonly other: Address;
   /** Its ends, but for those of the path. */
-  suspects: readonly Suspect[];
+  suspects: readonly BlamedNode[];
   /** The end from which no report came, if that was the fault. */
   silent?: Address;
   ofLink: number;
@@ -44,9 +44,9 @@ interface Fault {
 
 export class Blame {
   private readonly faults: Cache<number, Fault>;
-  private readonly suspects: Cache<Address, Suspect>;
+  private readonly suspects: Cache<Address, BlamedNode>;
   private fadedAt = 0;
-  private summary: { readonly table: Table; readonly madeAt: number } | undefined;
+  private summary: { readonly table: WeightTable; readonly madeAt: number } | undefined;
 
   constructor(private readonly clock: Clock) {
     this.faults = new Cache(clock, MAX_LINKS);
@@ -81,13 +81,13 @@ export class Blame {
     const relays = path.slice(1, -1).map((node) => this.suspect(node));
     for (const relay of relays) relay.merit = Math.min(relay.merit + 1, MAX_MERIT);
     for (const fault of this.faults.values()) {
-      const [first, second] = fault.suspects as [Suspect, Suspect];
+      const [first, second] = fault.suspects as [BlamedNode, BlamedNode];
       const share = (relays.includes(first) ? fault.share : 0) + (relays.includes(second) ? 1 - fault.share : 0);
       fault.ofEnds *= 1 - WEAR * share;
     }
   }
 
-  table(): Table {
+  table(): WeightTable {
     const { now } = this.clock;
     if (!this.summary || this.summary.madeAt <= now - SUMMARY_MS)
       this.summary = { table: this.summarize(), madeAt: now };
@@ -109,7 +109,7 @@ export class Blame {
     }));
   }
 
-  private suspect(node: Address): Suspect {
+  private suspect(node: Address): BlamedNode {
     return this.suspects.get(node) ?? this.suspects.set(node, { node, merit: 0, blame: 0 });
   }
 
@@ -118,7 +118,7 @@ export class Blame {
     this.fadedAt = this.clock.now;
   }
 
-  private summarize(): Table {
+  private summarize(): WeightTable {
     this.fade();
     return tableOf(this.faults.values());
   }
@@ -132,7 +132,7 @@ function fadeBy(faults: readonly Fault[], elapsedMs: number): void {
   }
 }
 
-function tableOf(faults: readonly Fault[]): Table {
+function tableOf(faults: readonly Fault[]): WeightTable {
   for (let round = 0; round < ROUNDS; round++) {
     addUp(faults);
     for (const fault of faults) fault.share = shareOf(fault);
@@ -160,7 +160,7 @@ function addUp(faults: readonly Fault[]): void {
 /** A node that is found at other faulty links takes this one too, and so clears its neighbour. */
 function shareOf({ suspects: [first, second], ofEnds, share, silent }: Fault): number {
   if (!first || !second) return 1;
-  const odds = (suspect: Suspect, own: number) =>
+  const odds = (suspect: BlamedNode, own: number) =>
     ((suspect.node === silent ? 3 : 1) * DOUBT + suspect.blame - ofEnds * own) / (1 + suspect.merit);
   const [a, b] = [odds(first, share), odds(second, 1 - share)];
   return Math.min(Math.max(a / (a + b), LEAST_SHARE), 1 - LEAST_SHARE);

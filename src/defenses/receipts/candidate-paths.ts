@@ -8,7 +8,7 @@ const FRESH_MS = 5000;
 /** Assumed for a path that no search of this node has timed, until a receipt tells. */
 export const UNKNOWN_ROUND_TRIP_MS = 250;
 
-export interface Candidate {
+export interface CandidatePath {
   readonly path: Path;
   readonly foundAt: number;
   readonly roundTripMs: number;
@@ -16,13 +16,13 @@ export interface Candidate {
   readonly isGuess: boolean;
 }
 
-export interface Weighed extends Candidate {
+export interface Weighed extends CandidatePath {
   readonly weight: number;
   readonly isSuspect: boolean;
 }
 
-export class Candidates {
-  private all: Candidate[] = [];
+export class CandidatePaths {
+  private all: CandidatePath[] = [];
 
   constructor(
     private readonly clock: Clock,

@@ -27,20 +27,20 @@ const ANSWERS_PER_SECOND = 50;
 /** A node, and the oldest of its certificates that will do. */
 export type Named = readonly [address: Address, serial: number];
 
-interface Acquaintance {
+interface CachedCertificate {
   readonly certificate: Certificate;
   key?: Uint8Array;
 }
 
-interface Waiting {
+interface ParkedFrame {
   readonly named: readonly Named[];
   retry(): void;
 }
 
-export class Acquaintances {
+export class CertificateCache {
   readonly gate: SignatureGate;
-  private readonly known: Cache<Address, Acquaintance>;
-  private readonly waiting: Cache<Address, readonly Waiting[]>;
+  private readonly known: Cache<Address, CachedCertificate>;
+  private readonly waiting: Cache<Address, readonly ParkedFrame[]>;
   private readonly asked: Cache<string, true>;
   private readonly answers: Cache<Address, TokenBucket>;
   private readonly strangers: Strangers;

@@ -5,7 +5,7 @@
  */
 import type { Clock } from '../../base/cache.ts';
 import { RecentCount } from './recent-count.ts';
-import type { Held } from './send-queue.ts';
+import type { PendingPacket } from './send-queue.ts';
 
 const FRAMES = { least: 4, most: 512 };
 /** Half of what a daemon asks for as its socket's buffer. */
@@ -29,7 +29,7 @@ export class Congestion {
     return this.resend && this.packets.value >= FAST.packets;
   }
 
-  allows(flying: number, { packet }: Held): boolean {
+  allows(flying: number, { packet }: PendingPacket): boolean {
     return flying < this.frames && flying * packet.payload.length < MOST_BYTES;
   }
 

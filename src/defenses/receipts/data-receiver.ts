@@ -7,9 +7,9 @@ import type { Envelope, Node } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
 import { discard } from '../sealed-data.ts';
 import type { Sessions } from '../sessions.ts';
-import { maskOf, type Passage, type Witness } from './audit-log.ts';
-import type { Acquaintances } from './certificate-cache.ts';
-import { isSamePath, Road } from './data-frames.ts';
+import { type AuditLog, type LaneRecord, maskOf } from './audit-log.ts';
+import type { CertificateCache } from './certificate-cache.ts';
+import { isSamePath, KeyedPath } from './data-frames.ts';
 import { type Cargo, MASK_BITS, RECEIPT, type Receipt } from './messages.ts';
 import type { Path } from './path-weights.ts';
 import { openParcel } from './sealed-packet.ts';
@@ -19,30 +19,30 @@ const MAX_STREAMS_EACH = 4;
 /** A receipt waits this long for a packet to ride on, or for this many frames. So each frame is in two receipts. */
 const PATIENCE = { ms: 10, frames: MASK_BITS / 2 };
 
-interface Peer {
+interface SourceState {
   readonly streams: Cache<number, ReplayWindow>;
   /** The lane of its latest frame, the way back along it, and the frames that have had no receipt. */
-  passage?: Passage;
-  back?: Road;
+  passage?: LaneRecord;
+  back?: KeyedPath;
   owed: number;
   isTimed: boolean;
 }
 
-export class Inbox {
-  private readonly peers: Cache<Address, Peer>;
+export class DataReceiver {
+  private readonly peers: Cache<Address, SourceState>;
 
   /** `learnt` is told the way back along each new lane. */
   constructor(
     private readonly node: Node,
-    private readonly acquaintances: Acquaintances,
+    private readonly acquaintances: CertificateCache,
     private readonly sessions: Sessions,
-    private readonly witness: Witness,
+    private readonly witness: AuditLog,
     private readonly learnt: (back: Path) => void,
   ) {
     this.peers = new Cache(node, MAX_PEERS);
   }
 
-  receive(envelope: Envelope<Data>, cargo: Cargo, passage: Passage): void {
+  receive(envelope: Envelope<Data>, cargo: Cargo, passage: LaneRecord): void {
     const { node, peers, sessions } = this;
     const { message: frame } = envelope;
     const certificate = this.acquaintances.certificateOf(frame.source);
@@ -71,11 +71,11 @@ export class Inbox {
     return peer?.back && peer.owed > 0 && isSamePath(peer.back.path, path) ? [this.settle(peer)] : [];
   }
 
-  private owe(peer: Peer, passage: Passage): void {
+  private owe(peer: SourceState, passage: LaneRecord): void {
     if (peer.passage !== passage) {
       this.flush(peer);
       peer.passage = passage;
-      peer.back = Road.along(this.node, this.acquaintances, passage.path.toReversed());
+      peer.back = KeyedPath.along(this.node, this.acquaintances, passage.path.toReversed());
       if (peer.back) this.learnt(peer.back.path);
     }
     if (++peer.owed >= PATIENCE.frames) {
@@ -90,12 +90,12 @@ export class Inbox {
     });
   }
 
-  private flush(peer: Peer): void {
+  private flush(peer: SourceState): void {
     if (peer.owed > 0) peer.back?.send(RECEIPT, { receipt: this.settle(peer) });
   }
 
-  private settle(peer: Peer): Receipt {
-    const passage = peer.passage as Passage;
+  private settle(peer: SourceState): Receipt {
+    const passage = peer.passage as LaneRecord;
     const { highest } = passage.frames;
     peer.owed = 0;
     passage.receipted = highest;

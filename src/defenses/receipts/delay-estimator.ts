@@ -5,7 +5,7 @@ const HALF_LIFE_MS = 30_000;
 /** A relay that holds frames back can raise it no further. */
 const MOST_MS = 700;
 
-export class Lag {
+export class DelayEstimator {
   private peakMs = 0;
   private since = 0;
 

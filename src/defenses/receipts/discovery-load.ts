@@ -10,7 +10,7 @@ const PAUSE = {
   mostMs: 4000,
 };
 
-export class Load {
+export class DiscoveryLoad {
   private readonly frames: RecentCount;
 
   constructor(clock: Clock) {

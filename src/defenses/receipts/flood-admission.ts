@@ -9,7 +9,7 @@ import type { Envelope, Node } from '../../core/plugin.ts';
 import { isUnknownExtension } from '../../core/wire/codec.ts';
 import type { Rreq } from '../../core/wire/messages.ts';
 import type { SignatureGate } from '../signature-gate.ts';
-import type { Answer, Seek } from './messages.ts';
+import type { Seek, SeekAnswer } from './messages.ts';
 import { isWithinBounds } from './path-weights.ts';
 import { answerText, seekText } from './proofs.ts';
 
@@ -22,14 +22,14 @@ const MAX_SEEKERS = 8192;
 const MAX_LIVES = 64;
 const MAX_LATENESS = 8;
 
-interface Seeker {
+interface Originator {
   readonly quota: TokenBucket;
   readonly lives: Cache<number, ReplayWindow>;
   fine: number;
 }
 
-export class Admission {
-  private readonly seekers: Cache<Address, Seeker>;
+export class FloodAdmission {
+  private readonly seekers: Cache<Address, Originator>;
 
   constructor(
     private readonly node: Node,
@@ -47,7 +47,7 @@ export class Admission {
   }
 
   /** Returns the flood's digest. */
-  admit(envelope: Envelope<Rreq>, seek: Seek, answer: Answer | undefined): Uint8Array | undefined {
+  admit(envelope: Envelope<Rreq>, seek: Seek, answer: SeekAnswer | undefined): Uint8Array | undefined {
     const { node, seekers, gate } = this;
     const { originator, destination, id } = envelope.message;
     let text = seekText(envelope.message, seek);

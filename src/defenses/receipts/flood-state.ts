@@ -4,7 +4,7 @@ import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import type { Rreq } from '../../core/wire/messages.ts';
-import { ANSWER, type Answer, type Seek } from './messages.ts';
+import { ANSWER, type Seek, type SeekAnswer } from './messages.ts';
 import { type Path, Weights } from './path-weights.ts';
 
 /** Lighter copies taken: from one neighbour, and in all. */
@@ -41,7 +41,7 @@ export class Flood {
   constructor(
     request: Rreq,
     readonly seek: Seek,
-    readonly answer: Answer | undefined,
+    readonly answer: SeekAnswer | undefined,
     readonly digest: Uint8Array,
     /** Whether it is for this node. */
     readonly endsHere: boolean,

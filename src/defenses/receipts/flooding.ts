@@ -7,14 +7,14 @@ import { requestKey } from '../../core/aodv/requests.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import type { Rreq } from '../../core/wire/messages.ts';
-import type { Acquaintances, Named } from './certificate-cache.ts';
-import { Admission } from './flood-admission.ts';
+import type { CertificateCache, Named } from './certificate-cache.ts';
+import { FloodAdmission } from './flood-admission.ts';
 import { endsOf, Flood, type Use } from './flood-state.ts';
-import type { Links } from './link-checker.ts';
-import { ANSWER, type Hop, SEEK, type Seek, TRAIL } from './messages.ts';
+import type { LinkChecker } from './link-checker.ts';
+import { ANSWER, SEEK, type Seek, TRAIL, type TrailHop } from './messages.ts';
 import { type Path, Weights } from './path-weights.ts';
 import { hopTag, trailText, withTrail } from './proofs.ts';
-import type { Office } from './sender-context.ts';
+import type { SenderContext } from './sender-context.ts';
 
 const MAX_FLOODS = 2048;
 /** A copy waits for each unit of blame on its last hop, so that a lighter one can take its place. */
@@ -24,20 +24,20 @@ const JITTER_FACTOR = 6;
 /** A relay keeps its copy to itself after this many echoes, unless the flood is thorough. */
 const ENOUGH_ECHOES = 2;
 
-export class Floods {
+export class Flooding {
   private readonly floods: Cache<number, Flood>;
-  private readonly admission: Admission;
+  private readonly admission: FloodAdmission;
 
   /** `arrived` gets the copies that end at this node. */
   constructor(
     private readonly node: Node,
-    private readonly acquaintances: Acquaintances,
-    private readonly links: Links,
-    private readonly knowledge: Pick<Office, 'load' | 'atlas'>,
-    private readonly arrived: (flood: Flood, hops: readonly Hop[]) => void,
+    private readonly acquaintances: CertificateCache,
+    private readonly links: LinkChecker,
+    private readonly knowledge: Pick<SenderContext, 'load' | 'atlas'>,
+    private readonly arrived: (flood: Flood, hops: readonly TrailHop[]) => void,
   ) {
     this.floods = new Cache(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
-    this.admission = new Admission(node, acquaintances.gate);
+    this.admission = new FloodAdmission(node, acquaintances.gate);
   }
 
   find(request: Pick<Rreq, 'originator' | 'id'>): Flood | undefined {
@@ -55,7 +55,7 @@ export class Floods {
   }
 
   /** Even a copy of no use shows how busy the channel is, and which links there may be. */
-  private overhear({ from, message }: Envelope<Rreq>, hops: readonly Hop[]): void {
+  private overhear({ from, message }: Envelope<Rreq>, hops: readonly TrailHop[]): void {
     const { load, atlas } = this.knowledge;
     const flood = this.find(message);
     load.add();
@@ -65,7 +65,7 @@ export class Floods {
   }
 
   /** A trail that names this node is taken like any other: a true loop is never lighter, and a false one must reach the source. */
-  private consider(envelope: Envelope<Rreq>, hops: readonly Hop[], known: Flood | undefined): string | undefined {
+  private consider(envelope: Envelope<Rreq>, hops: readonly TrailHop[], known: Flood | undefined): string | undefined {
     const { node } = this;
     const { from, message } = envelope;
     const request = known?.request ?? message;
@@ -91,7 +91,7 @@ export class Floods {
   /** The copy's flood, once all its signatures hold. A copy that waits for a certificate or a link's check comes again. */
   private prove(
     envelope: Envelope<Rreq>,
-    hops: readonly Hop[],
+    hops: readonly TrailHop[],
     seek: Seek,
     known: Flood | undefined,
     use: Use,
@@ -117,7 +117,7 @@ export class Floods {
       : undefined;
   }
 
-  private take(flood: Flood, hops: readonly Hop[], path: Path, use: Use): void {
+  private take(flood: Flood, hops: readonly TrailHop[], path: Path, use: Use): void {
     const from = path.at(-2) as Address;
     this.links.hear(from);
     flood.unheard?.delete(from);
@@ -133,7 +133,7 @@ export class Floods {
     return this.floods.set(requestKey(flood.request), flood);
   }
 
-  private schedule(flood: Flood, hops: readonly Hop[], lastBlame: number): void {
+  private schedule(flood: Flood, hops: readonly TrailHop[], lastBlame: number): void {
     const { node } = this;
     const jitterMs = JITTER_FACTOR * node.parameters.broadcastJitterMs;
     const hesitationMs = jitterMs > 0 ? Math.min(lastBlame * HESITATION.eachMs, HESITATION.mostMs) : 0;
@@ -160,9 +160,9 @@ export class Floods {
 /** The copy that a relay sends, having come by these hops. */
 function withOwnHop(
   relay: Address,
-  acquaintances: Acquaintances,
+  acquaintances: CertificateCache,
   { request, digest }: Pick<Flood, 'request' | 'digest'>,
-  earlier: readonly Hop[],
+  earlier: readonly TrailHop[],
 ): Rreq | undefined {
   const key = acquaintances.keyWith(request.originator);
   const own = acquaintances.certificateOf(relay);

@@ -2,13 +2,13 @@
 
 import { below } from '../../base/random.ts';
 import type { Node } from '../../core/plugin.ts';
-import type { Candidate } from './candidate-paths.ts';
+import type { CandidatePath } from './candidate-paths.ts';
 import type { Congestion } from './congestion.ts';
-import type { Road } from './data-frames.ts';
-import type { Lag } from './delay-estimator.ts';
+import type { KeyedPath } from './data-frames.ts';
+import type { DelayEstimator } from './delay-estimator.ts';
 import type { Complaint } from './link-fault.ts';
 import { MASK_BITS, type Receipt } from './messages.ts';
-import type { Held } from './send-queue.ts';
+import type { PendingPacket } from './send-queue.ts';
 
 /** Frames under way at once: one more with each receipt, and half after a loss. A dropper gets only the first. */
 const WINDOW = { first: 1, least: 4, most: 512 };
@@ -44,15 +44,15 @@ export class Lane {
   private slowedAt = 0;
   private mostFlying = 0;
   private receipted = 0;
-  private readonly flying = new Map<number, { readonly held: Held; readonly sentAt: number }>();
+  private readonly flying = new Map<number, { readonly held: PendingPacket; readonly sentAt: number }>();
   private missing: number[] = [];
 
   constructor(
     private readonly node: Node,
-    readonly road: Road,
-    private readonly lag: Lag,
+    readonly road: KeyedPath,
+    private readonly lag: DelayEstimator,
     private readonly congestion: Congestion,
-    { foundAt, roundTripMs, isGuess }: Candidate,
+    { foundAt, roundTripMs, isGuess }: CandidatePath,
   ) {
     this.id = 1 + below(node.random, 2 ** 32 - 1);
     this.foundAt = foundAt;
@@ -65,7 +65,7 @@ export class Lane {
     );
   }
 
-  hasRoomFor(held: Held): boolean {
+  hasRoomFor(held: PendingPacket): boolean {
     return this.flying.size < this.window && this.congestion.allows(this.flying.size, held);
   }
 
@@ -108,16 +108,16 @@ export class Lane {
   }
 
   /** Returns the frame's number. */
-  launch(held: Held): number {
+  launch(held: PendingPacket): number {
     this.usedAt = this.node.now;
     this.flying.set(++this.frames, { held, sentAt: this.node.now });
     this.mostFlying = Math.max(this.mostFlying, this.flying.size);
     return this.frames;
   }
 
-  confirm({ highest, arrived }: Receipt): { delivered: Held[]; lost: Held[] } {
+  confirm({ highest, arrived }: Receipt): { delivered: PendingPacket[]; lost: PendingPacket[] } {
     const { now } = this.node;
-    const [delivered, gaps]: [Held[], number[]] = [[], []];
+    const [delivered, gaps]: [PendingPacket[], number[]] = [[], []];
     const hasArrived = (frame: number) =>
       frame <= highest && highest - frame < MASK_BITS && ((arrived >>> (highest - frame)) & 1) === 1;
     if (highest > this.receipted) this.silences = 0;
@@ -143,14 +143,14 @@ export class Lane {
     return { delivered, lost: this.lose(gaps) };
   }
 
-  takeOverdue(): Held[] {
+  takeOverdue(): PendingPacket[] {
     const sentBy = this.node.now - this.timeoutMs;
     const overdue = [...this.flying].flatMap(([frame, { sentAt }]) => (sentAt <= sentBy + 1e-6 ? frame : []));
     if (overdue.length > 0) this.silences++;
     return this.lose(overdue);
   }
 
-  take(frames: readonly number[] = [...this.flying.keys()]): Held[] {
+  take(frames: readonly number[] = [...this.flying.keys()]): PendingPacket[] {
     const taken = frames.flatMap((frame) => this.flying.get(frame)?.held ?? []);
     for (const frame of frames) this.flying.delete(frame);
     return taken;
@@ -167,7 +167,7 @@ export class Lane {
     };
   }
 
-  private lose(frames: readonly number[]): Held[] {
+  private lose(frames: readonly number[]): PendingPacket[] {
     if (frames.length === 0) return [];
     this.losses += frames.length;
     this.missing = [...this.missing, ...frames].slice(-MASK_BITS);

@@ -16,19 +16,19 @@ const STALE_MS = 4000;
 const SAME_NEWS_MS = 250;
 const GUESSES_PER_SECOND = 50;
 
-interface Link {
+interface CachedLink {
   readonly one: Address;
   readonly other: Address;
   readonly heardAt: number;
 }
 
-interface Way {
+interface WeightedPath {
   readonly path: Path;
   readonly weight: number;
 }
 
-export class Atlas {
-  private readonly links: Cache<number, Link>;
+export class LinkCache {
+  private readonly links: Cache<number, CachedLink>;
   private readonly allowance: TokenBucket;
 
   constructor(
@@ -58,7 +58,7 @@ export class Atlas {
     if (!this.allowance.take()) return undefined;
     const around = this.byNode();
     const done = new Set<Address>();
-    const open = new Map<Address, Way>([[source, { path: [source], weight: 0 }]]);
+    const open = new Map<Address, WeightedPath>([[source, { path: [source], weight: 0 }]]);
     while (open.size > 0) {
       const [node, way] = [...open].reduce((a, b) => (b[1].weight < a[1].weight ? b : a));
       if (node === destination) return way.path;
@@ -75,8 +75,8 @@ export class Atlas {
     return undefined;
   }
 
-  private byNode(): Map<Address, Link[]> {
-    const around = new Map<Address, Link[]>();
+  private byNode(): Map<Address, CachedLink[]> {
+    const around = new Map<Address, CachedLink[]>();
     for (const link of this.links.values())
       for (const end of [link.one, link.other]) (around.get(end) ?? around.set(end, []).get(end))?.push(link);
     return around;

@@ -9,7 +9,7 @@ import { below } from '../../base/random.ts';
 import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
 import { sameSecret } from '../../core/crypto/symmetric.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
-import type { Acquaintances } from './certificate-cache.ts';
+import type { CertificateCache } from './certificate-cache.ts';
 import { LINK_CHECK, type LinkCheck } from './messages.ts';
 import { checkSeal } from './proofs.ts';
 
@@ -21,7 +21,7 @@ const CHECK = { againMs: 300, ms: 3000 };
 const HEARD_MS = 5000;
 const MAX_WAITING = 4;
 
-export class Links {
+export class LinkChecker {
   private readonly struck: Cache<Address, { readonly until: number; readonly forMs: number }>;
   private readonly confirmed: Cache<Address, true>;
   private readonly checks: Cache<
@@ -32,7 +32,7 @@ export class Links {
 
   constructor(
     private readonly node: Node,
-    private readonly acquaintances: Acquaintances,
+    private readonly acquaintances: CertificateCache,
   ) {
     this.struck = new Cache(node, MAX_NEIGHBORS, 2 * IGNORED.mostMs);
     this.confirmed = new Cache(node, MAX_NEIGHBORS, CONFIRMED_MS);

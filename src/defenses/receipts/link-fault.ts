@@ -21,7 +21,7 @@ const BREAK = { always: 0.05, atOnce: 0.3, fadesMs: 2000 };
 const LAPSE = 0.5;
 
 /** `at` counts the links from the source, from 0. */
-export interface Verdict {
+export interface LinkFault {
   readonly at: number;
   readonly fault: keyof typeof FAULTS;
 }
@@ -33,7 +33,7 @@ export interface Complaint {
 }
 
 /** Nothing if all agree, or if it answers an audit that was not asked for. `keys` has one for each node after the source. */
-export function judge(report: Report, keys: readonly Uint8Array[], complaint?: Complaint): Verdict | undefined {
+export function judge(report: Report, keys: readonly Uint8Array[], complaint?: Complaint): LinkFault | undefined {
   const { entries } = report;
   const forged = entries.findIndex((entry, at) => {
     const key = keys[at];
@@ -51,12 +51,12 @@ export function judge(report: Report, keys: readonly Uint8Array[], complaint?: C
 }
 
 /** The blame for each end of the link, in faults. */
-export function gravityOf({ fault }: Verdict, hasDelivered: boolean, pathAgeMs: number): number {
+export function gravityOf({ fault }: LinkFault, hasDelivered: boolean, pathAgeMs: number): number {
   if (fault === 'broken') return BREAK.always + BREAK.atOnce * Math.exp(-pathAgeMs / BREAK.fadesMs);
   return (hasDelivered ? LAPSE : 1) * (fault === 'receipts' ? LAPSE : 1);
 }
 
-export function noteFault(node: Node, path: Path, { at, fault }: Verdict): void {
+export function noteFault(node: Node, path: Path, { at, fault }: LinkFault): void {
   const link = path.slice(at, at + 2);
   const text = `blames the link ${link.map(formatAddress).join(' – ')}: ${FAULTS[fault]}`;
   const step = fault === 'broken' ? 'break' : 'blame';

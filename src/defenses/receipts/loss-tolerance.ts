@@ -12,7 +12,7 @@ const PATIENCE = { audits: 3, firstMs: 10_000, mostMs: 40_000 };
 /** Without this lead of deliveries over losses, the path is not worth it. */
 const LEAST_LEAD = 8;
 
-export class Resignation {
+export class LossTolerance {
   private path: Path = [];
   private audits = 0;
   private lead = 0;

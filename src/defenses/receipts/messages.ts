@@ -159,11 +159,11 @@ export const AUDIT = payload(97, 'AUDIT', 'receipts: asks each node of a path wh
 });
 
 export type Seek = PartOf<typeof SEEK>;
-export type Answer = PartOf<typeof ANSWER>;
-export type Hop = PartOf<typeof TRAIL>['hops'][number];
+export type SeekAnswer = PartOf<typeof ANSWER>;
+export type TrailHop = PartOf<typeof TRAIL>['hops'][number];
 export type Report = PartOf<typeof REPORT>;
 export type LinkCheck = PartOf<typeof LINK_CHECK>;
-export type Entry = Report['entries'][number];
+export type ReportEntry = Report['entries'][number];
 export type Cargo = PartOf<typeof CARGO>;
 export type Receipt = Cargo['receipts'][number];
 export type Audit = PartOf<typeof AUDIT>;

@@ -3,37 +3,37 @@
 import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import type { Node } from '../../core/plugin.ts';
-import { type Candidate, Candidates, UNKNOWN_ROUND_TRIP_MS } from './candidate-paths.ts';
+import { type CandidatePath, CandidatePaths, UNKNOWN_ROUND_TRIP_MS } from './candidate-paths.ts';
 import type { Path } from './path-weights.ts';
-import { Effort, type Manner } from './search-policy.ts';
-import type { Office } from './sender-context.ts';
+import { type SearchMode, SearchPolicy } from './search-policy.ts';
+import type { SenderContext } from './sender-context.ts';
 
 const LOOK_AGAIN_MS = 100;
 /** After a good path, a lighter one is awaited for this many NODE_TRAVERSAL_TIMEs. */
 const CHOOSING = { narrow: 2, wide: 4 };
 
-export interface Client {
+export interface SearchListener {
   wantsPath(): boolean;
   takesGuesses(): boolean;
   pathFound(): void;
 }
 
-export class Search {
-  readonly candidates: Candidates;
-  readonly effort: Effort;
+export class PathSearch {
+  readonly candidates: CandidatePaths;
+  readonly effort: SearchPolicy;
   private readonly node: Node;
   /** A search is ending at this moment with this path. Even if it is suspect, it is the best that there is. */
-  private outcome: Candidate | undefined;
+  private outcome: CandidatePath | undefined;
   private running: { readonly since: number; isChoosing: boolean; timer?: Timer } | undefined;
 
   constructor(
-    private readonly office: Office,
+    private readonly office: SenderContext,
     private readonly destination: Address,
-    private readonly client: Client,
+    private readonly client: SearchListener,
   ) {
     this.node = office.node;
-    this.candidates = new Candidates(office.node, office.blame);
-    this.effort = new Effort(office);
+    this.candidates = new CandidatePaths(office.node, office.blame);
+    this.effort = new SearchPolicy(office);
   }
 
   start(): void {
@@ -42,7 +42,7 @@ export class Search {
     this.attempt();
   }
 
-  take(): Candidate | undefined {
+  take(): CandidatePath | undefined {
     const spare = this.running ? undefined : this.candidates.lightest();
     const best = this.outcome ?? (spare?.isSuspect ? undefined : spare);
     this.outcome = undefined;
@@ -68,7 +68,7 @@ export class Search {
   }
 
   /** While a request must wait in any case, a guess may be long, and guessing may go on. */
-  private guess({ notBefore, ring }: Manner): Candidate | undefined {
+  private guess({ notBefore, ring }: SearchMode): CandidatePath | undefined {
     const { node, atlas, blame } = this.office;
     const mustWait = node.now < notBefore;
     if (!mustWait && this.effort.isTiredOfGuessing) return undefined;
@@ -80,7 +80,7 @@ export class Search {
     return { path, foundAt: node.now, roundTripMs: UNKNOWN_ROUND_TRIP_MS, isGuess: true };
   }
 
-  private found(path: Path, afterMs: number, { wide }: Manner): void {
+  private found(path: Path, afterMs: number, { wide }: SearchMode): void {
     this.candidates.add(path, afterMs);
     if (!this.running || this.running.isChoosing || this.candidates.lightest()?.isSuspect !== false) return;
     this.running.isChoosing = true;
@@ -88,7 +88,7 @@ export class Search {
   }
 
   /** Beyond a ring there may be a lighter path than any within it. */
-  private timedOut({ ring }: Manner): void {
+  private timedOut({ ring }: SearchMode): void {
     const isAnswered = this.candidates.lightest() !== undefined;
     this.effort.missed(isAnswered);
     if (isAnswered && ring >= this.node.parameters.netDiameter) this.end();
@@ -106,7 +106,7 @@ export class Search {
     this.node.emit({ type: 'unreachable', destination: this.destination, repair: false });
   }
 
-  private end(outcome: Candidate | undefined = this.candidates.lightest()): void {
+  private end(outcome: CandidatePath | undefined = this.candidates.lightest()): void {
     const { node, destination } = this;
     const afterMs = node.now - (this.running?.since ?? node.now);
     this.running = undefined;

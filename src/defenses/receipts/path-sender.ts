@@ -7,16 +7,16 @@ import type { Envelope } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
 import { MAX_WAIT_MS } from './audit-log.ts';
 import { Congestion } from './congestion.ts';
-import { Road } from './data-frames.ts';
+import { KeyedPath } from './data-frames.ts';
 import { Lane } from './lane.ts';
-import { type Complaint, gravityOf, judge, noteFault, type Verdict } from './link-fault.ts';
-import { Resignation } from './loss-tolerance.ts';
+import { type Complaint, gravityOf, judge, type LinkFault, noteFault } from './link-fault.ts';
+import { LossTolerance } from './loss-tolerance.ts';
 import { AUDIT, CARGO, type Receipt, type Report } from './messages.ts';
-import { type Client, Search } from './path-search.ts';
+import { PathSearch, type SearchListener } from './path-search.ts';
 import type { Path } from './path-weights.ts';
 import { sealParcel } from './sealed-packet.ts';
-import { Backlog, type Held } from './send-queue.ts';
-import type { Office } from './sender-context.ts';
+import { type PendingPacket, SendQueue } from './send-queue.ts';
+import type { SenderContext } from './sender-context.ts';
 
 /** How often a lane that still delivers is given up. Lossy links would otherwise bring a search every few packets. */
 const CHANGES = { perSecond: 0.1, burst: 6 };
@@ -28,26 +28,26 @@ const DELAY_BLAME = 0.25;
 const CREDIT_INTERVAL_MS = 250;
 const IDLE_MS = 30_000;
 
-export class Outbox implements Client {
-  readonly search: Search;
-  private readonly backlog: Backlog;
+export class PathSender implements SearchListener {
+  readonly search: PathSearch;
+  private readonly backlog: SendQueue;
   private readonly changes: TokenBucket;
   private readonly congestion: Congestion;
-  private readonly resignation: Resignation | undefined;
+  private readonly resignation: LossTolerance | undefined;
   private lane: Lane | undefined;
   private audit: { readonly complaint: Complaint; readonly timer: Timer } | undefined;
   private alarmAt = Infinity;
   private creditedAt = -Infinity;
 
   constructor(
-    private readonly office: Office,
+    private readonly office: SenderContext,
     private readonly destination: Address,
   ) {
     const { node, memory } = office;
-    this.search = new Search(office, destination, this);
-    this.backlog = new Backlog(node, memory);
+    this.search = new PathSearch(office, destination, this);
+    this.backlog = new SendQueue(node, memory);
     this.congestion = new Congestion(node, office.resend);
-    this.resignation = office.resend ? new Resignation(node) : undefined;
+    this.resignation = office.resend ? new LossTolerance(node) : undefined;
     this.changes = new TokenBucket(node, CHANGES.perSecond, CHANGES.burst);
   }
 
@@ -125,7 +125,7 @@ export class Outbox implements Client {
       const lane = entry && (this.lane ?? this.nextLane());
       if (!lane || sessions.isDue(entry)) this.search.start();
       while (entry && this.backlog.first && lane?.hasRoomFor(this.backlog.first)) {
-        const held = this.backlog.next() as Held;
+        const held = this.backlog.next() as PendingPacket;
         const [frame, receipts] = [lane.launch(held), inbox.rideOn(lane.road.path)];
         const { session, counter, text } = sealParcel(entry.session, held);
         lane.road.send(CARGO, { lane: lane.id, frame, receipts, session, counter, text }, held.packet.id);
@@ -149,7 +149,7 @@ export class Outbox implements Client {
   private nextLane(): Lane | undefined {
     const { node, acquaintances } = this.office;
     const candidate = this.search.take();
-    const road = candidate && Road.along(node, acquaintances, candidate.path);
+    const road = candidate && KeyedPath.along(node, acquaintances, candidate.path);
     if (!road) return undefined;
     const { path } = road;
     const text = `sends by ${path.map(formatAddress).join(' > ')}`;
@@ -166,14 +166,14 @@ export class Outbox implements Client {
     node.offer({ destination: this.destination, nextHop: path[1] as Address, hops: path.length - 1, lifetimeMs });
   }
 
-  private lost(lane: Lane, packets: readonly Held[]): void {
+  private lost(lane: Lane, packets: readonly PendingPacket[]): void {
     this.recall(packets);
     const isWanting = packets.length > 0 && lane.fallsShort && !this.audit && !this.resignation?.bearsWith(lane);
     if (isWanting && (lane.isUseless || this.changes.take())) this.startAudit(lane);
     this.pump();
   }
 
-  private recall(packets: readonly Held[]): void {
+  private recall(packets: readonly PendingPacket[]): void {
     if (this.office.resend) this.backlog.putBack(packets);
     else this.backlog.release(packets);
   }
@@ -200,7 +200,7 @@ export class Outbox implements Client {
     lane.road.send(AUDIT, { lane: lane.id, last: complaint.last, waitMs });
   }
 
-  private conclude(lane: Lane, verdict: Verdict | undefined): void {
+  private conclude(lane: Lane, verdict: LinkFault | undefined): void {
     const { blame } = this.office;
     const { path, keys } = lane.road;
     // A "break" beyond the last link is the destination's word that it has lost the session.
@@ -212,7 +212,7 @@ export class Outbox implements Client {
   }
 
   /** Anyone can spread word of a link that never was, so its break is held against nobody. */
-  private charge(lane: Lane, verdict: Verdict): void {
+  private charge(lane: Lane, verdict: LinkFault): void {
     const { node, blame, atlas } = this.office;
     const { path } = lane.road;
     const { at, fault } = verdict;

@@ -6,7 +6,7 @@ import type { Seek } from './messages.ts';
 
 /** From one end to the other. */
 export type Path = readonly Address[];
-export type Table = Pick<Seek, 'nodes' | 'links'>;
+export type WeightTable = Pick<Seek, 'nodes' | 'links'>;
 
 export const EIGHTHS = 8;
 /** A request carries the heaviest. */
@@ -18,13 +18,13 @@ const SUSPECT = 6;
 /** The same from either end. */
 export const linkKey = (one: Address, other: Address): number => packedKey(Math.min(one, other), Math.max(one, other));
 
-export const isWithinBounds = ({ nodes, links }: Table): boolean =>
+export const isWithinBounds = ({ nodes, links }: WeightTable): boolean =>
   nodes.length <= MOST_TOLD.nodes && links.length <= MOST_TOLD.links;
 
 const weightOf = (blame: number): number => STEEPNESS * (blame / EIGHTHS) ** 2;
 
 export class Weights {
-  constructor(private readonly table: Table) {}
+  constructor(private readonly table: WeightTable) {}
 
   isSuspect(path: Path): boolean {
     return this.of(path) - (path.length - 1) >= SUSPECT;

@@ -10,16 +10,16 @@ import { extend } from '../../core/wire/layout.ts';
 import type { Data, Rrep, Rreq } from '../../core/wire/messages.ts';
 import {
   ANSWER,
-  type Answer,
-  type Entry,
-  type Hop,
   REPORT,
   RETURN,
   type Report,
+  type ReportEntry,
   SEEK,
   type Seek,
+  type SeekAnswer,
   TAG_BYTES,
   TRAIL,
+  type TrailHop,
 } from './messages.ts';
 
 export const NO_SIGNATURE = new Uint8Array(SIGNATURE_BYTES);
@@ -30,7 +30,7 @@ const tagOf = (key: Uint8Array, purpose: string, ...parts: (Uint8Array | number)
 
 const unsigned = (packed: Uint8Array): Uint8Array => packed.subarray(0, -SIGNATURE_BYTES);
 
-function flatten(hops: readonly Hop[]): (Uint8Array | number)[] {
+function flatten(hops: readonly TrailHop[]): (Uint8Array | number)[] {
   const parts: (Uint8Array | number)[] = [];
   for (const { relay, serial, tag } of hops) parts.push(relay, serial, tag);
   return parts;
@@ -47,37 +47,49 @@ export function seekText({ id, originator, destination }: Rreq, seek: Seek): Uin
 }
 
 /** A flood is known by its digest: the hash of the text that its first sender signed. */
-export function answerText(seekDigest: Uint8Array, answer: Answer): Uint8Array {
+export function answerText(seekDigest: Uint8Array, answer: SeekAnswer): Uint8Array {
   return withPurpose('receipts answer', seekDigest, unsigned(pack(ANSWER, answer)));
 }
 
-export function trailText(digest: Uint8Array, hops: readonly Hop[]): Uint8Array {
+export function trailText(digest: Uint8Array, hops: readonly TrailHop[]): Uint8Array {
   return withPurpose('receipts trail', digest, ...flatten(hops));
 }
 
 /** The copy of a flood that has come by these hops, signed by the last. */
-export function withTrail(key: SigningKey, request: Rreq, digest: Uint8Array, hops: readonly Hop[]): Rreq {
+export function withTrail(key: SigningKey, request: Rreq, digest: Uint8Array, hops: readonly TrailHop[]): Rreq {
   const signature = key.sign(trailText(digest, hops));
   return extend({ ...request, hopCount: hops.length }, TRAIL.of({ hops, signature }));
 }
 
-export function hopTag(key: Uint8Array, digest: Uint8Array, earlier: readonly Hop[], relay: Address): Uint8Array {
+export function hopTag(key: Uint8Array, digest: Uint8Array, earlier: readonly TrailHop[], relay: Address): Uint8Array {
   return tagOf(key, 'receipts hop', digest, relay, ...flatten(earlier));
 }
 
-export function replySeal(key: Uint8Array, reply: Rrep, answer: Answer, id: number, hops: readonly Hop[]): Uint8Array {
+export function replySeal(
+  key: Uint8Array,
+  reply: Rrep,
+  answer: SeekAnswer,
+  id: number,
+  hops: readonly TrailHop[],
+): Uint8Array {
   return tagOf(key, 'receipts reply', id, reply.originator, reply.destination, pack(ANSWER, answer), ...flatten(hops));
 }
 
 /** A reply on its way back along a trail, for the neighbour that shares the key. */
-export function sealedReply(key: Uint8Array, reply: Rrep, answer: Answer, id: number, hops: readonly Hop[]): Rrep {
+export function sealedReply(
+  key: Uint8Array,
+  reply: Rrep,
+  answer: SeekAnswer,
+  id: number,
+  hops: readonly TrailHop[],
+): Rrep {
   return { ...reply, extensions: [answer, RETURN.of({ id, hops, seal: replySeal(key, reply, answer, id, hops) })] };
 }
 
 export function entryTag(
   key: Uint8Array,
   report: Omit<Report, 'kind' | 'seal'>,
-  entry: Omit<Entry, 'tag'>,
+  entry: Omit<ReportEntry, 'tag'>,
 ): Uint8Array {
   const entries = [{ ...entry, tag: NO_TAG }, ...report.entries];
   return tagOf(key, 'receipts entry', pack(REPORT, { ...report, entries, seal: NO_TAG }));
@@ -92,7 +104,7 @@ export function wrappedReport(
   sourceKey: Uint8Array,
   previousKey: Uint8Array,
   inner: Omit<Report, 'kind' | 'seal'>,
-  word: Omit<Entry, 'tag'>,
+  word: Omit<ReportEntry, 'tag'>,
 ): Report {
   const report = { ...inner, entries: [{ ...word, tag: entryTag(sourceKey, inner, word) }, ...inner.entries] };
   return REPORT.of({ ...report, seal: reportSeal(previousKey, report) });

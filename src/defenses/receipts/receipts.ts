@@ -10,16 +10,16 @@ import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type
 import { extensionOf } from '../../core/wire/layout.ts';
 import { DATA, type Data, isReply, RERR, RREQ } from '../../core/wire/messages.ts';
 import { rekey, Sessions } from '../sessions.ts';
-import { Witness } from './audit-log.ts';
+import { AuditLog } from './audit-log.ts';
 import { Blame } from './blame.ts';
-import { Acquaintances } from './certificate-cache.ts';
+import { CertificateCache } from './certificate-cache.ts';
 import { contentOf } from './data-frames.ts';
-import { Inbox } from './data-receiver.ts';
-import { Lag } from './delay-estimator.ts';
-import { Load } from './discovery-load.ts';
-import { Floods } from './flooding.ts';
-import { Atlas } from './link-cache.ts';
-import { Links } from './link-checker.ts';
+import { DataReceiver } from './data-receiver.ts';
+import { DelayEstimator } from './delay-estimator.ts';
+import { DiscoveryLoad } from './discovery-load.ts';
+import { Flooding } from './flooding.ts';
+import { LinkCache } from './link-cache.ts';
+import { LinkChecker } from './link-checker.ts';
 import {
   ANSWER,
   AUDIT,
@@ -33,14 +33,14 @@ import {
   SEEK,
   TRAIL,
 } from './messages.ts';
-import { Outbox } from './path-sender.ts';
+import { PathSender } from './path-sender.ts';
 import type { Path } from './path-weights.ts';
 import { Relay } from './relay.ts';
-import { Seeker } from './requester.ts';
-import { Answers } from './responder.ts';
+import { Requester } from './requester.ts';
+import { Responder } from './responder.ts';
 import { Retries } from './retries.ts';
 import { overheadBytes, sealing } from './sealed-packet.ts';
-import type { Office } from './sender-context.ts';
+import type { SenderContext } from './sender-context.ts';
 
 /** When there are this many, the idle ones go. */
 const MAX_DESTINATIONS = 1024;
@@ -64,13 +64,13 @@ export const receipts = definePlugin({
 
 /** Nothing reaches AODV's own routing, which takes anyone's word. */
 class Receipts implements Hooks {
-  private readonly office: Office;
-  private readonly outboxes = new Map<Address, Outbox>();
-  private readonly requests: Floods;
-  private readonly floodedAnswers: Floods;
-  private readonly answers: Answers;
+  private readonly office: SenderContext;
+  private readonly outboxes = new Map<Address, PathSender>();
+  private readonly requests: Flooding;
+  private readonly floodedAnswers: Flooding;
+  private readonly answers: Responder;
   private readonly relay: Relay;
-  private readonly links: Links;
+  private readonly links: LinkChecker;
   private readonly retries: Retries;
 
   constructor(
@@ -78,17 +78,17 @@ class Receipts implements Hooks {
     resend: boolean,
     rekeyMs: number,
   ) {
-    const acquaintances = new Acquaintances(node, node.credentials as Credentials);
+    const acquaintances = new CertificateCache(node, node.credentials as Credentials);
     const sessions = new Sessions(node, rekeyMs);
     const blame = new Blame(node);
-    const load = new Load(node);
-    const atlas = new Atlas(node, (other) => acquaintances.certificateOf(other) !== undefined);
-    const seeker = new Seeker(node, acquaintances, sessions, blame);
-    const witness = new Witness(node, acquaintances);
-    const inbox = new Inbox(node, acquaintances, sessions, witness, (back) => this.offer(back));
-    this.links = new Links(node, acquaintances);
+    const load = new DiscoveryLoad(node);
+    const atlas = new LinkCache(node, (other) => acquaintances.certificateOf(other) !== undefined);
+    const seeker = new Requester(node, acquaintances, sessions, blame);
+    const witness = new AuditLog(node, acquaintances);
+    const inbox = new DataReceiver(node, acquaintances, sessions, witness, (back) => this.offer(back));
+    this.links = new LinkChecker(node, acquaintances);
     this.retries = new Retries(node, load);
-    const knowledge = { blame, atlas, load, lag: new Lag(node) };
+    const knowledge = { blame, atlas, load, lag: new DelayEstimator(node) };
     this.office = {
       node,
       acquaintances,
@@ -100,7 +100,7 @@ class Receipts implements Hooks {
       resend,
       memory: { heldBytes: 0 },
     };
-    this.answers = new Answers(
+    this.answers = new Responder(
       node,
       acquaintances,
       sessions,
@@ -108,10 +108,10 @@ class Receipts implements Hooks {
       (request) => this.requests.find(request),
       (reply) => seeker.returned(reply),
     );
-    this.requests = new Floods(node, acquaintances, this.links, knowledge, (flood, hops) =>
+    this.requests = new Flooding(node, acquaintances, this.links, knowledge, (flood, hops) =>
       this.answers.answer(flood, hops),
     );
-    this.floodedAnswers = new Floods(node, acquaintances, this.links, knowledge, (flood, hops) =>
+    this.floodedAnswers = new Flooding(node, acquaintances, this.links, knowledge, (flood, hops) =>
       seeker.flooded(flood, hops),
     );
     this.relay = new Relay(node, acquaintances, witness, atlas, {
@@ -187,12 +187,12 @@ class Receipts implements Hooks {
     this.outboxFor(back.at(-1) as Address)?.search.candidates.add(back);
   }
 
-  private outboxFor(destination: Address): Outbox | undefined {
+  private outboxFor(destination: Address): PathSender | undefined {
     const { outboxes } = this;
     if (outboxes.has(destination)) return outboxes.get(destination);
     if (outboxes.size >= MAX_DESTINATIONS)
       for (const [address, outbox] of outboxes) if (!outbox.wantsPath()) outboxes.delete(address);
-    if (outboxes.size < MAX_DESTINATIONS) outboxes.set(destination, new Outbox(this.office, destination));
+    if (outboxes.size < MAX_DESTINATIONS) outboxes.set(destination, new PathSender(this.office, destination));
     return outboxes.get(destination);
   }
 }

@@ -4,27 +4,27 @@ import type { Address } from '../../base/address.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
 import { discard } from '../sealed-data.ts';
-import type { Passage, Witness } from './audit-log.ts';
-import type { Acquaintances, Named } from './certificate-cache.ts';
-import { type Content, contentOf, isSamePath, pathOf } from './data-frames.ts';
-import type { Atlas } from './link-cache.ts';
+import type { AuditLog, LaneRecord } from './audit-log.ts';
+import type { CertificateCache, Named } from './certificate-cache.ts';
+import { contentOf, type FrameContent, isSamePath, pathOf } from './data-frames.ts';
+import type { LinkCache } from './link-cache.ts';
 import type { Cargo, Receipt } from './messages.ts';
 import type { Path } from './path-weights.ts';
 import { isStamped } from './proofs.ts';
 
 /** What ends at this node. */
-export interface Ends {
-  cargo(envelope: Envelope<Data>, cargo: Cargo, passage: Passage): void;
+export interface LocalDelivery {
+  cargo(envelope: Envelope<Data>, cargo: Cargo, passage: LaneRecord): void;
   receipt(from: Address, receipt: Receipt): void;
 }
 
 export class Relay {
   constructor(
     private readonly node: Node,
-    private readonly acquaintances: Acquaintances,
-    private readonly witness: Witness,
-    private readonly atlas: Atlas,
-    private readonly ends: Ends,
+    private readonly acquaintances: CertificateCache,
+    private readonly witness: AuditLog,
+    private readonly atlas: LinkCache,
+    private readonly ends: LocalDelivery,
   ) {}
 
   receive(envelope: Envelope<Data>): void {
@@ -65,13 +65,13 @@ export class Relay {
   }
 
   /** Another's frame did not reach the next hop. */
-  failed(frame: Data, content: Content): void {
+  failed(frame: Data, content: FrameContent): void {
     const passage = content.kind === 'RECEIPT' ? undefined : this.witness.find(frame.source, content.lane);
     if (passage) this.witness.broke(passage);
   }
 
   /** Returns whether the frame goes on. */
-  private note(envelope: Envelope<Data>, content: Content, path: Path): boolean {
+  private note(envelope: Envelope<Data>, content: FrameContent, path: Path): boolean {
     if (content.kind === 'RECEIPT') return true;
     const passage = this.witness.open(content.lane, path, envelope.message.hopCount + 1);
     if (content.kind === 'AUDIT') return this.witness.audit(passage, content);

@@ -12,25 +12,25 @@ import { extensionOf } from '../../core/wire/layout.ts';
 import { HOP_LIMIT, type Rreq } from '../../core/wire/messages.ts';
 import type { Sessions } from '../sessions.ts';
 import type { Blame } from './blame.ts';
-import type { Acquaintances } from './certificate-cache.ts';
+import type { CertificateCache } from './certificate-cache.ts';
 import { QUOTA } from './flood-admission.ts';
 import type { Flood } from './flood-state.ts';
 import { noteFault } from './link-fault.ts';
-import { type Answer, type Hop, SEEK } from './messages.ts';
+import { SEEK, type SeekAnswer, type TrailHop } from './messages.ts';
 import type { Path } from './path-weights.ts';
 import { answerText, hopTag, NO_SIGNATURE, seekText } from './proofs.ts';
 import type { Reply } from './responder.ts';
-import type { Manner } from './search-policy.ts';
+import type { SearchMode } from './search-policy.ts';
 
 const MAX_PENDING = 256;
 const OWN_SHARE_OF_QUOTA = 0.75;
 
-export interface Question extends Manner {
+export interface PathQuery extends SearchMode {
   readonly destination: Address;
   found(path: Path, afterMs: number): void;
 }
 
-interface Pending extends Question {
+interface PendingQuery extends PathQuery {
   readonly askedAt: number;
   readonly digest: Uint8Array;
   readonly ephemeral: ExchangeKey;
@@ -40,16 +40,16 @@ interface Pending extends Question {
   readonly forgers: Set<Address>;
 }
 
-export class Seeker {
+export class Requester {
   private readonly life: number;
-  private readonly pending: Cache<number, Pending>;
+  private readonly pending: Cache<number, PendingQuery>;
   private readonly quota: TokenBucket;
   /** What the request that AODV is making at this moment is for. */
-  private asking: Question | undefined;
+  private asking: PathQuery | undefined;
 
   constructor(
     private readonly node: Node,
-    private readonly acquaintances: Acquaintances,
+    private readonly acquaintances: CertificateCache,
     private readonly sessions: Sessions,
     private readonly blame: Blame,
   ) {
@@ -59,7 +59,7 @@ export class Seeker {
   }
 
   /** Returns false if a rate limit forbids it. */
-  ask(question: Question): boolean {
+  ask(question: PathQuery): boolean {
     this.asking = question;
     const asked = !this.quota.isEmpty && this.node.request(question.destination, question.ring) && this.quota.take();
     this.asking = undefined;
@@ -111,7 +111,7 @@ export class Seeker {
   }
 
   /** Here the hops nearest to this node are true, so the last false one was made by itself or by the next. */
-  flooded({ request, answer, digest }: Flood, hops: readonly Hop[]): void {
+  flooded({ request, answer, digest }: Flood, hops: readonly TrailHop[]): void {
     const { node } = this;
     const pending = this.pending.get(request.id);
     if (!pending || !answer || !sameBytes(digest, hash(answerText(pending.digest, answer)))) return;
@@ -127,7 +127,7 @@ export class Seeker {
     }
   }
 
-  private lastForged(digest: Uint8Array, hops: readonly Hop[]): number {
+  private lastForged(digest: Uint8Array, hops: readonly TrailHop[]): number {
     const forged = hops.findLastIndex(({ relay, tag }, at) => {
       const key = this.acquaintances.keyWith(relay);
       return !key || !sameSecret(tag, hopTag(key, digest, hops.slice(0, at), relay));
@@ -138,7 +138,7 @@ export class Seeker {
       : hops.findLastIndex(({ relay }, at) => hops.findIndex((hop) => hop.relay === relay) < at);
   }
 
-  private agree(pending: Pending, answer: Answer): boolean {
+  private agree(pending: PendingQuery, answer: SeekAnswer): boolean {
     if (pending.answeredWith) return sameBytes(pending.answeredWith, answer.key);
     const peer = this.acquaintances.certificateOf(pending.destination);
     const secret = pending.ephemeral.agree(answer.key);

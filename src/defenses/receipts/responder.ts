@@ -8,11 +8,11 @@ import type { Envelope, Node } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
 import { plainReply, type Rrep } from '../../core/wire/messages.ts';
 import type { Sessions } from '../sessions.ts';
-import type { Acquaintances, Named } from './certificate-cache.ts';
+import type { CertificateCache, Named } from './certificate-cache.ts';
 import type { Flood } from './flood-state.ts';
-import type { Floods } from './flooding.ts';
-import type { Atlas } from './link-cache.ts';
-import { ANSWER, type Answer, type Hop, RETURN } from './messages.ts';
+import type { Flooding } from './flooding.ts';
+import type { LinkCache } from './link-cache.ts';
+import { ANSWER, RETURN, type SeekAnswer, type TrailHop } from './messages.ts';
 import type { Path } from './path-weights.ts';
 import { answerText, NO_SIGNATURE, replySeal, sealedReply } from './proofs.ts';
 
@@ -21,27 +21,27 @@ const MAX_REPLIES = 8;
 
 export interface Reply {
   readonly envelope: Envelope<Rrep>;
-  readonly answer: Answer;
+  readonly answer: SeekAnswer;
   readonly id: number;
-  readonly hops: readonly Hop[];
+  readonly hops: readonly TrailHop[];
 }
 
-export class Answers {
+export class Responder {
   /** One answer serves all the copies of a request. */
-  private readonly given = new WeakMap<Flood, Answer>();
+  private readonly given = new WeakMap<Flood, SeekAnswer>();
   private readonly passed = new WeakMap<Flood, number[]>();
 
   /** `returned` gets the replies that end at this node. */
   constructor(
     private readonly node: Node,
-    private readonly acquaintances: Acquaintances,
+    private readonly acquaintances: CertificateCache,
     private readonly sessions: Sessions,
-    private readonly atlas: Atlas,
-    private readonly requestOf: Floods['find'],
+    private readonly atlas: LinkCache,
+    private readonly requestOf: Flooding['find'],
     private readonly returned: (reply: Reply) => void,
   ) {}
 
-  answer(flood: Flood, hops: readonly Hop[]): void {
+  answer(flood: Flood, hops: readonly TrailHop[]): void {
     const { node } = this;
     const { request, seek } = flood;
     if (seek.wide && this.given.has(flood)) return;
@@ -100,7 +100,7 @@ export class Answers {
   }
 
   /** The next node would hold a forged or endless stream of replies against this one. */
-  private mayPass(envelope: Envelope<Rrep>, answer: Answer, id: number, path: Path): boolean {
+  private mayPass(envelope: Envelope<Rrep>, answer: SeekAnswer, id: number, path: Path): boolean {
     const { originator, destination } = envelope.message;
     const flood = this.requestOf({ originator, id });
     const passed = (flood && this.passed.get(flood)) ?? [];
@@ -117,12 +117,12 @@ export class Answers {
     return true;
   }
 
-  private pass(to: Address, reply: Rrep, answer: Answer, id: number, hops: readonly Hop[]): void {
+  private pass(to: Address, reply: Rrep, answer: SeekAnswer, id: number, hops: readonly TrailHop[]): void {
     const key = this.acquaintances.keyWith(to);
     if (key) this.node.transmit(to, sealedReply(key, reply, answer, id, hops));
   }
 
-  private agree({ request, seek, digest }: Flood): Answer | undefined {
+  private agree({ request, seek, digest }: Flood): SeekAnswer | undefined {
     const { node, acquaintances } = this;
     const [own, seeker] = [node.address, request.originator].map((address) => acquaintances.certificateOf(address));
     const ephemeral = exchangeKey(node.random.bytes(KEY_BYTES));

@@ -7,7 +7,7 @@ import type { Node } from '../../core/plugin.ts';
 import { extensionOf, type Part } from '../../core/wire/layout.ts';
 import { DATA, RREP } from '../../core/wire/messages.ts';
 import { contentOf } from './data-frames.ts';
-import type { Load } from './discovery-load.ts';
+import type { DiscoveryLoad } from './discovery-load.ts';
 import { REPORT, RETURN } from './messages.ts';
 
 /** More than a radio's queue holds, so that no frame is forgotten before its second try ends. */
@@ -18,7 +18,7 @@ export class Retries {
 
   constructor(
     private readonly node: Node,
-    private readonly load: Load,
+    private readonly load: DiscoveryLoad,
   ) {
     this.tried = new Cache(node, MAX_REMEMBERED);
   }

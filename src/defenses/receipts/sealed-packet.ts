@@ -14,17 +14,17 @@ export function overheadBytes(hops: number): number {
   return packedBytes(CARGO, { tags: hops, relays: hops - 1, receipts: 1, text: LABEL_BYTES + TAG_BYTES });
 }
 
-export interface Parcel {
+export interface SealedPacket {
   readonly packet: Data;
   readonly stream: number;
   readonly number: number;
 }
 
-export function sealParcel(session: Session, { packet, stream, number }: Parcel): Sealed {
+export function sealParcel(session: Session, { packet, stream, number }: SealedPacket): Sealed {
   return session.seal(dataHeader(packet), words(stream, number), Uint8Array.of(packet.protocol), packet.payload);
 }
 
-export function openParcel(session: Session, frame: Data, sealed: Sealed): Parcel | undefined {
+export function openParcel(session: Session, frame: Data, sealed: Sealed): SealedPacket | undefined {
   const plain = session.open(dataHeader(frame), sealed);
   if (typeof plain === 'string' || plain.length < LABEL_BYTES) return undefined;
   const label = new DataView(plain.buffer, plain.byteOffset);

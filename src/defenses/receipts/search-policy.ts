@@ -1,6 +1,6 @@
 /** How hard a search tries. It starts cheaply, and ends with floods that no relay can keep from the source. */
 import type { Seek } from './messages.ts';
-import type { Office } from './sender-context.ts';
+import type { SenderContext } from './sender-context.ts';
 
 /** The misses after which every other answer is flooded, every flood is thorough, and relays check their links. */
 const MISSES = { wide: 2, thorough: 3, wary: 2 };
@@ -17,12 +17,12 @@ const HALVING_PAUSE_MS = 1000;
 /** A request is given the time to cross this many hops, at most. A later answer counts all the same. */
 const PATIENT_HOPS = 6;
 
-export interface Manner extends Pick<Seek, 'ring' | 'wide' | 'thorough' | 'picky' | 'wary'> {
+export interface SearchMode extends Pick<Seek, 'ring' | 'wide' | 'thorough' | 'picky' | 'wary'> {
   readonly notBefore: number;
   readonly waitMs: number;
 }
 
-export class Effort {
+export class SearchPolicy {
   /** How far off the destination is thought to be. */
   hops = Infinity;
   /** Requests that have brought no path above suspicion, since one last delivered. */
@@ -33,9 +33,9 @@ export class Effort {
   private guessedAt = Infinity;
   private waryUntil = -Infinity;
 
-  constructor(private readonly office: Pick<Office, 'node' | 'load' | 'lag'>) {}
+  constructor(private readonly office: Pick<SenderContext, 'node' | 'load' | 'lag'>) {}
 
-  next(): Manner {
+  next(): SearchMode {
     const { node, load } = this.office;
     const { misses } = this;
     const ring = Math.min(this.hops + 1, node.parameters.netDiameter);
@@ -65,7 +65,7 @@ export class Effort {
     this.guessedAt = Math.min(this.guessedAt, this.office.node.now);
   }
 
-  asked({ wide }: Manner): void {
+  asked({ wide }: SearchMode): void {
     this.askedAt = this.office.node.now;
     this.guessedAt = Infinity;
     this.wasWide = wide;

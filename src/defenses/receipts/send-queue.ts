@@ -4,22 +4,22 @@ import { below } from '../../base/random.ts';
 import { type DropReason, nameOf } from '../../core/events.ts';
 import type { Node } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
-import type { Parcel } from './sealed-packet.ts';
+import type { SealedPacket } from './sealed-packet.ts';
 
 /** All that a node holds for all destinations, waiting or under way. A packet counts for its bookkeeping too. */
 export const MAX_HELD_BYTES = 16 * 2 ** 20;
 const BOOKKEEPING_BYTES = 512;
 
-export interface Held extends Parcel {
+export interface PendingPacket extends SealedPacket {
   readonly expiresAt: number;
 }
 
 const sizeOf = ({ payload }: Data): number => payload.length + BOOKKEEPING_BYTES;
 
-export class Backlog {
+export class SendQueue {
   private readonly stream: number;
   private numbers = 0;
-  private waiting: Held[] = [];
+  private waiting: PendingPacket[] = [];
 
   constructor(
     private readonly node: Node,
@@ -48,7 +48,7 @@ export class Backlog {
     return true;
   }
 
-  putBack(packets: readonly Held[]): void {
+  putBack(packets: readonly PendingPacket[]): void {
     if (packets.length === 0) return;
     this.waiting = [...packets, ...this.waiting].sort((a, b) => a.number - b.number);
     for (const { packet } of packets) this.announce(packet);
@@ -58,16 +58,16 @@ export class Backlog {
     if (packet.id !== 0) this.node.emit({ type: 'queued', packet: nameOf(packet) });
   }
 
-  get first(): Held | undefined {
+  get first(): PendingPacket | undefined {
     return this.waiting[0];
   }
 
   /** It still counts as held, until it is released. */
-  next(): Held | undefined {
+  next(): PendingPacket | undefined {
     return this.waiting.shift();
   }
 
-  release(packets: readonly Held[]): void {
+  release(packets: readonly PendingPacket[]): void {
     for (const { packet } of packets) this.memory.heldBytes -= sizeOf(packet);
   }
 
@@ -80,7 +80,7 @@ export class Backlog {
     this.drop(this.waiting.splice(0), 'nodeDown');
   }
 
-  private drop(packets: readonly Held[], reason: DropReason): void {
+  private drop(packets: readonly PendingPacket[], reason: DropReason): void {
     this.release(packets);
     for (const { packet } of packets) this.node.drop(packet, reason);
   }

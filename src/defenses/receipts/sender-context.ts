@@ -1,26 +1,26 @@
 import type { Node } from '../../core/plugin.ts';
 import type { Sessions } from '../sessions.ts';
-import type { Witness } from './audit-log.ts';
+import type { AuditLog } from './audit-log.ts';
 import type { Blame } from './blame.ts';
-import type { Acquaintances } from './certificate-cache.ts';
-import type { Inbox } from './data-receiver.ts';
-import type { Lag } from './delay-estimator.ts';
-import type { Load } from './discovery-load.ts';
-import type { Atlas } from './link-cache.ts';
-import type { Seeker } from './requester.ts';
+import type { CertificateCache } from './certificate-cache.ts';
+import type { DataReceiver } from './data-receiver.ts';
+import type { DelayEstimator } from './delay-estimator.ts';
+import type { DiscoveryLoad } from './discovery-load.ts';
+import type { LinkCache } from './link-cache.ts';
+import type { Requester } from './requester.ts';
 
 /** What a node's flows share. */
-export interface Office {
+export interface SenderContext {
   readonly node: Node;
-  readonly acquaintances: Acquaintances;
+  readonly acquaintances: CertificateCache;
   readonly sessions: Sessions;
-  readonly seeker: Seeker;
+  readonly seeker: Requester;
   readonly blame: Blame;
-  readonly atlas: Atlas;
-  readonly load: Load;
-  readonly lag: Lag;
-  readonly witness: Witness;
-  readonly inbox: Inbox;
+  readonly atlas: LinkCache;
+  readonly load: DiscoveryLoad;
+  readonly lag: DelayEstimator;
+  readonly witness: AuditLog;
+  readonly inbox: DataReceiver;
   readonly resend: boolean;
   readonly memory: { heldBytes: number };
 }

@@ -3,17 +3,17 @@ import type { Credentials } from '../../core/crypto/credentials.ts';
 import { withPurpose } from '../../core/crypto/symmetric.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
-import type { Answer } from '../path-check/messages.ts';
+import type { CheckAnswer } from '../path-check/messages.ts';
 import type { SignatureGate } from '../signature-gate.ts';
 import { VERIFY, VERIFY_SIGNATURE, type Verify } from './messages.ts';
 
 /** All but the hop count, which relays change. */
-function signedText({ source, destination, destinationSequence, nonce }: Answer): Uint8Array {
+function signedText({ source, destination, destinationSequence, nonce }: CheckAnswer): Uint8Array {
   return withPurpose('spaodv verify 1', source, destination, destinationSequence, nonce);
 }
 
 /** It is signed if there is a signer. */
-export function makeVerify(answer: Answer, signer: Credentials | undefined): Verify {
+export function makeVerify(answer: CheckAnswer, signer: Credentials | undefined): Verify {
   const signature = signer?.keys.signing.sign(signedText(answer));
   return VERIFY.of({ ...answer, extensions: signature ? [VERIFY_SIGNATURE.of({ signature })] : [] });
 }

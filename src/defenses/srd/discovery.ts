@@ -14,7 +14,6 @@ import { type Rrep, type Rreq, requestedSequence } from '../../core/wire/message
 import { advance, type Sequence } from '../../core/wire/sequence.ts';
 import type { SignatureGate } from '../signature-gate.ts';
 import {
-  type Asked,
   askedOf,
   makeReply,
   makeRequest,
@@ -22,6 +21,7 @@ import {
   openRequest,
   replyText,
   requestText,
+  type VerifiedRequest,
 } from './handshake.ts';
 import { SRD_REPLY, SRD_REQUEST } from './messages.ts';
 import type { Threshold } from './threshold.ts';
@@ -31,7 +31,7 @@ const MAX_ORIGINATORS = 8192;
 /** The most that another node's word can move a sequence number at once. */
 const MAX_JUMP = 2 ** 16;
 
-interface Pending extends Asked {
+interface PendingRequest extends VerifiedRequest {
   readonly destination: Address;
   answered: boolean;
   /** At the source, until the reply has come. */
@@ -52,11 +52,11 @@ export interface DiscoveryParts {
 
 export class SecureDiscovery {
   /** Requests enter only once they have proved genuine, so a spoilt copy cannot suppress the true one. */
-  private readonly pending: Cache<number, Pending>;
+  private readonly pending: Cache<number, PendingRequest>;
   /** Likewise an originator is charged only for what it signed. */
   private readonly quotas: Cache<Address, TokenBucket>;
   /** The request that AODV is answering at this moment. */
-  private answering: { readonly asked: Asked; readonly sourceKey: Uint8Array } | undefined;
+  private answering: { readonly asked: VerifiedRequest; readonly sourceKey: Uint8Array } | undefined;
 
   constructor(
     private readonly node: Node,
@@ -162,7 +162,7 @@ export class SecureDiscovery {
 
   private answer(
     envelope: Envelope<Rreq>,
-    asked: Asked,
+    asked: VerifiedRequest,
     sourceKey: Uint8Array | undefined,
     next: Next<Envelope>,
   ): void {

@@ -13,7 +13,7 @@ import { SRD_REPLY, SRD_REQUEST, type SrdReply, type SrdRequest } from './messag
 type Unsigned<T> = Omit<T, 'kind' | 'signature'>;
 
 /** A request that has proved genuine, as far as its reply depends on it. */
-export interface Asked {
+export interface VerifiedRequest {
   readonly id: number;
   /** The hash of what its source signed: both addresses, the id, the numbers and the sealed key. */
   readonly digest: Uint8Array;
@@ -58,7 +58,7 @@ export function helloText(hello: Rrep): Uint8Array {
   );
 }
 
-export function askedOf(request: Rreq, extension: Unsigned<SrdRequest>): Asked {
+export function askedOf(request: Rreq, extension: Unsigned<SrdRequest>): VerifiedRequest {
   return { id: request.id, digest: hash(requestText(request, extension)) };
 }
 
@@ -86,7 +86,7 @@ export function openRequest(request: Rreq, { box }: SrdRequest, keys: Keys): Uin
 /** At the destination. Nothing if the source's key has low order. */
 export function makeReply(
   reply: Rrep,
-  asked: Asked,
+  asked: VerifiedRequest,
   signing: SigningKey,
   sourceKey: Uint8Array,
   random: Random,
@@ -105,7 +105,12 @@ export function makeReply(
 }
 
 /** At the source, once the signature has been checked. The sealed address must be the reply's own. */
-export function openReply(reply: Rrep, { box }: SrdReply, asked: Asked, key: ExchangeKey): Session | undefined {
+export function openReply(
+  reply: Rrep,
+  { box }: SrdReply,
+  asked: VerifiedRequest,
+  key: ExchangeKey,
+): Session | undefined {
   const plain = openBox(key, asked.digest, box);
   if (!plain || !sameBytes(plain.subarray(KEY_BYTES), words(reply.destination))) return undefined;
   return new Session(plain.subarray(0, KEY_BYTES), asked.digest, 'initiator');

@@ -14,7 +14,7 @@ import { boundJump, SecureDiscovery } from './discovery.ts';
 import { helloText } from './handshake.ts';
 import { SEALED, SRD_HELLO, SRD_REPLY, SRD_REQUEST } from './messages.ts';
 import { environment, Threshold } from './threshold.ts';
-import { Transport } from './transport.ts';
+import { SealedTransport } from './transport.ts';
 
 export const srd = definePlugin({
   name: 'srd',
@@ -34,7 +34,7 @@ export const srd = definePlugin({
     const threshold = new Threshold(node, options.environment);
     const gate = new SignatureGate(node, credentials);
     const sessions = new Sessions(node, options.rekey);
-    const transport = new Transport(node, credentials, sessions);
+    const transport = new SealedTransport(node, credentials, sessions);
     const discovery = new SecureDiscovery(node, {
       credentials,
       gate,

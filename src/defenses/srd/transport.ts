@@ -18,7 +18,7 @@ const RETRY_MS = 1000;
 /** Anyone can send a frame of an unknown session, so such frames may take only a part of RREQ_RATELIMIT. */
 const RECOVERIES_PER_SECOND = 3;
 
-export class Transport {
+export class SealedTransport {
   private readonly lately: Cache<Address, true>;
   /** Peers that seal with a session that this node does not have. */
   private readonly astray: Cache<Address, true>;

@@ -16,18 +16,18 @@ const MAX_FLOODERS = 2;
 const HONEST: AttackChoice = NO_DEFENSE;
 
 /** By the labels that the tables show. */
-export type Choices<C extends Choice> = ReadonlyMap<string, C>;
+export type LabelledChoices<C extends Choice> = ReadonlyMap<string, C>;
 
-export interface Request {
+export interface MatrixRequest {
   /** A file, or a ready scenario's name. */
   readonly scenario: string;
-  readonly attacks: Choices<AttackChoice>;
-  readonly defenses: Choices<Choice>;
+  readonly attacks: LabelledChoices<AttackChoice>;
+  readonly defenses: LabelledChoices<Choice>;
   readonly seeds: readonly number[];
   readonly overrides: Pick<Overrides, 'attackers' | 'flows' | 'durationMs'>;
 }
 
-export interface MatrixExperiment extends Experiment, Pick<Request, 'attacks' | 'defenses'> {
+export interface MatrixExperiment extends Experiment, Pick<MatrixRequest, 'attacks' | 'defenses'> {
   /** Sentences that say what was run. */
   readonly method: readonly string[];
 }
@@ -36,7 +36,7 @@ export function takesAirtime({ name }: Choice): boolean {
   return name === flood.name;
 }
 
-export function matrixExperiment({ scenario, attacks, defenses, seeds, overrides }: Request): MatrixExperiment {
+export function matrixExperiment({ scenario, attacks, defenses, seeds, overrides }: MatrixRequest): MatrixExperiment {
   const runs = attacks.size * defenses.size * seeds.length;
   if (runs > MAX_RUNS) throw new BadInput(`this makes ${runs} runs; the limit is ${MAX_RUNS}`);
   const source = readScenario(scenario);

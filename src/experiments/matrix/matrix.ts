@@ -19,7 +19,7 @@ export const MEASURED = [
 export type Measured = (typeof MEASURED)[number];
 
 /** Means over the seeds. One is absent if no run had anything to measure. */
-export interface Cell extends Readonly<Partial<Record<Measured, number>>> {
+export interface MatrixCell extends Readonly<Partial<Record<Measured, number>>> {
   readonly attack: string;
   readonly defense: string;
   /** At most 1: attackers that relay can lift delivery above the ceiling, and that must not offset a defeat. */
@@ -33,7 +33,7 @@ export interface Worst {
 }
 
 /** Over the attacks whose ceiling is above 0. `none` is no attack. */
-export interface Standing {
+export interface DefenseSummary {
   readonly defense: string;
   readonly attacks: number;
   readonly withstood: number;
@@ -49,9 +49,9 @@ export interface Matrix {
   readonly attacks: readonly string[];
   readonly defenses: readonly string[];
   /** Attack by attack. */
-  readonly cells: readonly Cell[];
+  readonly cells: readonly MatrixCell[];
   /** The best first. */
-  readonly summary: readonly Standing[];
+  readonly summary: readonly DefenseSummary[];
 }
 
 export function matrixOf({ method, seeds, attacks, defenses }: MatrixExperiment, outcomes: readonly Outcome[]): Matrix {
@@ -62,7 +62,7 @@ export function matrixOf({ method, seeds, attacks, defenses }: MatrixExperiment,
   return { method, seeds, attacks: [...attacks.keys()], defenses: [...defenses.keys()], cells, summary };
 }
 
-function cellOf({ labels, results }: Outcome): Cell {
+function cellOf({ labels, results }: Outcome): MatrixCell {
   const means: Partial<Record<Measured, number>> = Object.fromEntries(
     MEASURED.map((name) => [name, tidy(estimateOf(METRICS[name], results)?.mean)]),
   );
@@ -72,7 +72,11 @@ function cellOf({ labels, results }: Outcome): Cell {
   return { attack, defense, ...means, ofCeiling, withstands: (ofCeiling ?? 0) >= WITHSTANDS };
 }
 
-function standingOf(defense: string, cells: readonly Cell[], attacks: MatrixExperiment['attacks']): Standing {
+function standingOf(
+  defense: string,
+  cells: readonly MatrixCell[],
+  attacks: MatrixExperiment['attacks'],
+): DefenseSummary {
   const trials = cells.flatMap(({ attack, ofCeiling, withstands, ...cell }) => {
     const choice = attacks.get(attack);
     if (cell.defense !== defense || ofCeiling === undefined || !isHostile(choice)) return [];

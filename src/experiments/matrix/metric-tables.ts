@@ -1,10 +1,10 @@
 /** What the terminal, the report and the Markdown all show, as text. */
-import { type Cell, type Matrix, type Measured, WITHSTANDS, type Worst } from './matrix.ts';
+import { type Matrix, type MatrixCell, type Measured, WITHSTANDS, type Worst } from './matrix.ts';
 
-export interface View {
+export interface MetricTable {
   readonly metric: Measured;
   readonly title: string;
-  text(cell: Cell): string;
+  text(cell: MatrixCell): string;
 }
 
 const MARK = '*';
@@ -17,17 +17,17 @@ function wholePercent(share: number | undefined): string {
   return share === undefined ? '-' : String(Math.floor(100 * share + 1e-6));
 }
 
-function amount(metric: Measured, title: string, format: (value: number) => string): View {
+function amount(metric: Measured, title: string, format: (value: number) => string): MetricTable {
   return { metric, title, text: ({ [metric]: value }) => (value === undefined ? '-' : format(value)) };
 }
 
-export const DELIVERY: View = {
+export const DELIVERY: MetricTable = {
   metric: 'deliveryRatio',
   title: `Delivery (%); ${MARK} marks ${BAR}`,
   text: ({ deliveryRatio, withstands }) => `${withstands ? MARK : ''}${wholePercent(deliveryRatio)}`,
 };
 
-export const VIEWS: readonly View[] = [
+export const VIEWS: readonly MetricTable[] = [
   DELIVERY,
   amount('delayMs', 'Mean delay of the delivered packets (ms)', (ms) => ms.toFixed(ms < 9.95 ? 1 : 0)),
   amount('controlBytes', 'Overhead: control bytes that honest nodes sent', compact.format),
@@ -37,7 +37,7 @@ export const VIEWS: readonly View[] = [
 ];
 
 /** The cells of each attack, in the order of the defenses. */
-export function rowsOf({ attacks, cells }: Matrix): { attack: string; ceiling: string; cells: Cell[] }[] {
+export function rowsOf({ attacks, cells }: Matrix): { attack: string; ceiling: string; cells: MatrixCell[] }[] {
   return attacks.map((attack) => {
     const own = cells.filter((cell) => cell.attack === attack);
     return { attack, ceiling: wholePercent(own[0]?.ceiling), cells: own };

@@ -1,15 +1,15 @@
 /** The matrix's heat maps and its page. Reach it by `import()`, as the charts. */
 import { heatMap } from '../results/report/heat-map.ts';
 import { type Html, html, note, page, section, table } from '../results/report/page.ts';
-import type { Cell, Matrix } from './matrix.ts';
-import { DELIVERY, rowsOf, SUMMARY_KEY, summaryRows, VIEWS, type View } from './metric-tables.ts';
+import type { Matrix, MatrixCell } from './matrix.ts';
+import { DELIVERY, type MetricTable, rowsOf, SUMMARY_KEY, summaryRows, VIEWS } from './metric-tables.ts';
 import { linesOf } from './tables.ts';
 
 const CEILING = 'ceiling';
 
-export function heatMapOf(matrix: Matrix, view: View): Html {
+export function heatMapOf(matrix: Matrix, view: MetricTable): Html {
   const delivery = view === DELIVERY;
-  const depthOf = delivery ? ({ ofCeiling }: Cell) => ofCeiling && ofCeiling ** 2 : costScale(matrix, view);
+  const depthOf = delivery ? ({ ofCeiling }: MatrixCell) => ofCeiling && ofCeiling ** 2 : costScale(matrix, view);
   const tiles = rowsOf(matrix).flatMap(({ attack: row, ceiling, cells }) => [
     ...(delivery ? [{ row, column: CEILING, text: ceiling, tip: `The ceiling under ${row}: ${ceiling}` }] : []),
     ...cells.map((cell) => ({
@@ -34,7 +34,7 @@ export function heatMapOf(matrix: Matrix, view: View): Html {
 }
 
 /** Logarithmic, or a flood would leave every other row white. */
-function costScale({ cells }: Matrix, { metric }: View): (cell: Cell) => number | undefined {
+function costScale({ cells }: Matrix, { metric }: MetricTable): (cell: MatrixCell) => number | undefined {
   const values = cells.flatMap((cell) => cell[metric] ?? []);
   const [low, high] = [Math.log1p(Math.min(...values)), Math.log1p(Math.max(...values))];
   return ({ [metric]: value }) => value && (Math.log1p(value) - low) / Math.max(1, high - low);

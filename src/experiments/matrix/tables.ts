@@ -3,7 +3,7 @@ import { printable } from '../../base/errors.ts';
 import { formatTable } from '../../base/formatting.ts';
 import { csvLines } from '../results/csv.ts';
 import { type Matrix, MEASURED } from './matrix.ts';
-import { DELIVERY, rowsOf, SUMMARY_KEY, summaryRows, VIEWS, type View } from './metric-tables.ts';
+import { DELIVERY, type MetricTable, rowsOf, SUMMARY_KEY, summaryRows, VIEWS } from './metric-tables.ts';
 
 const TERMINAL_COLUMNS = 100;
 
@@ -24,7 +24,7 @@ export function matrixText(matrix: Matrix): string {
 }
 
 /** Defenses that do not fit go on in another table. */
-function tableOf(matrix: Matrix, view: View): string {
+function tableOf(matrix: Matrix, view: MetricTable): string {
   const rows = rowsOf(matrix);
   const stub: Column[] = [['attack', ...matrix.attacks.map(printable)]];
   if (view === DELIVERY) stub.push(['ceiling', ...rows.map(({ ceiling }) => ceiling)]);

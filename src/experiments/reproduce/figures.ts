@@ -8,21 +8,21 @@ import type { Figure } from './schema.ts';
 /** As `x`, the times at which the probes were read. */
 export const TIME = 'time';
 
-export interface Value {
+export interface ComparedValue {
   readonly ours?: Estimate;
   readonly published?: number;
 }
 
-export interface Line {
+export interface FigureLine {
   readonly name: string;
-  readonly points: readonly (Value & { readonly x: number })[];
+  readonly points: readonly (ComparedValue & { readonly x: number })[];
   /** Over all x. */
-  readonly mean: Value;
+  readonly mean: ComparedValue;
 }
 
 export interface Panel {
   readonly caption: string;
-  readonly lines: readonly Line[];
+  readonly lines: readonly FigureLine[];
 }
 
 export function panelsOf(figure: Figure, outcomes: readonly Outcome[]): Panel[] {
@@ -30,7 +30,7 @@ export function panelsOf(figure: Figure, outcomes: readonly Outcome[]): Panel[] 
   return split(select(outcomes, figure.where), panels).map(([panel, inPanel]) => ({
     caption: panels ? caption.replace('*', () => panel) : '',
     lines: figure.measure.flatMap((key) =>
-      split(inPanel, series).map(([label, inLine]): Line => {
+      split(inPanel, series).map(([label, inLine]): FigureLine => {
         const oursOf = (some: readonly Outcome[]) => overSeeds(bySeed(MEASURES[key], some));
         const published = figure.published?.[panel]?.[series ? label : key];
         const byX = typeof published === 'object' ? published : {};

@@ -2,7 +2,7 @@
 import { readDocument } from '../../base/input/document.ts';
 import { unknownName } from '../../base/input/names.ts';
 import { isMapping } from '../../base/input/schema.ts';
-import { check, complain, type Path, type Source } from '../../base/input/source.ts';
+import { check, complain, type KeyPath, type Source } from '../../base/input/source.ts';
 import { findFile, readyNames, stemOf } from '../../base/package-file.ts';
 import { type Experiment, experimentFrom } from '../sweep/experiment.ts';
 import { partOf } from '../sweep/settings.ts';
@@ -68,10 +68,10 @@ function sized(
 
 /** A misspelt label would select no run, and so make a claim look untestable. */
 function checkReferences(source: Source, { figures, claims }: WrittenPaper, experiments: Paper['experiments']): void {
-  function known(path: Path, what: string, name: string, names: readonly string[]): void {
+  function known(path: KeyPath, what: string, name: string, names: readonly string[]): void {
     if (!names.includes(name)) throw complain(source, path, unknownName(what, name, names));
   }
-  function factorsAt(path: Path, name: string, used: Record<string, string | Where | undefined>) {
+  function factorsAt(path: KeyPath, name: string, used: Record<string, string | Where | undefined>) {
     known([...path, 'experiment'], 'experiment', name, [...experiments.keys()]);
     const { factors } = experiments.get(name) as Experiment;
     const labels = new Map(factors.map(({ name, levels }) => [name, levels.map(({ label }) => label)]));
@@ -83,7 +83,7 @@ function checkReferences(source: Source, { figures, claims }: WrittenPaper, expe
     }
     return (factor: string | undefined) => labels.get(factor ?? '');
   }
-  function checkFigure(path: Path, { experiment, x, series, panels, where, measure, published = {} }: Figure): void {
+  function checkFigure(path: KeyPath, { experiment, x, series, panels, where, measure, published = {} }: Figure): void {
     const labelsOf = factorsAt(path, experiment, { x: x === TIME ? undefined : x, series, panels, where });
     if (labelsOf(x)?.some((label) => Number.isNaN(Number.parseFloat(label))))
       throw complain(source, [...path, 'x'], 'its values must be numbers');

@@ -4,9 +4,9 @@ import { plural } from '../../base/formatting.ts';
 import { titleOf, unitOf } from '../results/metrics.ts';
 import { sheet } from '../results/report/chart-grid.ts';
 import { COLOURS, type Series } from '../results/report/charts.ts';
-import { type Content, details, type Html, html, note, page, section, table } from '../results/report/page.ts';
+import { details, type Html, type HtmlContent, html, note, page, section, table } from '../results/report/page.ts';
 import { describeLabels, type Experiment } from '../sweep/experiment.ts';
-import type { Line, Value } from './figures.ts';
+import type { ComparedValue, FigureLine } from './figures.ts';
 import { MEASURES } from './measures.ts';
 import type { Redrawn, Reproduction } from './reproduction.ts';
 import { formatSample } from './samples.ts';
@@ -33,7 +33,7 @@ export function chartOf({ figure, panels }: Redrawn, remark: string): Html {
   return sheet(`${figure.title}${remark}`, charts, ticks, key);
 }
 
-function oursOf({ name, points }: Line): Series<number> {
+function oursOf({ name, points }: FigureLine): Series<number> {
   const marks = points.map(({ x, ours }) => ({
     x,
     y: ours?.mean,
@@ -44,7 +44,7 @@ function oursOf({ name, points }: Line): Series<number> {
 }
 
 /** A published mean is drawn level. */
-function publishedOf({ name, points, mean }: Line, index: number): Series<number> {
+function publishedOf({ name, points, mean }: FigureLine, index: number): Series<number> {
   const level = points.every(({ published }) => published === undefined) ? mean.published : undefined;
   const marks = points.map(({ x, published }) => ({ x, y: published ?? level }));
   return { name: `${name}, published`, marks, dashed: true, bare: true, colour: COLOURS[index % COLOURS.length] };
@@ -72,7 +72,7 @@ export function reportOf({ paper, figures, verdicts }: Reproduction): string {
   );
 }
 
-function rowOf(one: Verdict): Content[] {
+function rowOf(one: Verdict): HtmlContent[] {
   return [
     one.claim,
     html`<span class="${CLASSES[one.verdict]}">${headline(one)}</span><br>${measured(one)}`,
@@ -81,7 +81,7 @@ function rowOf(one: Verdict): Content[] {
 }
 
 function numbersOf({ figure, panels }: Redrawn): Html {
-  const cell = ({ ours, published }: Value): Content => [
+  const cell = ({ ours, published }: ComparedValue): HtmlContent => [
     ours ? formatSample(ours) : '-',
     published !== undefined && html` <span class="note">(${Number(published.toPrecision(4))})</span>`,
   ];
@@ -99,7 +99,7 @@ function numbersOf({ figure, panels }: Redrawn): Html {
     : details('The numbers', numbers);
 }
 
-function runRowOf([name, { seeds, constants, factors, combinations }]: [string, Experiment]): Content[] {
+function runRowOf([name, { seeds, constants, factors, combinations }]: [string, Experiment]): HtmlContent[] {
   const varied = factors.map(({ name, levels }) => `${name}: ${levels.map(({ label }) => label).join(' | ')}`);
   return [
     `${name}, ${plural(seeds.length * combinations.length, 'run')}`,

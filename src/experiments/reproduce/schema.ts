@@ -92,7 +92,7 @@ export const quickSchema = object(optional({ set: settings, vary: settings, seed
 export type WrittenPaper = z.output<typeof paperSchema>;
 export type Figure = z.output<typeof figure>;
 export type TestedClaim = z.output<typeof tested>;
-export type Claim = WrittenPaper['claims'][number];
+export type PaperClaim = WrittenPaper['claims'][number];
 export type Bounds = z.output<typeof bounds>;
 /** For some factors, the labels to take. */
 export type Where = z.output<typeof where>;

@@ -1,6 +1,6 @@
 /** A reproduction for the terminal, and for spreadsheets. */
 import { printable } from '../../base/errors.ts';
-import { type Cell, csvLines, ESTIMATE_COLUMNS, estimateCells, significant } from '../results/csv.ts';
+import { type CsvCell, csvLines, ESTIMATE_COLUMNS, estimateCells, significant } from '../results/csv.ts';
 import type { Reproduction } from './reproduction.ts';
 import { headline, measured } from './verdicts.ts';
 
@@ -25,7 +25,7 @@ export function verdictsCsv({ verdicts }: Reproduction): string[] {
   const rows = verdicts.map((one) => [
     ...[one.claim, one.verdict, one.why],
     ...(one.verdict === 'not testable'
-      ? new Array<Cell>(ESTIMATE_COLUMNS.length + 5).fill(undefined)
+      ? new Array<CsvCell>(ESTIMATE_COLUMNS.length + 5).fill(undefined)
       : [
           one.tentative ? 'yes' : 'no',
           one.rule,

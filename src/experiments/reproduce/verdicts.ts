@@ -4,7 +4,7 @@ import type { Estimate } from '../results/statistics.ts';
 import type { Outcome } from '../sweep/runs.ts';
 import { MEASURES } from './measures.ts';
 import { bySeed, formatSample, overSeeds, select, split } from './samples.ts';
-import type { Bounds, Claim, TestedClaim, Where } from './schema.ts';
+import type { Bounds, PaperClaim, TestedClaim, Where } from './schema.ts';
 
 export const METHOD =
   'Each seed gives one value, the mean over the runs that the rule selects; a comparison is made seed by seed. ' +
@@ -28,7 +28,7 @@ export type Verdict = { readonly claim: string } & (
     }
 );
 
-export function judge(claim: Claim, outcomesOf: (experiment: string) => readonly Outcome[]): Verdict {
+export function judge(claim: PaperClaim, outcomesOf: (experiment: string) => readonly Outcome[]): Verdict {
   if ('untestable' in claim) return { claim: claim.says, verdict: 'not testable', why: claim.untestable };
   const { says, expect, each, finding } = claim;
   const outcomes = outcomesOf(claim.experiment);

@@ -9,20 +9,20 @@ export interface Metric {
   of(result: Result): number | undefined;
 }
 
-type Reading = (result: Result) => number;
+type MetricReader = (result: Result) => number;
 
-function metric(label: string, unit: Metric['unit'], read: Reading, basis?: Reading): Metric {
+function metric(label: string, unit: Metric['unit'], read: MetricReader, basis?: MetricReader): Metric {
   return { label, unit, of: (result) => (basis?.(result) === 0 ? undefined : read(result)) };
 }
 
-const sent: Reading = (r) => r.sent;
-const delivered: Reading = (r) => r.delivered;
-const attackers: Reading = (r) => r.attackers.length;
-const formation: Reading = (r) => r.routeFormationMs.mean;
-const timedBlocks: Reading = (r) => r.detection.timeToBlockMs.count;
-const packetOverhead: Reading = (r) => round(ratio(r.control.packets, r.delivered), 4);
-const byteOverhead: Reading = (r) => round(ratio(r.control.bytes, r.delivered), 4);
-const attracted: Reading = (r) => r.attackers.reduce((sum, attacker) => sum + attacker.attracted, 0);
+const sent: MetricReader = (r) => r.sent;
+const delivered: MetricReader = (r) => r.delivered;
+const attackers: MetricReader = (r) => r.attackers.length;
+const formation: MetricReader = (r) => r.routeFormationMs.mean;
+const timedBlocks: MetricReader = (r) => r.detection.timeToBlockMs.count;
+const packetOverhead: MetricReader = (r) => round(ratio(r.control.packets, r.delivered), 4);
+const byteOverhead: MetricReader = (r) => round(ratio(r.control.bytes, r.delivered), 4);
+const attracted: MetricReader = (r) => r.attackers.reduce((sum, attacker) => sum + attacker.attracted, 0);
 
 export const METRICS = {
   sent: metric('Sent', 'packets', sent),

@@ -26,7 +26,7 @@ export class Timeline implements Observer {
     world.ledger.watchers.add((_, what) => {
       const [counts, second] = [
         what === 'sent' ? this.counts.offered : this.counts.arrived,
-        Math.floor(world.agenda.now / 1000),
+        Math.floor(world.scheduler.now / 1000),
       ];
       counts[second] = (counts[second] ?? 0) + 1;
     });
@@ -43,7 +43,7 @@ export class Timeline implements Observer {
 
   /** Packets a second, at the middle of each span of the time that the run really took. */
   rates(): { atMs: number; offered: number; arrived: number }[] {
-    const seconds = (this.world?.agenda.now ?? 0) / 1000;
+    const seconds = (this.world?.scheduler.now ?? 0) / 1000;
     const span = Math.max(1, Math.ceil(seconds / MAX_SPANS));
     return Array.from({ length: Math.ceil(seconds / span) }, (_, index) => {
       const [from, to] = [index * span, Math.min((index + 1) * span, seconds)];

@@ -4,7 +4,7 @@ import { BadInput, printable, quote } from '../../base/errors.ts';
 import { readDocument } from '../../base/input/document.ts';
 import { findName, fold, unknownName } from '../../base/input/names.ts';
 import { isMapping, object, text } from '../../base/input/schema.ts';
-import { check, complain, type Path, type Source } from '../../base/input/source.ts';
+import { check, complain, type KeyPath, type Source } from '../../base/input/source.ts';
 import { findFile, isFile, stemOf } from '../../base/package-file.ts';
 import { readScenarioFile } from '../../testbed/scenario/files.ts';
 import type { Note } from '../../testbed/scenario/network.ts';
@@ -12,7 +12,7 @@ import type { Plan } from '../../testbed/scenario/plan.ts';
 import type { MetricName } from '../results/metrics.ts';
 import type { ProbeName } from '../results/probes/list.ts';
 import { experimentSchema, MAX_RUNS, type WrittenExperiment } from './schema.ts';
-import { partOf, planWith, type Setting, settingOf } from './settings.ts';
+import { partOf, planWith, type ScenarioSetting, settingOf } from './settings.ts';
 
 const DEFAULT_SEEDS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
 const MAX_FACTORS = 32;
@@ -21,7 +21,7 @@ export const CASE = 'case';
 /** A key under `vary`, or the cases. */
 export interface Factor {
   readonly name: string;
-  readonly levels: readonly { readonly label: string; readonly settings: readonly Setting[] }[];
+  readonly levels: readonly { readonly label: string; readonly settings: readonly ScenarioSetting[] }[];
 }
 
 /** One level of each factor. */
@@ -108,7 +108,7 @@ function scenarioOf(source: Source, { scenario }: WrittenExperiment, folder: str
   }
 }
 
-function settingsOf(source: Source, parent: Path, entries: readonly [string, unknown][]): Setting[] {
+function settingsOf(source: Source, parent: KeyPath, entries: readonly [string, unknown][]): ScenarioSetting[] {
   const settings = entries.map(([key, value]) => settingOf(key, partOf(source, [...parent, key], value)));
   refuseRepeats(settings, pathOf, (setting) => complain(setting.source, setting.steps, 'given twice'));
   return settings;
@@ -159,7 +159,7 @@ function factorsOf(source: Source, { vary = {}, cases }: WrittenExperiment): Fac
   return [{ name: CASE, levels }, ...factors];
 }
 
-function pathOf({ steps }: Setting): string {
+function pathOf({ steps }: ScenarioSetting): string {
   return fold(steps.join('.'));
 }
 

@@ -5,7 +5,7 @@ import { WITH_UNIT } from '../../base/input/quantities.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import { formatValue, METRICS, type Metric, type MetricName, shown, titleOf } from '../results/metrics.ts';
 import { barChart, GREY, highest, lineChart, type Series } from '../results/report/charts.ts';
-import { type Content, details, html, note, page, panels, section, table } from '../results/report/page.ts';
+import { details, type HtmlContent, html, note, page, panels, section, table } from '../results/report/page.ts';
 import { estimateOf } from '../results/statistics.ts';
 import { CASE, describeLabels, type Experiment, type Factor } from './experiment.ts';
 import type { Outcome } from './runs.ts';
@@ -73,7 +73,7 @@ function contextOf(metric: Metric, results: readonly Result[]): [seeds: string, 
   ];
 }
 
-function numbersOf({ factors }: Experiment, outcomes: readonly Outcome[], metric: Metric): Content {
+function numbersOf({ factors }: Experiment, outcomes: readonly Outcome[], metric: Metric): HtmlContent {
   const header = [...factors.map(({ name }) => name), titleOf(metric), 'Seeds', 'Mean hop count', 'Ceiling (%)'];
   const rows = outcomes
     .slice(0, MAX_ROWS)
@@ -81,7 +81,7 @@ function numbersOf({ factors }: Experiment, outcomes: readonly Outcome[], metric
   return [table(header, rows, factors.length), leftOut(outcomes.length - rows.length, 'row')];
 }
 
-function leftOut(count: number, noun: string): Content {
+function leftOut(count: number, noun: string): HtmlContent {
   return count > 0 && note(`Left out: ${plural(count, noun)}. summary.csv has every figure.`);
 }
 
@@ -128,7 +128,7 @@ function ceilingOf(group: readonly Outcome[], xOf: (outcome: Outcome) => string)
   return [{ name: '(ceiling)', marks, dashed: true, colour: GREY }];
 }
 
-function chartsOf(experiment: Experiment, outcomes: readonly Outcome[], metric: Metric): Content {
+function chartsOf(experiment: Experiment, outcomes: readonly Outcome[], metric: Metric): HtmlContent {
   if (!outcomes.some(({ results }) => estimateOf(metric, results))) return note('No run had anything to measure.');
   const { x, series } = axesOf(experiment);
   const labelOf = (factor: Factor | undefined, { labels }: Outcome) => (factor && labels.get(factor.name)) ?? '';

@@ -6,11 +6,11 @@ import {
   choice,
   expected,
   formatVersion,
+  Invalid,
   isMapping,
   listOf,
   object,
   optional,
-  Refusal,
   scalar,
   text,
 } from '../../base/input/schema.ts';
@@ -32,8 +32,8 @@ const seedRange = scalar('a number of seeds, a list such as [3, 5], or a range s
   const ends = /^(\d{1,16})\s*(?:\.\.\.?|[-–…]|to)\s*(\d{1,16})$/i.exec(typed)?.slice(1) ?? ['1', typed];
   const [first, last] = ends.map((end) => seed.safeParse(end).data);
   if (first === undefined || last === undefined) return undefined;
-  if (last < first) return new Refusal(`${quote(typed)} holds no seed`);
-  if (last - first >= MAX_RUNS) return new Refusal(`${last - first + 1} seeds; the limit is ${MAX_RUNS} runs`);
+  if (last < first) return new Invalid(`${quote(typed)} holds no seed`);
+  if (last - first >= MAX_RUNS) return new Invalid(`${last - first + 1} seeds; the limit is ${MAX_RUNS} runs`);
   return Array.from({ length: last - first + 1 }, (_, index) => first + index);
 });
 

@@ -3,7 +3,7 @@ import { resolve as absolute, dirname } from 'node:path';
 import { quote } from '../../base/errors.ts';
 import { findName, fold, unknownName } from '../../base/input/names.ts';
 import { isMapping, object, optional, whole } from '../../base/input/schema.ts';
-import { check, complain, type Path, type Source } from '../../base/input/source.ts';
+import { check, complain, type KeyPath, type Source } from '../../base/input/source.ts';
 import { attackChoice } from '../../runtime/node/choices.ts';
 import { MAX_FLOWS, type Note } from '../../testbed/scenario/network.ts';
 import type { Plan } from '../../testbed/scenario/plan.ts';
@@ -23,7 +23,7 @@ const SHORT_FOR = new Map([
 const FILES = ['file', 'name', 'path'];
 const COUNTS = ['count', 'share', 'random'];
 
-export interface Setting {
+export interface ScenarioSetting {
   /** Such as `['radio', 'loss']`. */
   readonly steps: readonly string[];
   /** The value, and where it was written. */
@@ -33,11 +33,11 @@ export interface Setting {
 /** What acts as the flag of the same name does. */
 const flags = object(optional({ attack: attackChoice, attackers: amount, flows: whole(0, MAX_FLOWS) }));
 
-export function partOf(source: Source, path: Path, value: unknown): Source {
+export function partOf(source: Source, path: KeyPath, value: unknown): Source {
   return { ...source, value, locate: (rest) => source.locate([...path, ...rest]) };
 }
 
-export function settingOf(key: string, source: Source): Setting {
+export function settingOf(key: string, source: Source): ScenarioSetting {
   const steps = key
     .replace(/\[(\d+|\*)\]/g, '.$1')
     .split('.')
@@ -49,29 +49,29 @@ export function settingOf(key: string, source: Source): Setting {
 }
 
 /** A setting inside another is made after it, so `defense.environment` adds to whichever `defense` is set. */
-export function planWith(scenario: Source, settings: readonly Setting[], seed: number, note?: Note): Plan {
+export function planWith(scenario: Source, settings: readonly ScenarioSetting[], seed: number, note?: Note): Plan {
   const ordered = settings
     .toSorted((a, b) => a.steps.length - b.steps.length)
     .map((setting) => withFileFound(asCount(setting, scenario)));
-  const isFlag = (setting: Setting) =>
+  const isFlag = (setting: ScenarioSetting) =>
     keyOf(setting) === 'attack' ||
     (isAmount(setting) && !settings.some((other) => keyOf(other) === keyOf(setting) && other.steps.length > 1));
   const overrides = check(ordered.filter(isFlag).reduce(change, { ...scenario, value: {} }), flags);
   return resolve(ordered.filter((setting) => !isFlag(setting)).reduce(change, scenario), { ...overrides, seed }, note);
 }
 
-function keyOf({ steps: [first = ''] }: Setting): string {
+function keyOf({ steps: [first = ''] }: ScenarioSetting): string {
   return fold(first);
 }
 
 /** Such as `flows: 20` or `attackers: 10%`. */
-function isAmount(setting: Setting): boolean {
+function isAmount(setting: ScenarioSetting): boolean {
   const { steps, source } = setting;
   return SHORT_FOR.get(keyOf(setting)) === 'count' && steps.length === 1 && typeof source.value !== 'object';
 }
 
 /** Where the scenario says what its random flows or attackers are like, an amount changes only their number. */
-function asCount(setting: Setting, { value }: Source): Setting {
+function asCount(setting: ScenarioSetting, { value }: Source): ScenarioSetting {
   if (!isAmount(setting) || !isMapping(value)) return setting;
   const written = value[findName(keyOf(setting), Object.keys(value)) ?? ''];
   if (!isMapping(written)) return setting;
@@ -80,7 +80,7 @@ function asCount(setting: Setting, { value }: Source): Setting {
 }
 
 /** A file is relative to the experiment that names it, wherever the scenario lies. */
-function withFileFound(setting: Setting): Setting {
+function withFileFound(setting: ScenarioSetting): ScenarioSetting {
   const { steps, source } = setting;
   if (SHORT_FOR.get(keyOf(setting)) !== 'file') return setting;
   function found(value: unknown, key = 'file'): unknown {
@@ -92,12 +92,12 @@ function withFileFound(setting: Setting): Setting {
   return { steps, source: { ...source, value: found(source.value, steps[1]) } };
 }
 
-function change(scenario: Source, { steps, source }: Setting): Source {
+function change(scenario: Source, { steps, source }: ScenarioSetting): Source {
   /** The places that were set, and those that had to be made on the way to them. */
   const [set, made] = [new Set<string>(), new Set<string>()];
-  const nameOf = (path: Path) => JSON.stringify(path.map((step) => fold(String(step))));
+  const nameOf = (path: KeyPath) => JSON.stringify(path.map((step) => fold(String(step))));
 
-  function put(node: unknown, path: Path): unknown {
+  function put(node: unknown, path: KeyPath): unknown {
     const step = steps[path.length];
     if (step === undefined) {
       set.add(nameOf(path));
@@ -115,7 +115,7 @@ function change(scenario: Source, { steps, source }: Setting): Source {
   }
 
   const value = put(scenario.value, []);
-  function locate(path: Path): string {
+  function locate(path: KeyPath): string {
     const start = path.slice(0, steps.length);
     if (set.has(nameOf(start))) return source.locate(path.slice(steps.length));
     return start.some((_, end) => made.has(nameOf(start.slice(0, end + 1))))

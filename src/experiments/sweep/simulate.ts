@@ -21,7 +21,7 @@ export function simulate({ plan, probes: names }: Task): Result {
   const simulation = new Simulation(plan, probes.reduce(together, {}));
   const readings = Array.from({ length: READINGS }, (_, step): Reading => {
     const atMs = (plan.durationMs * (step + 1)) / READINGS;
-    simulation.agenda.runUntil(atMs);
+    simulation.scheduler.runUntil(atMs);
     return Object.assign({ at: Math.round(atMs) / 1000 }, ...probes.map((probe) => probe.read(atMs)));
   });
   return { ...simulation.run(), readings };

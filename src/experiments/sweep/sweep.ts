@@ -17,7 +17,7 @@ import {
 } from './runs.ts';
 import { filesIn, readStored, Store, stored } from './store.ts';
 
-export interface Progress {
+export interface SweepProgress {
   readonly phase: 'checking' | 'running';
   readonly done: number;
   readonly total: number;
@@ -27,7 +27,7 @@ export interface SweepOptions extends PoolOptions {
   /** Where finished runs are kept, and looked for. */
   readonly folder: string;
   readonly shard?: Shard;
-  progress?(state: Progress): void;
+  progress?(state: SweepProgress): void;
   /** For people: what was reused, and what was not. */
   say?(text: string): void;
 }

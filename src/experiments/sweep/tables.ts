@@ -2,7 +2,7 @@
 import { printable } from '../../base/errors.ts';
 import { formatTable } from '../../base/formatting.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
-import { type Cell, csvLines, ESTIMATE_COLUMNS, estimateCells } from '../results/csv.ts';
+import { type CsvCell, csvLines, ESTIMATE_COLUMNS, estimateCells } from '../results/csv.ts';
 import { formatValue, METRIC_NAMES, METRICS, type Metric } from '../results/metrics.ts';
 import { estimateOf } from '../results/statistics.ts';
 import { CASE, type Experiment } from './experiment.ts';
@@ -22,7 +22,7 @@ function namesOf({ factors }: Experiment): string[] {
 }
 
 /** A case's label is a name, whatever it looks like. */
-function cellsOf({ labels }: Outcome): Cell[] {
+function cellsOf({ labels }: Outcome): CsvCell[] {
   return [...labels].map(([name, label]) => (name !== CASE && DECIMAL.test(label) ? Number(label) : label));
 }
 

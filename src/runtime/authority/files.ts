@@ -19,9 +19,9 @@ const NAMES = {
   certificate: 'a certificate',
 } as const;
 
-export type Kind = keyof typeof NAMES;
+export type KeyFileKind = keyof typeof NAMES;
 
-const PRIVATE: readonly Kind[] = ['authority', 'identity'];
+const PRIVATE: readonly KeyFileKind[] = ['authority', 'identity'];
 
 /** A field that is text in the file. `decode` returns nothing for text that it cannot read. */
 function textual<T>(decode: (text: string) => T | undefined, encode: (value: T) => string) {
@@ -55,14 +55,17 @@ export const certificateField = textual(
   (certificate) => toBase64(encodeCertificate(certificate)),
 );
 
-function parse(path: string, text = readText(path, MAX_MEGABYTES)): { kind: Kind; content: Record<string, unknown> } {
+function parse(
+  path: string,
+  text = readText(path, MAX_MEGABYTES),
+): { kind: KeyFileKind; content: Record<string, unknown> } {
   let content: unknown;
   try {
     content = JSON.parse(text);
   } catch {
     throw new BadInput(`${path} is damaged, or no key file of Meshward’s: it is not whole JSON`);
   }
-  const kind = (Object.keys(NAMES) as Kind[]).find(
+  const kind = (Object.keys(NAMES) as KeyFileKind[]).find(
     (name) => isMapping(content) && content.format === `meshward-${name}`,
   );
   if (!kind || !isMapping(content))
@@ -74,13 +77,13 @@ function parse(path: string, text = readText(path, MAX_MEGABYTES)): { kind: Kind
   return { kind, content };
 }
 
-export function kindOf(path: string): Kind {
+export function kindOf(path: string): KeyFileKind {
   return parse(path).kind;
 }
 
 export class KeyFile<T> {
   constructor(
-    private readonly kind: Kind,
+    private readonly kind: KeyFileKind,
     private readonly schema: z.ZodType<T, object>,
   ) {}
 

@@ -24,7 +24,7 @@ const request = z.object({
 
 export type Grant = z.output<typeof grant>;
 export type Identity = z.output<typeof identity>;
-export type Request = z.output<typeof request>;
+export type CertificateRequest = z.output<typeof request>;
 
 export const certificateFile = new KeyFile('certificate', grant);
 export const identityFile = new KeyFile('identity', identity);
@@ -42,12 +42,12 @@ const requestText = ({ address, signingKey, exchangeKey }: Subject) =>
   withPurpose('request 1', address, signingKey, exchangeKey);
 
 /** The public half, signed to show that its maker has the other. */
-export function requestFor(identity: Identity): Request {
+export function requestFor(identity: Identity): CertificateRequest {
   const subject = subjectOf(identity);
   return { ...subject, signature: keysOf(identity.secret).signing.sign(requestText(subject)) };
 }
 
-export function checkRequest(label: string, request: Request): Subject {
+export function checkRequest(label: string, request: CertificateRequest): Subject {
   if (!verifier(request.signingKey)(requestText(request), request.signature)) {
     throw new BadInput(`${label} is damaged or forged: its signature is wrong`);
   }

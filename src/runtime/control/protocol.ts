@@ -47,7 +47,7 @@ export interface RouteRow {
   readonly path?: readonly Address[];
 }
 
-export interface Hop {
+export interface TraceHop {
   readonly address: Address;
   /** Null if it is silent. */
   readonly rttMs: number | null;
@@ -63,7 +63,7 @@ export interface Trace {
   readonly reached: boolean;
   /** Whether this node chose the whole path. If not, each hop named the next. */
   readonly ownPath: boolean;
-  readonly hops: readonly Hop[];
+  readonly hops: readonly TraceHop[];
   /** Why there are no more hops. */
   readonly end: 'destination' | 'noRoute' | 'silent' | 'deadEnd' | 'loop' | 'tooLong';
 }

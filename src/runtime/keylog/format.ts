@@ -24,9 +24,9 @@ export function textOf(bytes: Buffer): string {
     .replace(/[\0\x80-\xff]/g, '');
 }
 
-export type Line = SessionKeys | 'blank' | 'otherVersion' | 'malformed';
+export type KeyLogLine = SessionKeys | 'blank' | 'otherVersion' | 'malformed';
 
-export function parseLine(line: string): Line {
+export function parseLine(line: string): KeyLogLine {
   const words = line.replace(/#.*/s, '').trim().replace(/\s+/g, ' ');
   if (words === '') return 'blank';
   const [, id, from = '', to = '', forth = '', back = ''] = LINE.exec(words) ?? [];

@@ -40,9 +40,9 @@ export function pluginOf<P extends Plugin>(plugins: readonly P[], { name }: Choi
   return plugins.find((plugin) => plugin.name === name);
 }
 
-type Context = z.RefinementCtx;
+type ParseContext = z.RefinementCtx;
 
-function spelledOut(input: unknown, context: Context): Record<string, unknown> {
+function spelledOut(input: unknown, context: ParseContext): Record<string, unknown> {
   if (isMapping(input)) return { ...input };
   if (typeof input !== 'string') return { name: input };
   const [name, ...settings] = input.split(':');
@@ -60,7 +60,12 @@ function extract(mapping: Record<string, unknown>, key: string): unknown {
   return value ?? undefined;
 }
 
-function choose(what: string, plugins: readonly Plugin[], options: Record<string, unknown>, context: Context): Choice {
+function choose(
+  what: string,
+  plugins: readonly Plugin[],
+  options: Record<string, unknown>,
+  context: ParseContext,
+): Choice {
   const names = [...new Set(['none', ...plugins.map(({ name }) => name)])];
   const { data: name = 'none', error } = choice(names, what).safeParse(extract(options, 'name'));
   for (const { message } of error?.issues ?? []) context.addIssue({ code: 'custom', message });

@@ -28,9 +28,9 @@ const HOOKS = Object.keys({
 /** The router is not whole until its plug-ins are created. */
 const SENDING = ['transmit', 'forward', 'request', 'discover', 'answer', 'hello'] as const;
 
-type Action = (...values: never[]) => unknown;
+type AnyFunction = (...values: never[]) => unknown;
 
-function guarded<A extends Action>(action: A, title: string, where: () => string): A {
+function guarded<A extends AnyFunction>(action: A, title: string, where: () => string): A {
   return ((...values) => {
     try {
       return action(...values);
@@ -44,7 +44,7 @@ function guarded<A extends Action>(action: A, title: string, where: () => string
 
 const isAsync = (action: unknown): boolean => Object.prototype.toString.call(action) === '[object AsyncFunction]';
 
-function hooksIn(made: unknown, title: string): [name: string, hook: Action][] {
+function hooksIn(made: unknown, title: string): [name: string, hook: AnyFunction][] {
   const refusal = (cause: string) => new BadInput(`${title}: ${cause}`);
   if (!isMapping(made) || made instanceof Promise)
     throw refusal('`create` must return an object of hooks, such as { receive(envelope, next) { … } }');
@@ -75,7 +75,7 @@ export function guard<P extends Plugin>(plugin: P, title: string): P {
     for (const name of SENDING) {
       view[name] = (...values: never[]) => {
         if (!isCreated) throw new Error(`node.${name} cannot be used yet; put it in node.after(0, () => …)`);
-        return (node[name] as Action)(...values);
+        return (node[name] as AnyFunction)(...values);
       };
     }
     const made = guarded(() => plugin.create(view, options), title, at('`create`'))();

@@ -1,11 +1,11 @@
 /** What may come next on a command line. It reads no file of the user's: file names are left to the shell. */
 import { flagOf, type Outline, placeAfter } from './outline.ts';
-import { type Value, valueFor } from './values.ts';
+import { type ValueKind, valueFor } from './values.ts';
 
-type Offer = Omit<Value, 'shown'>;
+type Completions = Omit<ValueKind, 'shown'>;
 
 /** The offer, and the part of the word to which it applies. */
-function offerFor(program: Outline, before: readonly string[], word: string): [Offer, string] {
+function offerFor(program: Outline, before: readonly string[], word: string): [Completions, string] {
   const { command, given, open } = placeAfter(program, before);
   if (open) return [valueFor(open.name), word];
 

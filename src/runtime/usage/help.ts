@@ -4,7 +4,7 @@ import { valueFor } from './values.ts';
 
 const WIDTH = 80;
 
-type Row = readonly [term: string, about: string];
+type HelpRow = readonly [term: string, about: string];
 
 /** The words follow `start`, and further lines begin with `indent`. */
 function wrap(
@@ -22,14 +22,14 @@ function wrap(
   return lines;
 }
 
-function table(title: string, rows: readonly Row[]): string[] {
+function table(title: string, rows: readonly HelpRow[]): string[] {
   const width = Math.max(...rows.map(([term]) => term.length));
   return rows.length > 0
     ? [title, ...rows.flatMap(([term, about]) => wrap(`  ${term.padEnd(width)}  `, about.split(' ')))]
     : [];
 }
 
-function flagRow({ name, about, letter, required, takesValue }: Flag): Row {
+function flagRow({ name, about, letter, required, takesValue }: Flag): HelpRow {
   const term = `${letter ? `-${letter}, ` : ''}--${name}${takesValue ? ` ${valueFor(name).shown}` : ''}`;
   return [term, required ? `${about} (required)` : about];
 }

@@ -9,7 +9,7 @@ export interface Suggestion {
   readonly summary?: string;
 }
 
-export interface Value {
+export interface ValueKind {
   /** How the help writes it. */
   readonly shown: string;
   readonly files?: boolean;
@@ -17,14 +17,14 @@ export interface Value {
 }
 
 const named = (names: readonly string[]): Suggestion[] => names.map((name) => ({ name }));
-const oneOf = (shown: string, ...names: string[]): Value => ({ shown, suggest: () => named(names) });
-const plugin = (all: readonly Suggestion[]): Value => ({ shown: 'NAME', suggest: () => all });
-const ready = (kind: ReadyKind): Value => ({ ...FILE, suggest: () => named(readyNames(kind)) });
-const each = (value: Value, ...names: string[]) => Object.fromEntries(names.map((name) => [name, value]));
+const oneOf = (shown: string, ...names: string[]): ValueKind => ({ shown, suggest: () => named(names) });
+const plugin = (all: readonly Suggestion[]): ValueKind => ({ shown: 'NAME', suggest: () => all });
+const ready = (kind: ReadyKind): ValueKind => ({ ...FILE, suggest: () => named(readyNames(kind)) });
+const each = (value: ValueKind, ...names: string[]) => Object.fromEntries(names.map((name) => [name, value]));
 
-const FILE: Value = { shown: 'FILE', files: true };
+const FILE: ValueKind = { shown: 'FILE', files: true };
 
-const VALUES: Readonly<Record<string, Value>> = {
+const VALUES: Readonly<Record<string, ValueKind>> = {
   defense: plugin(DEFENSES),
   attack: plugin([{ name: 'none', summary: 'No attack' }, ...ATTACKS]),
   scenario: ready('scenario'),
@@ -61,6 +61,6 @@ const VALUES: Readonly<Record<string, Value>> = {
   shard: { shown: 'K/N' },
 };
 
-export function valueFor(name: string): Value {
+export function valueFor(name: string): ValueKind {
   return VALUES[name] ?? { shown: name.toUpperCase() };
 }

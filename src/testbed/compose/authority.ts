@@ -10,7 +10,7 @@ import { DIRECTORY_FILE, writeDirectory } from '../../runtime/authority/director
 import { certificateFile, checkRequest, requestFile } from '../../runtime/authority/identity.ts';
 import { SHARED_FOLDER } from './protocol.ts';
 
-export class Enrolment {
+export class ComposeAuthority {
   private readonly authority = new Authority(signingKey(randomBytes(KEY_BYTES)));
 
   /** Takes the content of a request file, and returns that of a certificate file. */

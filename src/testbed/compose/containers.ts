@@ -8,18 +8,18 @@ import { Channel } from '../../runtime/control/channel.ts';
 import type { TimedEvent } from '../../runtime/control/protocol.ts';
 import { attacksAt, formatChoice, isOutsider } from '../../runtime/node/choices.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
-import type { Stage, Start } from '../conductor.ts';
+import type { Host, Start } from '../conductor.ts';
 import type { Result } from '../ledger/result.ts';
-import { Conductor } from '../live/conductor.ts';
+import { LiveConductor } from '../live/conductor.ts';
 import type { Admitted, Intruder } from '../live/intruder.ts';
 import type { LiveNetwork, Tables } from '../live/network.ts';
 import { type Observer, together } from '../observer.ts';
 import { addressOf, indexOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
-import { Enrolment } from './authority.ts';
-import { BULLETIN_INTERVAL_MS, Bulletin } from './delivery-log.ts';
+import { ComposeAuthority } from './authority.ts';
+import { DELIVERY_LOG_INTERVAL_MS, DeliveryLog } from './delivery-log.ts';
 import { Findings } from './findings.ts';
 import { GuestEvents } from './guest-events.ts';
-import type { Arrival, Conducting, Hearing, Orders } from './protocol.ts';
+import type { Arrival, Conducting, IncomingLink, Orders } from './protocol.ts';
 import { Spares } from './spares.ts';
 
 const SHAPE_INTERVAL_MS = 50;
@@ -30,11 +30,11 @@ const TUNNEL = { loss: 0, delayMs: 0, jitterMs: 0, bitsPerSecond: 1e9 } as const
 const NO_NETEM =
   'WARNING: this kernel has no netem, so links have no delay, jitter or rate limit. Range and loss still work.';
 
-type Station = Channel<Orders, TimedEvent>;
+type StationChannel = Channel<Orders, TimedEvent>;
 
-interface Seat {
+interface ContainerHandle {
   /** From its arrival on; it takes orders once it is `ready`. */
-  station?: Station;
+  station?: StationChannel;
   ready?: boolean;
   /** The scenario wants the node running. */
   wanted?: boolean;
@@ -48,14 +48,14 @@ interface Seat {
   orders?: Promise<unknown>;
 }
 
-export class Containers implements Stage, LiveNetwork {
-  readonly conductor: Conductor;
+export class Containers implements Host, LiveNetwork {
+  readonly conductor: LiveConductor;
   private readonly spares = new Spares();
-  private readonly enrolment = new Enrolment();
-  private readonly bulletin = new Bulletin();
+  private readonly enrolment = new ComposeAuthority();
+  private readonly bulletin = new DeliveryLog();
   private readonly findings: Findings;
   private readonly guestEvents: GuestEvents;
-  private readonly seats: Seat[];
+  private readonly seats: ContainerHandle[];
   /** Emits `ready` whenever a container has become so. */
   private readonly arrivals = new EventEmitter().setMaxListeners(0);
   /** All the scenario's containers have been ready at once. */
@@ -69,13 +69,13 @@ export class Containers implements Stage, LiveNetwork {
     observer: Observer = {},
     private readonly keylog = false,
   ) {
-    this.conductor = new Conductor(
+    this.conductor = new LiveConductor(
       plan,
       VANISHING,
       together(observer, { event: (at, node, event) => this.narrate(at, node, event) }),
     );
     this.seats = plan.nodes.map(() => ({}));
-    this.findings = new Findings(this.conductor.agenda, (address) => this.nameAt(address));
+    this.findings = new Findings(this.conductor.scheduler, (address) => this.nameAt(address));
     this.guestEvents = new GuestEvents(this.conductor);
   }
 
@@ -103,18 +103,18 @@ export class Containers implements Stage, LiveNetwork {
       `${plan.nodes.length} nodes are up, with the defense ${formatChoice(plan.defense)}. Traffic: ${flows || 'none'}.`,
     );
     this.every(SHAPE_INTERVAL_MS, () => this.shapeAll());
-    this.every(BULLETIN_INTERVAL_MS, () => this.say(this.bulletin.line(conductor.agenda.now)));
+    this.every(DELIVERY_LOG_INTERVAL_MS, () => this.say(this.bulletin.line(conductor.scheduler.now)));
     await Promise.race([conductor.play(this), aborted]);
     conductor.halt();
     if (!signal.aborted) {
       this.spares.dismiss();
       await Promise.all(this.seats.map((_, node) => this.order(node, (station) => station.call('finish'))));
     }
-    return conductor.ledger.result('compose', conductor.agenda.now);
+    return conductor.ledger.result('compose', conductor.scheduler.now);
   }
 
   accept(socket: Socket): void {
-    const station: Station = new Channel(socket, socket);
+    const station: StationChannel = new Channel(socket, socket);
     let node = -1;
     station.serve<Conducting>({
       vet: (intruder) => this.conductor.vet(intruder),
@@ -141,7 +141,7 @@ export class Containers implements Stage, LiveNetwork {
   }
 
   start(node: number, how: Start): void {
-    const seat = this.seats[node] as Seat;
+    const seat = this.seats[node] as ContainerHandle;
     seat.wanted = true;
     this.conductor.topology.setUp(node, seat.ready === true);
     if (!seat.ready) return;
@@ -152,12 +152,12 @@ export class Containers implements Stage, LiveNetwork {
   }
 
   stop(node: number): void {
-    (this.seats[node] as Seat).wanted = false;
+    (this.seats[node] as ContainerHandle).wanted = false;
     void this.order(node, (station) => station.call('stop'));
   }
 
   send(node: number, packet: PacketName, size: number): void {
-    this.bulletin.sent(this.conductor.agenda.now, packet);
+    this.bulletin.sent(this.conductor.scheduler.now, packet);
     void this.order(node, (station) => void station.call('send', { packet, size }).catch(() => {}));
   }
 
@@ -176,7 +176,7 @@ export class Containers implements Stage, LiveNetwork {
 
   async tables(node: number): Promise<Tables> {
     await this.prepare(node);
-    return ((this.seats[node] as Seat).station as Station).call('tables');
+    return ((this.seats[node] as ContainerHandle).station as StationChannel).call('tables');
   }
 
   private admit(intruder: Intruder): Admitted {
@@ -189,13 +189,13 @@ export class Containers implements Stage, LiveNetwork {
   }
 
   /** Returns -1 for a spare that was never needed. */
-  private async seat(station: Station, arrival: Arrival): Promise<number> {
+  private async seat(station: StationChannel, arrival: Arrival): Promise<number> {
     if (!('node' in arrival)) {
       const lent = 'spare' in arrival;
       const part = await (lent
         ? this.spares.wait(station.hungUp)
         : this.until(() => this.isComplete).then(() => this.admit(arrival)));
-      if (part) Object.assign(this.seats[indexOf(part.address)] as Seat, { station, lent });
+      if (part) Object.assign(this.seats[indexOf(part.address)] as ContainerHandle, { station, lent });
       return part ? indexOf(part.address) : -1;
     }
     const seat = this.seats[arrival.node];
@@ -207,7 +207,7 @@ export class Containers implements Stage, LiveNetwork {
   }
 
   private arrived(node: number, hasNetem: boolean): null {
-    const seat = this.seats[node] as Seat;
+    const seat = this.seats[node] as ContainerHandle;
     if (!hasNetem && !this.warned) this.print(NO_NETEM);
     this.warned ||= !hasNetem;
     seat.ready = true;
@@ -223,7 +223,7 @@ export class Containers implements Stage, LiveNetwork {
   }
 
   private left(node: number): void {
-    const { wanted, started } = this.seats[node] as Seat;
+    const { wanted, started } = this.seats[node] as ContainerHandle;
     this.seats[node] = { wanted, started };
     this.conductor.atPresent(() => {
       this.conductor.topology.setUp(node, false);
@@ -244,21 +244,21 @@ export class Containers implements Stage, LiveNetwork {
   /** Tells a container whom it hears, if that has changed. */
   private shape(node: number): void {
     const { topology } = this.conductor;
-    const seat = this.seats[node] as Seat;
-    const hearing = topology.nodes.flatMap(({ address }, from): Hearing[] => {
+    const seat = this.seats[node] as ContainerHandle;
+    const hearing = topology.nodes.flatMap(({ address }, from): IncomingLink[] => {
       // A daemon that is down sends nothing. A guest cannot be told so.
       if (this.isGuest(from) && !topology.isUp(from)) return [];
       const tunnel = topology.tunnelFrom(from) === node ? { ...TUNNEL, to: node } : undefined;
       const { to, ...quality } = tunnel ?? topology.link(from, node) ?? {};
-      return to === undefined ? [] : [{ ...quality, from: address, queue: this.plan.radio.queue } as Hearing];
+      return to === undefined ? [] : [{ ...quality, from: address, queue: this.plan.radio.queue } as IncomingLink];
     });
     if (!seat.ready || seat.hearing === JSON.stringify(hearing)) return;
     seat.hearing = JSON.stringify(hearing);
     void this.order(node, (station) => station.call('shape', { hearing }));
   }
 
-  private async order(node: number, action: (station: Station) => unknown): Promise<void> {
-    const seat = this.seats[node] as Seat;
+  private async order(node: number, action: (station: StationChannel) => unknown): Promise<void> {
+    const seat = this.seats[node] as ContainerHandle;
     const { station } = seat;
     if (!station || !seat.ready) return;
     const done = Promise.resolve(seat.orders).then(() => action(station));
@@ -275,7 +275,7 @@ export class Containers implements Stage, LiveNetwork {
   }
 
   private every(intervalMs: number, action: () => void): void {
-    this.conductor.agenda.after(intervalMs, () => {
+    this.conductor.scheduler.after(intervalMs, () => {
       action();
       this.every(intervalMs, action);
     });
@@ -303,6 +303,6 @@ export class Containers implements Stage, LiveNetwork {
   }
 
   private say(text: string): void {
-    this.print(`${(this.conductor.agenda.now / 1000).toFixed(0).padStart(5)} s  ${text}`);
+    this.print(`${(this.conductor.scheduler.now / 1000).toFixed(0).padStart(5)} s  ${text}`);
   }
 }

@@ -4,19 +4,19 @@ import { keyOfPacket, type PacketName } from '../../core/events.ts';
 import { percent } from '../../experiments/results/table.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 
-export const BULLETIN_INTERVAL_MS = 3000;
+export const DELIVERY_LOG_INTERVAL_MS = 3000;
 /** A packet has at least this long to arrive before it is reported on. */
 const PATIENCE_MS = 1000;
 
-interface Outcome {
+interface PacketOutcome {
   readonly sentAt: number;
   arrival?: { readonly delayMs: number; readonly hops: number };
   swallowedBy?: string;
 }
 
-export class Bulletin {
+export class DeliveryLog {
   /** The packets sent since the last line. */
-  private readonly outcomes = new Map<string, Outcome>();
+  private readonly outcomes = new Map<string, PacketOutcome>();
 
   sent(at: number, packet: PacketName): void {
     this.outcomes.set(keyOfPacket(packet), { sentAt: at });

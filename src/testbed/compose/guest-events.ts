@@ -4,7 +4,7 @@ import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { keyOfPacket, type PacketName } from '../../core/events.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
-import type { Conductor } from '../live/conductor.ts';
+import type { LiveConductor } from '../live/conductor.ts';
 import { indexOf } from '../scenario/plan.ts';
 
 /** A packet that nobody has had for this long, beyond the links' delay, has vanished in the guest. */
@@ -32,15 +32,15 @@ interface History {
 export class GuestEvents {
   private readonly histories: Cache<string, History>;
 
-  constructor(private readonly conductor: Conductor) {
-    this.histories = new Cache(conductor.agenda, HISTORY.packets, HISTORY.lifetimeMs);
+  constructor(private readonly conductor: LiveConductor) {
+    this.histories = new Cache(conductor.scheduler, HISTORY.packets, HISTORY.lifetimeMs);
   }
 
   /** Takes the daemons' events, which can arrive out of order. */
   record(at: number, node: Address, event: NodeEvent): void {
     if (!('packet' in event) || !event.packet) return;
     const { conductor, histories } = this;
-    const { topology, agenda } = conductor;
+    const { topology, scheduler } = conductor;
     const key = keyOfPacket(event.packet);
     const history =
       histories.get(key) ?? histories.set(key, { packet: event.packet, sightings: [], handovers: new Set() });
@@ -51,7 +51,7 @@ export class GuestEvents {
       const handover = { at, node, event };
       if (link) history.handovers.add(handover);
       const waitMs = PATIENCE_MS + 2 * (link ? link.delayMs + link.jitterMs : 0);
-      conductor.atPresent(() => agenda.after(waitMs, () => this.settle(history, handover)));
+      conductor.atPresent(() => scheduler.after(waitMs, () => this.settle(history, handover)));
     }
     // The view draws a packet's way as it arrives, so a plain case is settled at once.
     for (const handover of history.handovers) {
@@ -67,7 +67,11 @@ export class GuestEvents {
     const next = nextHolder(history, handover);
     if (next) conductor.record((at + next.at) / 2, event.to, { ...event, to: next.node });
     else
-      conductor.record(conductor.agenda.now, event.to, { type: 'dropped', packet: history.packet, reason: 'attacker' });
+      conductor.record(conductor.scheduler.now, event.to, {
+        type: 'dropped',
+        packet: history.packet,
+        reason: 'attacker',
+      });
   }
 }
 

@@ -27,7 +27,7 @@ export const MTU = 65_000;
 export type Arrival = { readonly node: number } | Intruder | { readonly spare: true };
 
 /** A node that the receiver hears, and how well. */
-export interface Hearing extends Quality {
+export interface IncomingLink extends Quality {
   readonly from: Address;
   readonly queue: number;
 }
@@ -44,7 +44,7 @@ export type Conducting = {
 
 /** The conductor asks these. */
 export type Orders = {
-  shape(request: { hearing: readonly Hearing[] }): null;
+  shape(request: { hearing: readonly IncomingLink[] }): null;
   start(request: { setup: StartRequest; first: boolean; keylog: boolean }): null;
   send(request: { packet: PacketName; size: number }): null;
   stop(): null;

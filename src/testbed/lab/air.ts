@@ -1,7 +1,7 @@
 /** The air: the medium in real time, behind one UDP socket on loopback. */
 import type { Socket } from 'node:dgram';
 import { seededRandom } from '../../base/random.ts';
-import type { Agenda } from '../../base/scheduler.ts';
+import type { Scheduler } from '../../base/scheduler.ts';
 import type { OutgoingFrame } from '../../core/wire/frame.ts';
 import { LOOPBACK } from '../../runtime/udp.ts';
 import { Medium, type Stations } from '../radio/medium.ts';
@@ -12,7 +12,7 @@ import { fromAir, toAir } from './air-protocol.ts';
 /** Frames that wait for one node to start. Any more are lost. */
 const MAX_HELD_FRAMES = 1024;
 
-interface Radio {
+interface AttachedNode {
   readonly port: number;
   readonly overhears: boolean;
   /** Until its process has started, which in the plan takes no time. */
@@ -20,13 +20,13 @@ interface Radio {
 }
 
 export interface AirHost extends Pick<Stations, 'lost' | 'sniff'> {
-  /** Brings the agenda up to the present, then runs the action. */
+  /** Brings the scheduler up to the present, then runs the action. */
   atPresent(action: () => void): void;
 }
 
 export class Air {
   private readonly medium: Medium;
-  private readonly radios = new Map<number, Radio>();
+  private readonly radios = new Map<number, AttachedNode>();
   /** The running nodes, by their ports. As on a real radio, a frame may give any address as its sender's. */
   private readonly senders = new Map<number, number>();
   /** The ports of stopped processes, whose last frames may still come. At most one for each process of the run. */
@@ -36,10 +36,10 @@ export class Air {
     private readonly socket: Socket,
     plan: Plan,
     topology: Topology,
-    agenda: Agenda,
+    scheduler: Scheduler,
     private readonly host: AirHost,
   ) {
-    this.medium = new Medium(plan.radio, topology, agenda, seededRandom(plan.seed, 'medium'), {
+    this.medium = new Medium(plan.radio, topology, scheduler, seededRandom(plan.seed, 'medium'), {
       overhears: (node) => this.radios.get(node)?.overhears ?? false,
       receive: (node, frame) => this.send(node, frame, false),
       failed: (node, frame) => this.send(node, frame, true),
@@ -64,13 +64,13 @@ export class Air {
   }
 
   release(node: number, overhears: boolean): void {
-    const { port, held = [] } = this.radios.get(node) as Radio;
+    const { port, held = [] } = this.radios.get(node) as AttachedNode;
     this.radios.set(node, { port, overhears });
     for (const frame of held) this.send(node, frame, false);
   }
 
   detach(node: number): void {
-    const { port, held = [] } = this.radios.get(node) as Radio;
+    const { port, held = [] } = this.radios.get(node) as AttachedNode;
     for (const frame of held) this.host.lost(frame, 'nodeDown');
     this.senders.delete(port);
     this.retired.add(port);

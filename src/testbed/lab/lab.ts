@@ -13,9 +13,9 @@ import { isOutsider } from '../../runtime/node/choices.ts';
 import { lossOf } from '../../runtime/node/events.ts';
 import { LOADED } from '../../runtime/plugins/loaded.ts';
 import { bindUdp, LOOPBACK } from '../../runtime/udp.ts';
-import type { Stage, Start } from '../conductor.ts';
+import type { Host, Start } from '../conductor.ts';
 import type { Result } from '../ledger/result.ts';
-import { Conductor } from '../live/conductor.ts';
+import { LiveConductor } from '../live/conductor.ts';
 import type { Admitted, Intruder } from '../live/intruder.ts';
 import { askTables, type LiveNetwork, type Tables } from '../live/network.ts';
 import { type Observer, together } from '../observer.ts';
@@ -32,7 +32,7 @@ const PROGRESS_INTERVAL_MS = 250;
 /** The air and the routers report every loss of theirs. A packet unheard of for this long was lost by the machine. */
 const VANISHING = { afterMs: 5000, reason: 'host' } as const;
 
-export type Progress =
+export type LabProgress =
   | { readonly phase: 'starting'; readonly ready: number; readonly total: number }
   | { readonly phase: 'running'; readonly nowMs: number; readonly sent: number; readonly delivered: number };
 
@@ -43,7 +43,7 @@ export type LabCommands = {
 };
 
 export interface LabOptions extends Observer {
-  progress?(progress: Progress): void;
+  progress?(progress: LabProgress): void;
   /** Is handed the network as it begins to play. */
   steer?(network: LiveNetwork): void;
   /** The file to which each daemon appends its session keys. */
@@ -79,22 +79,22 @@ export async function runLab(plan: Plan, options: LabOptions = {}): Promise<Resu
   }
 }
 
-interface Life {
+interface ReadyProcess {
   readonly process: NodeProcess;
   readonly port: number;
 }
 
-interface Seat {
-  readonly waiting: Life[];
-  current?: Life;
+interface ProcessHandle {
+  readonly waiting: ReadyProcess[];
+  current?: ReadyProcess;
   /** The last order given. Orders to a node are carried out one after another. */
   orders: Promise<unknown>;
 }
 
-class Lab implements Stage, LiveNetwork {
-  readonly conductor: Conductor;
+class Lab implements Host, LiveNetwork {
+  readonly conductor: LiveConductor;
   private readonly air: Air;
-  private readonly seats: Seat[];
+  private readonly seats: ProcessHandle[];
   private readonly processes: NodeProcess[] = [];
   private readonly failed: Promise<never>;
   private fail: (error: unknown) => void = () => {};
@@ -108,15 +108,15 @@ class Lab implements Stage, LiveNetwork {
     private readonly folder: string,
     private readonly socket: Socket,
   ) {
-    const conductor = new Conductor(plan, VANISHING, together(options, { begin: () => options.steer?.(this) }));
+    const conductor = new LiveConductor(plan, VANISHING, together(options, { begin: () => options.steer?.(this) }));
     this.conductor = conductor;
     this.seats = plan.nodes.map(() => ({ waiting: [], orders: Promise.resolve() }));
-    this.air = new Air(socket, plan, conductor.topology, conductor.agenda, {
+    this.air = new Air(socket, plan, conductor.topology, conductor.scheduler, {
       atPresent: (action) => conductor.atPresent(action),
-      sniff: (frame) => options.frame?.(conductor.agenda.now, frame),
+      sniff: (frame) => options.frame?.(conductor.scheduler.now, frame),
       lost(frame, reason) {
         const event = lossOf(codecFor(plan.defense), frame, reason);
-        if (event) conductor.record(conductor.agenda.now, frame.from, event);
+        if (event) conductor.record(conductor.scheduler.now, frame.from, event);
       },
     });
     this.failed = new Promise((_, reject) => {
@@ -138,7 +138,7 @@ class Lab implements Stage, LiveNetwork {
     });
     this.reportProgress();
     await Promise.race([this.conductor.play(this), this.failed]);
-    return this.conductor.ledger.result('run', this.conductor.agenda.now);
+    return this.conductor.ledger.result('run', this.conductor.scheduler.now);
   }
 
   async close(): Promise<void> {
@@ -151,8 +151,8 @@ class Lab implements Stage, LiveNetwork {
   }
 
   start(node: number, how: Start): void {
-    const seat = this.seats[node] as Seat;
-    const life = seat.waiting.shift() as Life;
+    const seat = this.seats[node] as ProcessHandle;
+    const life = seat.waiting.shift() as ReadyProcess;
     const request = this.conductor.startRequest(node, how, this.plan.radio.linkFeedback);
     seat.current = life;
     this.air.attach(node, life.port);
@@ -169,7 +169,7 @@ class Lab implements Stage, LiveNetwork {
       await process.channel.call('stop');
       void process.stop();
     });
-    (this.seats[node] as Seat).current = undefined;
+    (this.seats[node] as ProcessHandle).current = undefined;
   }
 
   send(node: number, packet: PacketName, size: number): void {
@@ -197,8 +197,8 @@ class Lab implements Stage, LiveNetwork {
   }
 
   private order(node: number, action: (process: NodeProcess) => unknown): void {
-    const seat = this.seats[node] as Seat;
-    const { process } = seat.current as Life;
+    const seat = this.seats[node] as ProcessHandle;
+    const { process } = seat.current as ReadyProcess;
     seat.orders = this.watch(
       process,
       seat.orders.then(() => action(process)),
@@ -255,13 +255,13 @@ class Lab implements Stage, LiveNetwork {
   }
 
   private reportProgress(): void {
-    const { agenda, ledger } = this.conductor;
+    const { scheduler, ledger } = this.conductor;
     this.options.progress?.({
       phase: 'running',
-      nowMs: agenda.now,
+      nowMs: scheduler.now,
       sent: ledger.totals.sent,
       delivered: ledger.totals.delivered,
     });
-    agenda.after(PROGRESS_INTERVAL_MS, () => this.reportProgress());
+    scheduler.after(PROGRESS_INTERVAL_MS, () => this.reportProgress());
   }
 }

@@ -10,7 +10,7 @@ import { type Result, ratio, round } from './result.ts';
 /** An attacker's latest packets are remembered, so that one that it queues and then relays counts once. */
 const MAX_REMEMBERED = 1024;
 
-class Conduct {
+class AttackerRecord {
   attracted = 0;
   dropped = 0;
   firstMisdeedAt = Infinity;
@@ -18,9 +18,9 @@ class Conduct {
 }
 
 /** Both maps go by the nodes' names. Events of different processes can arrive out of order. */
-export class Suspects {
+export class DetectionStats {
   private readonly blockedAt = new Map<string, number>();
-  private readonly conduct = new Map<string, Conduct>();
+  private readonly conduct = new Map<string, AttackerRecord>();
 
   blocked(at: number, { name }: PlannedNode): void {
     this.blockedAt.set(name, Math.min(at, this.blockedAt.get(name) ?? at));
@@ -81,9 +81,9 @@ export class Suspects {
     };
   }
 
-  private conductOf({ name }: PlannedNode): Conduct {
-    if (!this.conduct.has(name)) this.conduct.set(name, new Conduct());
-    return this.conduct.get(name) as Conduct;
+  private conductOf({ name }: PlannedNode): AttackerRecord {
+    if (!this.conduct.has(name)) this.conduct.set(name, new AttackerRecord());
+    return this.conduct.get(name) as AttackerRecord;
   }
 }
 

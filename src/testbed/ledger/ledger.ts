@@ -6,7 +6,7 @@ import { HEADER_BYTES } from '../../core/wire/messages.ts';
 import { attacksAt } from '../../runtime/node/choices.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import { indexOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
-import { Suspects } from './detection.ts';
+import { DetectionStats } from './detection.ts';
 import { Histogram } from './histogram.ts';
 import { Fates, type Vanishing } from './packet-fates.ts';
 import { type Result, ratio, round } from './result.ts';
@@ -29,7 +29,7 @@ export class Ledger {
   private readonly fates: Fates;
   private readonly delays = new Histogram();
   private readonly formations = new Histogram();
-  private readonly suspects = new Suspects();
+  private readonly suspects = new DetectionStats();
 
   /** `nodes` may grow while the network runs. */
   constructor(

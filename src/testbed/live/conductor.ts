@@ -1,27 +1,27 @@
 /** Plays a plan in real time, on nodes that are processes elsewhere, and keeps its ledger. */
 
 import type { Address } from '../../base/address.ts';
-import { Agenda } from '../../base/scheduler.ts';
+import { Scheduler } from '../../base/scheduler.ts';
 import type { StartRequest } from '../../runtime/control/protocol.ts';
 import type { AttackChoice } from '../../runtime/node/choices.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import { Alarm, monotonicMs } from '../../runtime/real-time.ts';
-import { Director, type Stage, type Start } from '../conductor.ts';
+import { Conductor, type Host, type Start } from '../conductor.ts';
 import { Ledger } from '../ledger/ledger.ts';
 import type { Vanishing } from '../ledger/packet-fates.ts';
 import type { Observer } from '../observer.ts';
 import { Topology } from '../radio/topology.ts';
 import { situationOf } from '../scenario/anchors.ts';
 import { attackOf } from '../scenario/attacker-pairs.ts';
-import { type Action, addressOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
+import { addressOf, type Plan, type PlannedNode, type ScenarioAction } from '../scenario/plan.ts';
 import { type Admitted, type Intruder, intruderName, vetIntruder } from './intruder.ts';
 
-export class Conductor {
-  readonly agenda = new Agenda();
+export class LiveConductor {
+  readonly scheduler = new Scheduler();
   readonly topology: Topology;
   readonly ledger: Ledger;
   private readonly alarm = new Alarm(() => this.atPresent(() => {}));
-  private director: Director | undefined;
+  private director: Conductor | undefined;
   private onEnd: () => void = () => {};
   private originMs = 0;
   private playing = false;
@@ -31,18 +31,18 @@ export class Conductor {
     vanishing: Vanishing,
     private readonly observer: Observer,
   ) {
-    this.topology = new Topology(plan, this.agenda);
+    this.topology = new Topology(plan, this.scheduler);
     this.ledger = new Ledger(plan, this.topology.nodes, vanishing);
   }
 
   /** Starts the clock. Resolves at the end of the plan, or on `halt`. */
-  play(stage: Stage): Promise<void> {
+  play(stage: Host): Promise<void> {
     this.originMs = monotonicMs();
     this.playing = true;
     return new Promise((resolve) => {
       this.onEnd = resolve;
-      this.director = new Director(this.plan, this.agenda, this.topology, stage, this.ledger);
-      this.agenda.at(this.plan.durationMs, () => this.halt());
+      this.director = new Conductor(this.plan, this.scheduler, this.topology, stage, this.ledger);
+      this.scheduler.at(this.plan.durationMs, () => this.halt());
       this.observer.begin?.(this);
       this.atPresent(() => {});
     });
@@ -56,7 +56,7 @@ export class Conductor {
   }
 
   /** An event that the scenario never mentioned. */
-  act(action: Action): void {
+  act(action: ScenarioAction): void {
     this.atPresent(() => this.director?.act(action));
   }
 
@@ -64,20 +64,20 @@ export class Conductor {
   recast(node: number, attack: AttackChoice | undefined): void {
     this.atPresent(() => {
       const old = this.topology.nodes[node]?.attack;
-      const ended = old && { ...old, untilMs: Math.min(old.untilMs ?? Infinity, this.agenda.now) };
+      const ended = old && { ...old, untilMs: Math.min(old.untilMs ?? Infinity, this.scheduler.now) };
       this.topology.recast(node, attack ? this.fromNow(attack) : ended);
       this.director?.act({ type: 'restart', node });
     });
   }
 
-  /** Brings the agenda up to the present, then runs the action. */
+  /** Brings the scheduler up to the present, then runs the action. */
   atPresent(action: () => void): void {
     if (!this.playing) return;
     const now = monotonicMs() - this.originMs;
-    this.agenda.runUntil(Math.min(now, this.plan.durationMs));
+    this.scheduler.runUntil(Math.min(now, this.plan.durationMs));
     if (!this.playing) return;
     action();
-    this.alarm.set(this.agenda.deadline, now);
+    this.alarm.set(this.scheduler.deadline, now);
   }
 
   record(at: number, node: Address, event: NodeEvent): void {
@@ -96,7 +96,7 @@ export class Conductor {
   admit(intruder: Intruder): Admitted {
     const { nodes } = this.topology;
     const { attack, near } = vetIntruder(this.plan, nodes, intruder);
-    const { now } = this.agenda;
+    const { now } = this.scheduler;
     const [name, address] = [intruderName(nodes), addressOf(nodes.length)];
     // It travels with its first neighbour.
     const { at, track } = nodes[near[0] as number] as PlannedNode;
@@ -116,14 +116,14 @@ export class Conductor {
       attack,
       situation: situationOf(this.plan, this.topology.nodes[node] as PlannedNode),
       linkFeedback,
-      now: this.agenda.now,
+      now: this.scheduler.now,
       originMs: this.originMs,
       stateLost: how === 'lost',
     };
   }
 
   private fromNow(attack: AttackChoice): AttackChoice {
-    const { now } = this.agenda;
+    const { now } = this.scheduler;
     return { ...attack, fromMs: attack.fromMs && now + attack.fromMs, untilMs: attack.untilMs && now + attack.untilMs };
   }
 }

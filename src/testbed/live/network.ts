@@ -2,7 +2,7 @@
 import type { Channel } from '../../runtime/control/channel.ts';
 import type { Commands, NeighborRow, RouteRow, Status } from '../../runtime/control/protocol.ts';
 import { talkTo } from '../../runtime/control/socket.ts';
-import type { Conductor } from './conductor.ts';
+import type { LiveConductor } from './conductor.ts';
 import type { Admitted, Intruder } from './intruder.ts';
 
 export const VIEW_PORT = 8654;
@@ -14,7 +14,7 @@ export interface Tables {
 }
 
 export interface LiveNetwork {
-  readonly conductor: Conductor;
+  readonly conductor: LiveConductor;
   inject(intruder: Intruder): Promise<Admitted>;
   /** Makes ready for a start of the node that the scenario never mentioned. */
   prepare(node: number): Promise<void>;

@@ -7,13 +7,13 @@
 
 import { BROADCAST } from '../../base/address.ts';
 import type { Random } from '../../base/random.ts';
-import type { Agenda } from '../../base/scheduler.ts';
+import type { Scheduler } from '../../base/scheduler.ts';
 import type { DropReason } from '../../core/events.ts';
 import type { OutgoingFrame } from '../../core/wire/frame.ts';
 import { DATA, HEADER_BYTES } from '../../core/wire/messages.ts';
 import { indexOf, type Radio } from '../scenario/plan.ts';
 import { type Burst, Spectrum } from './spectrum.ts';
-import type { Link, Topology } from './topology.ts';
+import type { RadioLink, Topology } from './topology.ts';
 
 /** 802.11b's times at 2 Mb/s, as the bits that fit in them, so that they scale with a link's rate. */
 const BITS = {
@@ -61,17 +61,17 @@ export class Medium {
   constructor(
     private readonly radio: Radio,
     private readonly topology: Topology,
-    private readonly agenda: Agenda,
+    private readonly scheduler: Scheduler,
     private readonly random: Random,
     private readonly stations: Stations,
   ) {
-    this.spectrum = new Spectrum(agenda, radio.shared);
+    this.spectrum = new Spectrum(scheduler, radio.shared);
   }
 
   transmit(node: number, frame: OutgoingFrame): void {
     const farEnd = this.topology.tunnelFrom(node);
     if (farEnd !== undefined && (frame.to === BROADCAST || indexOf(frame.to) === farEnd)) {
-      this.agenda.after(0, () => this.arrive(farEnd, frame));
+      this.scheduler.after(0, () => this.arrive(farEnd, frame));
       if (frame.to !== BROADCAST) return;
     }
     this.queues[node] ??= [];
@@ -110,25 +110,25 @@ export class Medium {
   }
 
   private backOff(turn: Turn): void {
-    const { agenda, spectrum } = this;
+    const { scheduler, spectrum } = this;
     const slots = this.random.fraction() * Math.min(FIRST_WINDOW * 2 ** (turn.retries + turn.deferrals), LAST_WINDOW);
-    const quietAt = Math.max(agenda.now, spectrum.busyUntil(turn.node));
-    agenda.at(quietAt + (BITS.pause + slots * BITS.slot) * turn.bitMs, () => {
+    const quietAt = Math.max(scheduler.now, spectrum.busyUntil(turn.node));
+    scheduler.at(quietAt + (BITS.pause + slots * BITS.slot) * turn.bitMs, () => {
       if (!isLive(turn)) return;
-      if (spectrum.busyUntil(turn.node) > agenda.now) return this.backOff(turn);
+      if (spectrum.busyUntil(turn.node) > scheduler.now) return this.backOff(turn);
       if (turn.retries + turn.deferrals === 0) this.stations.sniff(turn.frame);
-      if (turn.target === undefined) this.send(turn, agenda.now + frameBits(turn) * turn.bitMs);
+      if (turn.target === undefined) this.send(turn, scheduler.now + frameBits(turn) * turn.bitMs);
       else this.ask(turn, turn.target);
     });
   }
 
   private ask(turn: Turn, target: number): void {
-    const { agenda, spectrum, topology } = this;
-    const askedAt = agenda.now + BITS.rts * turn.bitMs;
+    const { scheduler, spectrum, topology } = this;
+    const askedAt = scheduler.now + BITS.rts * turn.bitMs;
     const burst = spectrum.send(turn.node, topology.linksFrom(turn.node), askedAt);
-    agenda.at(askedAt, () => {
+    scheduler.at(askedAt, () => {
       if (!isLive(turn)) return;
-      const until = agenda.now + (frameBits(turn) + BITS.answers) * turn.bitMs;
+      const until = scheduler.now + (frameBits(turn) + BITS.answers) * turn.bitMs;
       // A radio that gives feedback needs the receiver's answers, and so a link back.
       const linked = topology.link(turn.node, target) && (!this.radio.linkFeedback || topology.link(target, turn.node));
       if (!linked) this.finish(turn, false);
@@ -142,13 +142,13 @@ export class Medium {
   private send(turn: Turn, until: number): void {
     const hearers = this.topology.linksFrom(turn.node);
     const burst = this.spectrum.send(turn.node, hearers, until);
-    this.agenda.at(until, () => {
+    this.scheduler.at(until, () => {
       if (isLive(turn)) this.finish(turn, this.spread(turn, hearers, burst));
     });
   }
 
   /** Hands the frame to those who made it out. Returns whether its sender is done with it. */
-  private spread({ frame, target }: Turn, hearers: readonly Link[], burst: Burst): boolean {
+  private spread({ frame, target }: Turn, hearers: readonly RadioLink[], burst: Burst): boolean {
     let done = target === undefined;
     for (const link of hearers) {
       const { to, loss } = link;
@@ -156,7 +156,7 @@ export class Medium {
       if (!wanted || !this.spectrum.madeOut(to, burst) || (loss > 0 && this.random.fraction() < loss)) continue;
       done ||= to === target;
       const delayMs = link.delayMs + (link.jitterMs > 0 ? (2 * this.random.fraction() - 1) * link.jitterMs : 0);
-      if (delayMs > 0) this.agenda.after(delayMs, () => this.arrive(to, frame));
+      if (delayMs > 0) this.scheduler.after(delayMs, () => this.arrive(to, frame));
       else this.arrive(to, frame);
     }
     return done;

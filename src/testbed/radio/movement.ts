@@ -1,7 +1,7 @@
 /** Where the nodes are, and who is near whom. */
 import type { PlannedNode, Waypoint } from '../scenario/plan.ts';
 
-export type Whereabouts = Pick<PlannedNode, 'at' | 'track'>;
+export type Placement = Pick<PlannedNode, 'at' | 'track'>;
 
 /** `leg` is the index of the last waypoint that lies at or before that time, or 0. */
 function coordinateOn(track: readonly Waypoint[], leg: number, atMs: number, axis: 1 | 2): number {
@@ -22,7 +22,7 @@ export class Movement {
   private readonly order: number[];
   private readonly ranks: Uint32Array;
 
-  constructor(private readonly nodes: readonly Whereabouts[]) {
+  constructor(private readonly nodes: readonly Placement[]) {
     this.endMs = nodes.reduce((end, { track }) => Math.max(end, track?.at(-1)?.[0] ?? 0), 0);
     this.x = Float64Array.from(nodes, ({ at }) => at?.[0] ?? 0);
     this.y = Float64Array.from(nodes, ({ at }) => at?.[1] ?? 0);

@@ -2,7 +2,7 @@
 import { attacksAt } from '../../runtime/node/choices.ts';
 import type { Topology } from './topology.ts';
 
-interface Answer {
+interface KnownPath {
   readonly path: readonly number[] | undefined;
   /** The count of changes at which it was last true. */
   epoch: number;
@@ -10,7 +10,7 @@ interface Answer {
 
 export class Reachability {
   /** For each flow's two ends. A path outlasts most changes, and is far quicker to check than to find. */
-  private readonly answers = new Map<number, Answer>();
+  private readonly answers = new Map<number, KnownPath>();
   private barred: boolean[] = [];
   private casts = 0;
   private turns = 0;

@@ -1,6 +1,6 @@
 /** One channel that all nodes share: what each of them senses on it, and which frame it can make out. */
 import type { Clock } from '../../base/cache.ts';
-import type { Link } from './topology.ts';
+import type { RadioLink } from './topology.ts';
 
 /** Names one burst on the air. */
 export type Burst = number;
@@ -33,7 +33,7 @@ export class Spectrum {
   }
 
   /** Where two bursts overlap, both are lost. A node that sends hears nothing. */
-  send(node: number, hearers: readonly Link[], until: number): Burst {
+  send(node: number, hearers: readonly RadioLink[], until: number): Burst {
     const burst = ++this.bursts;
     if (!this.shared) return burst;
     this.disturb(node, NOTHING, until);
@@ -47,7 +47,7 @@ export class Spectrum {
   }
 
   /** A receiver asks its neighbours to keep quiet. It cannot while it must keep quiet itself. */
-  reserve(receiver: number, hearers: readonly Link[], until: number): boolean {
+  reserve(receiver: number, hearers: readonly RadioLink[], until: number): boolean {
     if (!this.shared) return true;
     if (this.antenna(receiver).reservedUntil > this.clock.now) return false;
     for (const { to } of hearers) this.antenna(to).reservedUntil = Math.max(this.antenna(to).reservedUntil, until);

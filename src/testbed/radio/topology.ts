@@ -11,24 +11,24 @@ import {
   type Quality,
   type Radio,
 } from '../scenario/plan.ts';
-import { Movement, type Whereabouts } from './movement.ts';
+import { Movement, type Placement } from './movement.ts';
 import { Tunnels } from './tunnels.ts';
 
 /** Nodes move in steps of this time: 2 m at 20 m/s. */
 const STEP_MS = 100;
 
 /** One direction of a link. */
-export interface Link extends Quality {
+export interface RadioLink extends Quality {
   readonly to: number;
 }
 
 const MOST_NODES = 32_768;
 /** Out of everyone's range. */
-const NOWHERE: Whereabouts = { at: [Number.MAX_VALUE, 0] };
+const NOWHERE: Placement = { at: [Number.MAX_VALUE, 0] };
 
 const keyOf = (from: number, to: number): number => from * MOST_NODES + to;
 
-function linkOf(to: number, { loss, delayMs, jitterMs, bitsPerSecond }: Quality): Link {
+function linkOf(to: number, { loss, delayMs, jitterMs, bitsPerSecond }: Quality): RadioLink {
   return { to, loss, delayMs, jitterMs, bitsPerSecond };
 }
 
@@ -44,17 +44,17 @@ export class Topology {
   private readonly up: boolean[] = [];
   private readonly cut = new Set<number>();
   /** The links to each node that are as the radio has them, and by `keyOf` those that differ. */
-  private readonly usual: Link[] = [];
-  private readonly special = new Map<number, Link>();
+  private readonly usual: RadioLink[] = [];
+  private readonly special = new Map<number, RadioLink>();
   /** For each node, who hears it whatever their positions. */
   private readonly listed: number[][] = [];
   /** Of the nodes that hear by range: the plan's unless its links are listed, and any that was put somewhere. */
-  private readonly places: (Whereabouts | undefined)[];
+  private readonly places: (Placement | undefined)[];
   private movement: Movement | undefined;
   private nextStepAt = STEP_MS;
   private changes = 0;
   /** Each node's links, and the count of changes at which they were worked out. */
-  private readonly known: (readonly Link[])[] = [];
+  private readonly known: (readonly RadioLink[])[] = [];
   private readonly knownAt: number[] = [];
 
   constructor(
@@ -141,16 +141,16 @@ export class Topology {
   }
 
   /** The running nodes that hear this one. */
-  linksFrom(from: number): readonly Link[] {
+  linksFrom(from: number): readonly RadioLink[] {
     const { version } = this;
     if (this.knownAt[from] !== version) {
       this.known[from] = this.workOut(from);
       this.knownAt[from] = version;
     }
-    return this.known[from] as readonly Link[];
+    return this.known[from] as readonly RadioLink[];
   }
 
-  link(from: number, to: number): Link | undefined {
+  link(from: number, to: number): RadioLink | undefined {
     for (const link of this.linksFrom(from)) if (link.to === to) return link;
     return undefined;
   }
@@ -162,18 +162,18 @@ export class Topology {
   }
 
   /** Whether a frame can get across this link, and another back. */
-  worksBothWays(from: number, { to, loss }: Link): boolean {
+  worksBothWays(from: number, { to, loss }: RadioLink): boolean {
     return loss < 1 && (this.special.size === 0 || (this.link(to, from)?.loss ?? 1) < 1);
   }
 
-  private workOut(from: number): Link[] {
+  private workOut(from: number): RadioLink[] {
     const { cut, special } = this;
     const hearers = (this.places[from] && this.movement?.near(from, this.radio.rangeMetres)) || [];
     for (const to of this.listed[from] as number[]) hearers.push(to);
-    const links: Link[] = [];
+    const links: RadioLink[] = [];
     for (const to of hearers) {
       if (!this.up[to] || (cut.size > 0 && cut.has(keyOf(from, to)))) continue;
-      links.push((special.size > 0 && special.get(keyOf(from, to))) || (this.usual[to] as Link));
+      links.push((special.size > 0 && special.get(keyOf(from, to))) || (this.usual[to] as RadioLink));
     }
     return links;
   }

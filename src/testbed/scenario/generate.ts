@@ -4,11 +4,11 @@ import { findName, fold, unknownName } from '../../base/input/names.ts';
 import { distance, duration, positive, speed } from '../../base/input/quantities.ts';
 import {
   byShape,
+  Invalid,
   isMapping,
   object,
   optional,
   pairOf,
-  Refusal,
   scalar,
   whole,
   withAliases,
@@ -22,8 +22,8 @@ const DEFAULT = { chainNodes: 5, gridSide: 5, spacing: 200, nodes: 50, side: 100
 const LEAST_SHARE_OF_SPEED = 0.1;
 
 const KINDS = ['chain', 'grid', 'field', 'waypoint'] as const;
-type Kind = (typeof KINDS)[number];
-const OTHER_NAMES = new Map<string, Kind>([
+type GeneratorKind = (typeof KINDS)[number];
+const OTHER_NAMES = new Map<string, GeneratorKind>([
   ['line', 'chain'],
   ['random', 'field'],
   ['rwp', 'waypoint'],
@@ -41,7 +41,7 @@ const ALIASES = {
 
 const name = scalar(`one of ${KINDS.join(', ')}`, (text) => {
   const short = fold(text).replace(/^random(?=.)/, '');
-  return findName(short, KINDS) ?? OTHER_NAMES.get(short) ?? new Refusal(unknownName('generator', text, KINDS));
+  return findName(short, KINDS) ?? OTHER_NAMES.get(short) ?? new Invalid(unknownName('generator', text, KINDS));
 });
 const nodes = whole(1, MAX_NODES);
 const side = positive(distance);
@@ -65,8 +65,10 @@ const KEYS = {
   waypoint: { ...field, speed: speeds, minSpeed: speed, pause: duration },
 };
 
-type Keys = typeof KEYS.grid & typeof KEYS.waypoint;
-export type Generator = { readonly name: Kind } & { readonly [K in keyof Keys]?: z.output<Keys[K]> };
+type GeneratorKeys = typeof KEYS.grid & typeof KEYS.waypoint;
+export type Generator = { readonly name: GeneratorKind } & {
+  readonly [K in keyof GeneratorKeys]?: z.output<GeneratorKeys[K]>;
+};
 
 export const generator = withAliases(
   'name',

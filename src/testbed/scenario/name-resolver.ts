@@ -1,9 +1,9 @@
 /** Turns the names in a scenario's links, flows and events into nodes, and checks that they fit. */
 import { quote } from '../../base/errors.ts';
 import { unknownName } from '../../base/input/names.ts';
-import { complain, labelled, type Path, type Source } from '../../base/input/source.ts';
+import { complain, type KeyPath, labelled, type Source } from '../../base/input/source.ts';
 import type { ImportedFlow } from './import/traffic.ts';
-import type { Action, Flow, Plan, PlannedLink, PlannedNode, Quality } from './plan.ts';
+import type { Flow, Plan, PlannedLink, PlannedNode, Quality, ScenarioAction } from './plan.ts';
 import { flowOf, type Pace } from './random-draws.ts';
 import type { Scenario, WrittenEvent, WrittenLink } from './schema.ts';
 
@@ -58,7 +58,7 @@ export class Resolver {
     return { ...flow, stopMs: Math.min(flow.stopMs, startMs + ((maxPackets - 0.5) * 1000) / flow.perSecond) };
   }
 
-  private checkTimes({ start = 0, stop = Infinity }: Pace, path: Path): void {
+  private checkTimes({ start = 0, stop = Infinity }: Pace, path: KeyPath): void {
     if (stop <= start) this.fail([...path, 'stop'], 'must be later than `start`');
   }
 
@@ -90,8 +90,8 @@ export class Resolver {
     return named && [...new Set(named)];
   }
 
-  private action(event: WrittenEvent, parent: Path, linked: ReadonlySet<string> | undefined): Action {
-    const type = Object.keys(event).find((key) => key !== 'at') as Action['type'];
+  private action(event: WrittenEvent, parent: KeyPath, linked: ReadonlySet<string> | undefined): ScenarioAction {
+    const type = Object.keys(event).find((key) => key !== 'at') as ScenarioAction['type'];
     const path = [...parent, type];
     if (type !== 'cut' && type !== 'restore' && type !== 'change')
       return { type, node: this.node(event[type] as string, path) };
@@ -103,7 +103,7 @@ export class Resolver {
     return type === 'change' ? { type, links: this.directions(change, path) } : { type, a, b };
   }
 
-  private directions(link: WrittenLink, path: Path): PlannedLink[] {
+  private directions(link: WrittenLink, path: KeyPath): PlannedLink[] {
     const [from, to] = this.ends(link.from, link.to, path);
     const quality = qualityOf(link);
     return link.oneWay
@@ -114,19 +114,19 @@ export class Resolver {
         ];
   }
 
-  private ends(from: string, to: string, path: Path, source = this.source): [number, number] {
+  private ends(from: string, to: string, path: KeyPath, source = this.source): [number, number] {
     if (from === to) throw complain(source, path, `both ends are ${quote(from)}`);
     return [this.node(from, path, 'from', source), this.node(to, path, 'to', source)];
   }
 
-  private node(name: string, path: Path, key?: string, source = this.source): number {
+  private node(name: string, path: KeyPath, key?: string, source = this.source): number {
     const index = this.indices.get(name);
     if (index !== undefined) return index;
     const where = { ...source, locate: () => source.locate(key ? [...path, key] : path) };
     throw complain(where, path, unknownName('node', name, [...this.indices.keys()]));
   }
 
-  private fail(path: Path, cause: string): never {
+  private fail(path: KeyPath, cause: string): never {
     throw complain(this.source, path, cause);
   }
 }

@@ -1,13 +1,13 @@
 /** Joins the nodes that a scenario lists with those of its generator or file. */
 import { quote } from '../../base/errors.ts';
-import { complain, type Path, type Source } from '../../base/input/source.ts';
+import { complain, type KeyPath, type Source } from '../../base/input/source.ts';
 import { guestAttack } from '../../runtime/node/choices.ts';
 import { MAX_NODES, type Network } from './network.ts';
 import { addressOf, type PlannedNode } from './plan.ts';
 import type { Scenario } from './schema.ts';
 
 export function nodesOf(source: Source, scenario: Scenario, network: Network | undefined): PlannedNode[] {
-  const fail = (path: Path, cause: string): never => {
+  const fail = (path: KeyPath, cause: string): never => {
     throw complain(source, ['nodes', ...path], cause);
   };
   const { sites = [], links = scenario.links } = network ?? {};

@@ -61,7 +61,7 @@ export interface Flow {
   readonly stopMs: number;
 }
 
-export type Action =
+export type ScenarioAction =
   | { readonly type: 'cut' | 'restore'; readonly a: number; readonly b: number }
   | { readonly type: 'change'; readonly links: readonly PlannedLink[] }
   /** A restart keeps the node's saved state; a reset loses it. */
@@ -79,7 +79,7 @@ export interface Plan {
   /** The nodes that the operator trusts. Without them, `withAnchors` sets up what the defense asks for. */
   readonly anchors?: readonly number[];
   readonly flows: readonly Flow[];
-  readonly events: readonly { readonly atMs: number; readonly action: Action }[];
+  readonly events: readonly { readonly atMs: number; readonly action: ScenarioAction }[];
 }
 
 /** Whether every node has a place, and the places decide who hears whom. */

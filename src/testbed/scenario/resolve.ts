@@ -1,4 +1,4 @@
-import { check, complain, labelled, type Path, type Source } from '../../base/input/source.ts';
+import { check, complain, type KeyPath, labelled, type Source } from '../../base/input/source.ts';
 import { NO_DEFENSE } from '../../runtime/node/choices.ts';
 import { importNetwork, importTraffic } from './files.ts';
 import { generate } from './generate.ts';
@@ -70,7 +70,7 @@ function checkGuests(plan: Plan, source: Source, scenario: Scenario, { hasDocker
   }
 }
 
-function failAt(source: Source, ...path: Path) {
+function failAt(source: Source, ...path: KeyPath) {
   return (cause: string, key?: string): never => {
     throw complain(source, key ? [...path, key] : path, cause);
   };

@@ -13,6 +13,7 @@ import {
 import {
   byShape,
   formatVersion,
+  Invalid,
   isMapping,
   listOf,
   object,
@@ -20,7 +21,6 @@ import {
   optional,
   pairOf,
   parseNumber,
-  Refusal,
   scalar,
   text,
   truth,
@@ -40,9 +40,9 @@ const MAX_WORDS = 1000;
 
 export const seed = whole(0, Number.MAX_SAFE_INTEGER);
 
-export function readName(text: string): string | Refusal | undefined {
-  if (text.length > MAX_NAME_LENGTH) return new Refusal(`a name has at most ${MAX_NAME_LENGTH} characters`);
-  if (/\p{Cc}/u.test(text)) return new Refusal('a name has no control characters');
+export function readName(text: string): string | Invalid | undefined {
+  if (text.length > MAX_NAME_LENGTH) return new Invalid(`a name has at most ${MAX_NAME_LENGTH} characters`);
+  if (/\p{Cc}/u.test(text)) return new Invalid('a name has no control characters');
   return text.normalize('NFC') || undefined;
 }
 

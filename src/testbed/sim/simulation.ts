@@ -2,7 +2,7 @@
 
 import type { Address } from '../../base/address.ts';
 import { seededRandom } from '../../base/random.ts';
-import { Agenda } from '../../base/scheduler.ts';
+import { Scheduler } from '../../base/scheduler.ts';
 import type { KeySink } from '../../core/crypto/session.ts';
 import type { Router, SavedState } from '../../core/router.ts';
 import type { Codec } from '../../core/wire/codec.ts';
@@ -13,7 +13,7 @@ import { assemble, codecFor, needsIdentity } from '../../runtime/node/assemble.t
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import { lossOf } from '../../runtime/node/events.ts';
 import { arrivalOf, testPacket } from '../../runtime/node/test-traffic.ts';
-import { Director, type Start } from '../conductor.ts';
+import { Conductor, type Start } from '../conductor.ts';
 import { Ledger } from '../ledger/ledger.ts';
 import type { Result } from '../ledger/result.ts';
 import type { Observer } from '../observer.ts';
@@ -33,14 +33,14 @@ export interface SimulationOptions extends Observer {
 interface Running {
   readonly router: Router;
   readonly overhears: boolean;
-  /** When the agenda will next wake it. */
+  /** When the scheduler will next wake it. */
   wakeAt: number;
 }
 
 export class Simulation {
   readonly plan: Plan;
-  readonly agenda = new Agenda();
-  readonly director: Director;
+  readonly scheduler = new Scheduler();
+  readonly director: Conductor;
   readonly ledger: Ledger;
   readonly identities: Identities | undefined;
   private readonly medium: Medium;
@@ -55,45 +55,46 @@ export class Simulation {
     private readonly options: SimulationOptions = {},
   ) {
     this.plan = withAnchors(scenario);
-    const { plan, agenda } = this;
+    const { plan, scheduler } = this;
     this.codec = codecFor(plan.defense);
-    const topology = new Topology(plan, agenda);
-    this.identities = needsIdentity(plan.defense) ? new Identities(plan, agenda) : undefined;
+    const topology = new Topology(plan, scheduler);
+    this.identities = needsIdentity(plan.defense) ? new Identities(plan, scheduler) : undefined;
     this.ledger = new Ledger(plan, plan.nodes);
-    this.medium = new Medium(plan.radio, topology, agenda, seededRandom(plan.seed, 'medium'), {
+    this.medium = new Medium(plan.radio, topology, scheduler, seededRandom(plan.seed, 'medium'), {
       overhears: (node) => this.running[node]?.overhears ?? false,
       receive: (node, sent) => {
-        const frame = options.intercept ? options.intercept(sent, node, agenda.now) : sent;
+        const frame = options.intercept ? options.intercept(sent, node, scheduler.now) : sent;
         if (frame) this.hand(node, frame);
       },
-      failed: (node, frame) => this.drive(node, (router) => router.unicastFailed(frame, agenda.now)),
+      failed: (node, frame) => this.drive(node, (router) => router.unicastFailed(frame, scheduler.now)),
       lost: (frame, reason) => {
         const event = lossOf(this.codec, frame, reason);
         if (event) this.record(frame.from, event);
       },
-      sniff: (frame) => options.frame?.(agenda.now, frame),
+      sniff: (frame) => options.frame?.(scheduler.now, frame),
     });
     const stage = {
       start: (node: number, how: Start) => this.start(node, how),
       stop: (node: number) => this.stop(node),
     };
-    this.director = new Director(
+    this.director = new Conductor(
       plan,
-      agenda,
+      scheduler,
       topology,
       {
         ...stage,
-        send: (node, packet, size) => this.drive(node, (router) => router.send(testPacket(packet, size), agenda.now)),
+        send: (node, packet, size) =>
+          this.drive(node, (router) => router.send(testPacket(packet, size), scheduler.now)),
       },
       this.ledger,
     );
-    options.begin?.({ plan, agenda, topology, ledger: this.ledger });
+    options.begin?.({ plan, scheduler, topology, ledger: this.ledger });
   }
 
   /** Runs to the end of the plan, or to the given time. */
   run(untilMs = this.plan.durationMs): Result {
-    this.agenda.runUntil(untilMs);
-    return this.ledger.result('sim', this.agenda.now);
+    this.scheduler.runUntil(untilMs);
+    return this.ledger.result('sim', this.scheduler.now);
   }
 
   router(node: number): Router | undefined {
@@ -105,12 +106,12 @@ export class Simulation {
     const running = this.running[node];
     if (!running) return;
     if (frame !== this.latest?.frame) this.latest = { frame, message: this.codec.decode(frame.bytes) };
-    running.router.receive(frame, this.agenda.now, this.latest.message);
+    running.router.receive(frame, this.scheduler.now, this.latest.message);
     this.setAlarm(node, running);
   }
 
   private start(node: number, how: Start): void {
-    const { plan, agenda } = this;
+    const { plan, scheduler } = this;
     const planned = plan.nodes[node] as PlannedNode;
     const { address } = planned;
     const router = assemble(
@@ -123,8 +124,8 @@ export class Simulation {
         situation: situationOf(plan, planned),
         aodv: plan.aodv,
         linkFeedback: plan.radio.linkFeedback,
-        random: seededRandom(plan.seed, 'node', node, agenda.now, how),
-        now: agenda.now,
+        random: seededRandom(plan.seed, 'node', node, scheduler.now, how),
+        now: scheduler.now,
         state: how === 'lost' ? how : this.saved.get(node),
       },
       {
@@ -136,12 +137,12 @@ export class Simulation {
       },
     );
     this.running[node] = { router, overhears: router.overhears, wakeAt: Infinity };
-    this.drive(node, () => router.tick(agenda.now));
+    this.drive(node, () => router.tick(scheduler.now));
   }
 
   private stop(node: number): void {
     const { router } = this.running[node] as Running;
-    router.stop(this.agenda.now);
+    router.stop(this.scheduler.now);
     this.saved.set(node, router.save());
     this.running[node] = undefined;
     this.medium.clear(node);
@@ -159,15 +160,15 @@ export class Simulation {
     const { deadline } = running.router;
     if (deadline >= running.wakeAt) return;
     running.wakeAt = deadline;
-    this.agenda.at(deadline, () => {
+    this.scheduler.at(deadline, () => {
       if (this.running[node] !== running || running.wakeAt !== deadline) return;
       running.wakeAt = Infinity;
-      this.drive(node, (router) => router.tick(this.agenda.now));
+      this.drive(node, (router) => router.tick(this.scheduler.now));
     });
   }
 
   private record(node: Address, event: NodeEvent): void {
-    this.ledger.record(this.agenda.now, node, event);
-    this.options.event?.(this.agenda.now, node, event);
+    this.ledger.record(this.scheduler.now, node, event);
+    this.options.event?.(this.scheduler.now, node, event);
   }
 }

@@ -1,5 +1,5 @@
 /** Delivery: of the packets that were sent at each time, the share that has arrived. */
-import type { CueOf } from '../protocol.ts';
+import type { ViewEventOf } from '../protocol.ts';
 import { COLOURS } from './colours.ts';
 import { clockText, find, Surface, setText } from './dom.ts';
 import type { Scene } from './scene.ts';
@@ -11,10 +11,10 @@ const RECENT_MS = 3000;
 const REDRAW_MS = 200;
 const BANDS = { arrived: `${COLOURS.chart}55`, late: `${COLOURS.trouble}66`, missing: `${COLOURS.attack}48` };
 
-type Tally = CueOf<'tally'>;
+type SpanEvent = ViewEventOf<'tally'>;
 type Times = readonly [fromMs: number, toMs: number];
 
-export class Chart {
+export class DeliveryChart {
   private readonly surface: Surface;
   private drawn: { scene: Scene; step: number } | undefined;
 
@@ -40,7 +40,7 @@ export class Chart {
     this.plot(scene, tallies, times);
   }
 
-  private plot({ now, setting: { spanMs } }: Scene, tallies: readonly Tally[], [fromMs, toMs]: Times): void {
+  private plot({ now, setting: { spanMs } }: Scene, tallies: readonly SpanEvent[], [fromMs, toMs]: Times): void {
     const { width, height, em } = this.surface;
     const pen = this.surface.blank();
     const [left, right, top, bottom, below] = [2.9 * em, width - 2, 0.5 * em, height - 1.3 * em, height - 0.5 * em];
@@ -77,7 +77,7 @@ export class Chart {
   }
 }
 
-function showFigure(tallies: readonly Tally[], ms: number): void {
+function showFigure(tallies: readonly SpanEvent[], ms: number): void {
   const sum = (key: 'sent' | 'delivered') => tallies.reduce((total, tally) => total + tally[key], 0);
   const [sent, delivered, figure] = [sum('sent'), sum('delivered'), find('.figure output')];
   const words = `${delivered} of ${sent} arrived\nin the last ${ms / 1000} s`;

@@ -1,5 +1,5 @@
 /** Plays the server's cues at an even pace, a moment behind the network. */
-import { type Cue, KEPT, type Setting } from '../protocol.ts';
+import { KEPT, type RunInfo, type ViewEvent } from '../protocol.ts';
 import { Scene } from './scene.ts';
 
 /** Time for the server to put the events in order, and to send them. */
@@ -7,18 +7,18 @@ const LAG_MS = 350;
 /** The share of its error that the clock makes up for with each batch, unless that is more than a jump's worth. */
 const [STEERING, JUMP_MS] = [0.1, 1000];
 
-export class Feed {
+export class EventBuffer {
   readonly scene: Scene;
-  private waiting: Cue[] = [];
+  private waiting: ViewEvent[] = [];
   /** The network's time, less the page's. */
   private offsetMs = -Infinity;
   private latest = 0;
 
-  constructor(setting: Setting) {
+  constructor(setting: RunInfo) {
     this.scene = new Scene(setting);
   }
 
-  add(now: number, cues: readonly Cue[]): void {
+  add(now: number, cues: readonly ViewEvent[]): void {
     const error = now - performance.now() - this.offsetMs;
     this.offsetMs = Math.abs(error) > JUMP_MS ? now - performance.now() : this.offsetMs + STEERING * error;
     this.latest = now;

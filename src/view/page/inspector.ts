@@ -1,18 +1,18 @@
 /** The chosen node: what it is, its tables, and what can be done to it. */
-import type { Sheet } from '../protocol.ts';
+import type { TextTable } from '../protocol.ts';
 import { button, find, make } from './dom.ts';
 import { tagsOf } from './node-elements.ts';
 import type { Scene } from './scene.ts';
 
-export interface Action {
+export interface InspectorButton {
   readonly label: string;
   readonly isAttack?: boolean;
   run(): void;
 }
 
 export interface Inspection {
-  readonly actions: readonly Action[];
-  readonly sheets: readonly Sheet[];
+  readonly actions: readonly InspectorButton[];
+  readonly sheets: readonly TextTable[];
 }
 
 export class Inspector {
@@ -52,7 +52,7 @@ export class Inspector {
   }
 }
 
-function tableOf({ title, header, rows }: Sheet): HTMLElement {
+function tableOf({ title, header, rows }: TextTable): HTMLElement {
   const line = (tag: 'th' | 'td', cells: readonly string[]) =>
     make('tr', '', ...cells.map((cell) => make(tag, '', make('bdi', '', cell))));
   const body = rows.length > 0 ? [line('th', header), ...rows.map((row) => line('td', row))] : [line('td', ['none'])];

@@ -1,23 +1,23 @@
 /** The few words that say what a node has just done, or what is held against a link. */
-import type { CueOf, Point } from '../protocol.ts';
+import type { Point, ViewEventOf } from '../protocol.ts';
 import { make, moveTo, type Surface } from './dom.ts';
-import { between, type Placement } from './painter.ts';
+import { between, type ScreenPlacement } from './painter.ts';
 import type { Scene } from './scene.ts';
 
 /** In the size of its letters: about what a mark covers. Measuring it would cost a layout. */
 const SIZE = { letter: 0.66, padding: 1.2, height: 1.7 };
 
-type Mark = CueOf<'mark'>;
+type Mark = ViewEventOf<'mark'>;
 
 const weightOf = ({ node, tone }: Mark): number => (node === undefined ? 2 : Number(tone === 'attack'));
 
-export class Marks {
+export class Labels {
   private readonly shown = new Map<Mark, HTMLElement>();
 
   constructor(private readonly layer: HTMLElement) {}
 
   /** None covers another. A verdict goes before a misdeed, a misdeed before the rest, and the later before the earlier. */
-  draw(scene: Scene, { points, radius }: Placement, { em, width: stageWidth }: Surface): void {
+  draw(scene: Scene, { points, radius }: ScreenPlacement, { em, width: stageWidth }: Surface): void {
     const size = Math.round(Math.min(Math.max(0.7 * radius, 0.75 * em), em));
     const marks = scene.effects.filter((effect) => effect.type === 'mark').reverse();
     const placed = new Map<Mark, { at: Point; width: number }>();

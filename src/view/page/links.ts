@@ -1,10 +1,10 @@
 /** Draws what lies still between the nodes: links and routes. */
-import type { CueOf, LinkState } from '../protocol.ts';
+import type { LinkState, ViewEventOf } from '../protocol.ts';
 import { COLOURS, flowColour } from './colours.ts';
-import { type Brush, between } from './painter.ts';
+import { between, type Painter } from './painter.ts';
 import type { Scene } from './scene.ts';
 
-export function drawGround(brush: Brush, scene: Scene, chosen?: number, hovered?: CueOf<'link'>): void {
+export function drawGround(brush: Painter, scene: Scene, chosen?: number, hovered?: ViewEventOf<'link'>): void {
   const centre = scene.setting.byRange ? brush.placement.points[chosen ?? -1] : undefined;
   if (centre) brush.disc(centre, brush.placement.range, COLOURS.chart, 0.06);
   if (hovered) brush.line(brush.along([hovered.a, hovered.b]), COLOURS.trouble, 4 * brush.unit, 0.3);
@@ -12,7 +12,7 @@ export function drawGround(brush: Brush, scene: Scene, chosen?: number, hovered?
   for (const route of scene.routes.values()) drawRoute(brush, route);
 }
 
-function drawLinks(brush: Brush, scene: Scene): void {
+function drawLinks(brush: Painter, scene: Scene): void {
   const all = [...scene.links.values()];
   const of = (...states: LinkState[]) => all.filter(({ state }) => states.includes(state));
   // One at a time: a single path of hundreds of crossing lines is far slower to fill.
@@ -29,7 +29,7 @@ function drawLinks(brush: Brush, scene: Scene): void {
   }
 }
 
-function drawRoute(brush: Brush, { flow, path, fate }: CueOf<'route'>): void {
+function drawRoute(brush: Painter, { flow, path, fate }: ViewEventOf<'route'>): void {
   const [points, colour] = [brush.along(path, flow), flowColour(flow)];
   if (fate !== 'delivered') brush.dash([2 * brush.unit, 2.5 * brush.unit]);
   brush.line(points, colour, brush.unit, 0.55);

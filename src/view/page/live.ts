@@ -1,8 +1,16 @@
 /** The live page: shows the server's stream, and sends it the user's commands. */
-import { type Bulletin, type Choices, type Command, KEPT, type Point, type Setting, type Sheet } from '../protocol.ts';
+import {
+  KEPT,
+  type PageCommand,
+  type PluginMenu,
+  type Point,
+  type RunInfo,
+  type ServerMessage,
+  type TextTable,
+} from '../protocol.ts';
 import { clockText, find, setText } from './dom.ts';
-import { Feed } from './event-buffer.ts';
-import type { Action } from './inspector.ts';
+import { EventBuffer } from './event-buffer.ts';
+import type { InspectorButton } from './inspector.ts';
 import { Picture } from './picture.ts';
 import { followPointer } from './pointer.ts';
 import type { Scene } from './scene.ts';
@@ -17,10 +25,10 @@ const attack = find<HTMLSelectElement>('[name=attack]');
 const defense = find<HTMLSelectElement>('[name=defense]');
 const again = find('[name=again]');
 const banner = find('.banner');
-let feed: Feed | undefined;
+let feed: EventBuffer | undefined;
 /** Why nothing runs, if nothing does. */
 let pause = '';
-let tables: { node?: number; sheets: readonly Sheet[]; dueAt: number } = { sheets: [], dueAt: 0 };
+let tables: { node?: number; sheets: readonly TextTable[]; dueAt: number } = { sheets: [], dueAt: 0 };
 
 const picture = new Picture({
   scene() {
@@ -35,7 +43,7 @@ const picture = new Picture({
   inspect: (scene, node) => ({ actions: pause ? [] : actionsFor(scene, node), sheets: sheetsOf(node) }),
 });
 
-async function ask(command: Command): Promise<unknown> {
+async function ask(command: PageCommand): Promise<unknown> {
   const response = await fetch('command', {
     method: 'POST',
     headers: { 'content-type': 'application/json' },
@@ -47,7 +55,7 @@ async function ask(command: Command): Promise<unknown> {
 }
 
 /** `meanwhile` is shown until it is done. */
-function order(command: Command, meanwhile = ''): void {
+function order(command: PageCommand, meanwhile = ''): void {
   announce(meanwhile);
   ask(command).then(
     () => announce(''),
@@ -63,9 +71,9 @@ function announce(words: string, kind = ''): void {
   banner.className = `banner ${pause ? '' : kind}`;
 }
 
-function actionsFor(scene: Scene, node: number): Action[] {
+function actionsFor(scene: Scene, node: number): InspectorButton[] {
   const { state, attack: attacking, intruder, name } = scene.nodes[node] ?? {};
-  const action = (label: string, command: Command, isAttack = false): Action => ({
+  const action = (label: string, command: PageCommand, isAttack = false): InspectorButton => ({
     label,
     isAttack,
     run: () =>
@@ -88,7 +96,7 @@ function actionsFor(scene: Scene, node: number): Action[] {
 }
 
 /** The latest that the node has given. It is asked again in due time. */
-function sheetsOf(node: number): readonly Sheet[] {
+function sheetsOf(node: number): readonly TextTable[] {
   if (tables.node !== node) tables = { node, sheets: [], dueAt: 0 };
   const asked = tables;
   if (pause || performance.now() < asked.dueAt) return asked.sheets;
@@ -113,8 +121,8 @@ function move(node: number, to: Point, isFinal: boolean): void {
     }, DRAG.echoMs);
 }
 
-function begin(setting: Setting, { attacks, defenses }: Choices): void {
-  feed = new Feed(setting);
+function begin(setting: RunInfo, { attacks, defenses }: PluginMenu): void {
+  feed = new EventBuffer(setting);
   const chosen = attack.value;
   attack.replaceChildren(
     ...attacks.map(({ name, summary }) =>
@@ -143,7 +151,7 @@ function setPause(words: string): void {
 
 const stream = new EventSource('cues');
 stream.onmessage = ({ data }) => {
-  const bulletin: Bulletin = JSON.parse(data);
+  const bulletin: ServerMessage = JSON.parse(data);
   if (bulletin.type === 'cues') feed?.add(bulletin.now, bulletin.cues);
   else {
     if (bulletin.type === 'begin') begin(bulletin.setting, bulletin.choices);

@@ -1,8 +1,8 @@
 /** The nodes. They are elements, so that they can be clicked, tabbed to and read aloud. */
-import type { CueOf, Point } from '../protocol.ts';
+import type { Point, ViewEventOf } from '../protocol.ts';
 import { flowColour } from './colours.ts';
 import { make, moveTo } from './dom.ts';
-import type { Placement } from './painter.ts';
+import type { ScreenPlacement } from './painter.ts';
 import type { Scene } from './scene.ts';
 
 /** A longer name stands under its node. */
@@ -15,7 +15,7 @@ const ROLES = new Map([
   ['sleeping', 'asleep'],
 ]);
 
-interface Figure {
+interface NodeElement {
   readonly element: HTMLButtonElement;
   look?: string;
   point?: Point;
@@ -34,13 +34,13 @@ export function tagsOf(scene: Scene, node: number): { words: string; tone: strin
   ].flatMap(({ words, tone }) => (words ? [{ words, tone }] : []));
 }
 
-export class Figures {
-  private readonly figures: Figure[] = [];
+export class NodeElements {
+  private readonly figures: NodeElement[] = [];
   private radius = 0;
 
   constructor(private readonly layer: HTMLElement) {}
 
-  draw(scene: Scene, placement: Placement, chosen: number | undefined, em: number): void {
+  draw(scene: Scene, placement: ScreenPlacement, chosen: number | undefined, em: number): void {
     const radius = Math.round(placement.radius);
     if (radius !== this.radius) this.layer.parentElement?.style.setProperty('--radius', `${radius}px`);
     this.radius = radius;
@@ -55,7 +55,12 @@ export class Figures {
     }
   }
 
-  private dress(figure: Figure, scene: Scene, { node, name, state, attack }: CueOf<'node'>, isChosen: boolean): void {
+  private dress(
+    figure: NodeElement,
+    scene: Scene,
+    { node, name, state, attack }: ViewEventOf<'node'>,
+    isChosen: boolean,
+  ): void {
     const tags = tagsOf(scene, node);
     const flow = scene.setting.flows.findIndex(({ from, to }) => from === node || to === node);
     const classes = [

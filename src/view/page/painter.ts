@@ -6,7 +6,7 @@ const LANES = [0, 1, -1];
 const TURN = 2 * Math.PI;
 
 /** Where things are on the screen in this frame. `radius` is a node's. */
-export interface Placement {
+export interface ScreenPlacement {
   readonly points: readonly (Point | undefined)[];
   readonly radius: number;
   readonly range: number;
@@ -17,13 +17,13 @@ export const between = (a: Point, b: Point, share: number): Point => [
   a[1] + share * (b[1] - a[1]),
 ];
 
-export class Brush {
+export class Painter {
   /** The width of a route, from which all other sizes follow. */
   readonly unit: number;
 
   constructor(
     private readonly pen: CanvasRenderingContext2D,
-    readonly placement: Placement,
+    readonly placement: ScreenPlacement,
   ) {
     this.unit = Math.max(2, placement.radius / 5.5);
   }

@@ -1,15 +1,15 @@
 /** All that the live page and the replay show alike, and what the pointer does on the stage. */
-import { type CueOf, distance, type Point } from '../protocol.ts';
-import { Chart } from './delivery-chart.ts';
+import { distance, type Point, type ViewEventOf } from '../protocol.ts';
+import { DeliveryChart } from './delivery-chart.ts';
 import { clockText, find, make, Surface } from './dom.ts';
 import { type Inspection, Inspector } from './inspector.ts';
-import { Marks } from './labels.ts';
+import { Labels } from './labels.ts';
 import { drawGround } from './links.ts';
-import { Figures } from './node-elements.ts';
-import { Brush, type Placement } from './painter.ts';
+import { NodeElements } from './node-elements.ts';
+import { Painter, type ScreenPlacement } from './painter.ts';
 import type { Scene } from './scene.ts';
 import { drawTraffic } from './traffic.ts';
-import { Frame } from './viewport.ts';
+import { Viewport } from './viewport.ts';
 
 /** A node's radius, as a share of the room that each has, and its bounds in ems. */
 const RADIUS = { ofRange: 0.15, ofRoom: 0.16, least: 0.3, most: 1.55 };
@@ -17,7 +17,7 @@ const RADIUS = { ofRange: 0.15, ofRoom: 0.16, least: 0.3, most: 1.55 };
 /** In pixels. Until some node has moved so far, all stay where they are. */
 const SHIFT = 1;
 
-function hasShifted(old: Placement, { points, range, radius }: Placement): boolean {
+function hasShifted(old: ScreenPlacement, { points, range, radius }: ScreenPlacement): boolean {
   const isOff = (a?: Point, b?: Point) => (a && b ? distance(a, b) >= SHIFT : a !== b);
   if (old.range !== range || old.radius !== radius || old.points.length !== points.length) return true;
   return points.some((point, node) => isOff(point, old.points[node]));
@@ -35,10 +35,10 @@ export interface Show {
 
 export class Picture {
   chosen: number | undefined;
-  hovered: CueOf<'link'> | undefined;
+  hovered: ViewEventOf<'link'> | undefined;
   /** A node that is shown under the pointer, rather than where the scene has it. */
   carried: { readonly node: number; readonly at: Point } | undefined;
-  placement: Placement = { points: [], radius: 0, range: 0 };
+  placement: ScreenPlacement = { points: [], radius: 0, range: 0 };
   readonly surface = new Surface(find('.ground'), () => {
     this.grounds = [];
     this.refresh();
@@ -46,12 +46,12 @@ export class Picture {
   private readonly air = new Surface(find('.traffic'), () => this.refresh());
   /** What the ground was last drawn from. It is the dearest part, and seldom changes. */
   private grounds: readonly unknown[] = [];
-  readonly frame = new Frame(this.surface);
-  private readonly figures = new Figures(find('.nodes'));
-  private readonly marks = new Marks(find('.marks'));
-  private readonly chart = new Chart(() => this.refresh());
+  readonly frame = new Viewport(this.surface);
+  private readonly figures = new NodeElements(find('.nodes'));
+  private readonly marks = new Labels(find('.marks'));
+  private readonly chart = new DeliveryChart(() => this.refresh());
   private readonly inspector = new Inspector(() => this.choose(undefined));
-  private readonly lines = new Map<CueOf<'story'>, HTMLElement>();
+  private readonly lines = new Map<ViewEventOf<'story'>, HTMLElement>();
   private isDue = false;
 
   constructor(readonly show: Show) {}
@@ -80,9 +80,9 @@ export class Picture {
     if (hasShifted(this.placement, placement)) this.placement = placement;
     const grounds = [scene, scene.version, this.placement, chosen, this.hovered];
     if (grounds.some((part, at) => part !== this.grounds[at]))
-      drawGround(new Brush(surface.blank(), this.placement), scene, chosen, this.hovered);
+      drawGround(new Painter(surface.blank(), this.placement), scene, chosen, this.hovered);
     this.grounds = grounds;
-    drawTraffic(new Brush(this.air.blank(), this.placement), scene);
+    drawTraffic(new Painter(this.air.blank(), this.placement), scene);
     this.figures.draw(scene, this.placement, chosen, surface.em);
     this.marks.draw(scene, this.placement, surface);
     this.chart.draw(scene, this.show.window(scene));
@@ -91,7 +91,7 @@ export class Picture {
     this.tell(scene.story);
   }
 
-  private place(scene: Scene): Placement {
+  private place(scene: Scene): ScreenPlacement {
     const { frame, carried, surface } = this;
     const points = Array.from(scene.nodes, (cast, node) => {
       const place = carried?.node === node ? carried.at : scene.placeOf(node);
@@ -104,7 +104,7 @@ export class Picture {
   }
 
   /** The latest line is at the top. */
-  private tell(story: readonly CueOf<'story'>[]): void {
+  private tell(story: readonly ViewEventOf<'story'>[]): void {
     const [latest, list] = [story.at(-1), find('.story')];
     if (this.lines.size === story.length && (!latest || this.lines.has(latest))) return;
     const wanted = new Set(story);

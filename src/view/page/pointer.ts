@@ -1,5 +1,5 @@
 /** Clicks and drags on the stage: choosing a node, panning and zooming, and on the live page moving and cutting. */
-import { type CueOf, distance, type Point } from '../protocol.ts';
+import { distance, type Point, type ViewEventOf } from '../protocol.ts';
 import { find } from './dom.ts';
 import { between } from './painter.ts';
 import type { Picture } from './picture.ts';
@@ -7,9 +7,9 @@ import type { Picture } from './picture.ts';
 /** In pixels: a shorter drag is a click, and a link is hit from this far. */
 const [SLACK, REACH] = [4, 9];
 
-export interface Hands {
+export interface PointerHandlers {
   move(node: number, to: Point, isFinal: boolean): void;
-  toggle(link: CueOf<'link'>): void;
+  toggle(link: ViewEventOf<'link'>): void;
 }
 
 function distanceToLine(point: Point, a: Point, b: Point): number {
@@ -22,7 +22,7 @@ function nodeOf({ target }: Event): number | undefined {
   return node === undefined ? undefined : Number(node);
 }
 
-export function followPointer(picture: Picture, hands?: Hands): void {
+export function followPointer(picture: Picture, hands?: PointerHandlers): void {
   const { frame, surface } = picture;
   const stage = find('.stage');
   let press: { from: Point; ground: Point; node?: number; isDrag: boolean } | undefined;
@@ -33,10 +33,10 @@ export function followPointer(picture: Picture, hands?: Hands): void {
     return [Math.min(Math.max(clientX - left, 0), surface.width), Math.min(Math.max(clientY - top, 0), surface.height)];
   }
 
-  function linkAt(event: MouseEvent): CueOf<'link'> | undefined {
+  function linkAt(event: MouseEvent): ViewEventOf<'link'> | undefined {
     if (!hands || nodeOf(event) !== undefined) return undefined;
     const [point, { points }] = [pointOf(event), picture.placement];
-    let [nearest, least]: [CueOf<'link'> | undefined, number] = [undefined, REACH];
+    let [nearest, least]: [ViewEventOf<'link'> | undefined, number] = [undefined, REACH];
     for (const link of picture.show.scene()?.links.values() ?? []) {
       const [a, b] = [points[link.a], points[link.b]];
       const away = a && b && link.state !== 'tunnel' ? distanceToLine(point, a, b) : Infinity;

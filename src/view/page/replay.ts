@@ -1,5 +1,5 @@
 /** A report's replay: the runs' films, with play, pause and a slider. */
-import type { Film, Sheet } from '../protocol.ts';
+import type { Recording, TextTable } from '../protocol.ts';
 import { clockText, find, setText } from './dom.ts';
 import { Picture } from './picture.ts';
 import { followPointer } from './pointer.ts';
@@ -11,7 +11,7 @@ const LONGEST_STEP_MS = 250;
 const [play, time] = [find('[name=play]'), find<HTMLInputElement>('[name=time]')];
 const pace = find<HTMLSelectElement>('[name=pace]');
 const runs = [...find('.runs').querySelectorAll('button')];
-let reel: { film: Film; scene: Scene; next: number } | undefined;
+let reel: { film: Recording; scene: Scene; next: number } | undefined;
 let now = 0;
 /** The page's time at the last step, while it plays. */
 let steppedAt: number | undefined;
@@ -44,7 +44,7 @@ function wound({ film, scene, next }: NonNullable<typeof reel>): NonNullable<typ
   return { film, scene, next };
 }
 
-function sheetsOf(scene: Scene, node: number): Sheet[] {
+function sheetsOf(scene: Scene, node: number): TextTable[] {
   const routes = [...scene.entries.values()].filter((entry) => entry.node === node);
   const links = [...scene.links.values()].filter(({ a, b }) => a === node || b === node);
   return [
@@ -78,7 +78,7 @@ function setPlaying(isPlaying: boolean): void {
 async function load(run: HTMLButtonElement): Promise<void> {
   for (const other of runs) other.ariaPressed = String(other === run);
   const packed = Uint8Array.from(atob(run.dataset.film ?? ''), (character) => character.charCodeAt(0));
-  const film: Film = await new Response(
+  const film: Recording = await new Response(
     new Blob([packed]).stream().pipeThrough(new DecompressionStream('gzip')),
   ).json();
   if (run.ariaPressed !== 'true') return;

@@ -1,5 +1,5 @@
 /** The network at one moment: all cues up to it, taken together. */
-import { type Cue, type CueOf, KEPT, type Point, placeOn, type Setting, type Track } from '../protocol.ts';
+import { KEPT, type Point, placeOn, type RunInfo, type Track, type ViewEvent, type ViewEventOf } from '../protocol.ts';
 
 /** On the screen, whatever the speed of a replay. */
 export const HOP_MS = 240;
@@ -8,18 +8,18 @@ const MARK_MS = { atNode: 1700, atLink: 5000 };
 /** No effect begins later than this after its cue, or lasts longer, in the run's time. */
 const LONGEST_WAIT_MS = 30_000;
 
-export type Passing = CueOf<'packet' | 'frame' | 'mark'>;
+export type Passing = ViewEventOf<'packet' | 'frame' | 'mark'>;
 
 export class Scene {
-  readonly nodes: (CueOf<'node'> | undefined)[] = [];
+  readonly nodes: (ViewEventOf<'node'> | undefined)[] = [];
   readonly tracks: (Track | undefined)[] = [];
   readonly roles: (string | undefined)[] = [];
   readonly blockers: (number | undefined)[] = [];
-  readonly links = new Map<string, CueOf<'link'>>();
-  readonly routes = new Map<number, CueOf<'route'>>();
-  readonly entries = new Map<string, CueOf<'entry'>>();
-  readonly tallies = new Map<number, CueOf<'tally'>>();
-  readonly story: CueOf<'story'>[] = [];
+  readonly links = new Map<string, ViewEventOf<'link'>>();
+  readonly routes = new Map<number, ViewEventOf<'route'>>();
+  readonly entries = new Map<string, ViewEventOf<'entry'>>();
+  readonly tallies = new Map<number, ViewEventOf<'tally'>>();
+  readonly story: ViewEventOf<'story'>[] = [];
   effects: Passing[] = [];
   /** Goes up with every change of a link or a route. */
   version = 0;
@@ -27,9 +27,9 @@ export class Scene {
   /** The run's milliseconds in one of the screen's. */
   pace = 1;
 
-  constructor(readonly setting: Setting) {}
+  constructor(readonly setting: RunInfo) {}
 
-  apply(cue: Cue): void {
+  apply(cue: ViewEvent): void {
     if (cue.type === 'link' || cue.type === 'route') this.version++;
     switch (cue.type) {
       case 'node':
@@ -91,7 +91,7 @@ export class Scene {
   }
 
   /** The age at which a packet leaves each node of its path, and last the age at which it ends. */
-  departuresOf({ leftMs }: CueOf<'packet'>): number[] {
+  departuresOf({ leftMs }: ViewEventOf<'packet'>): number[] {
     const ages = [0];
     for (const hop of leftMs.keys())
       ages.push(Math.max((ages[hop] as number) + HOP_MS, (leftMs[hop + 1] ?? 0) / this.pace));

@@ -1,7 +1,7 @@
 /** Draws all that moves: packets, the messages of routing, and what the defense is looking at. */
-import type { CueOf, Point } from '../protocol.ts';
+import type { Point, ViewEventOf } from '../protocol.ts';
 import { COLOURS, flowColour } from './colours.ts';
-import { type Brush, between } from './painter.ts';
+import { between, type Painter } from './painter.ts';
 import { HOP_MS, type Scene, SPLASH_MS } from './scene.ts';
 
 /** Every other kind of message is a defense's. */
@@ -12,7 +12,7 @@ const KINDS = new Map([
   ['RERR', COLOURS.trouble],
 ]);
 
-export function drawTraffic(brush: Brush, scene: Scene): void {
+export function drawTraffic(brush: Painter, scene: Scene): void {
   for (const effect of scene.effects) if (effect.type === 'mark') drawJudged(brush, scene, effect);
   for (const effect of scene.effects) {
     if (effect.type === 'frame') drawMessage(brush, scene, effect);
@@ -21,7 +21,7 @@ export function drawTraffic(brush: Brush, scene: Scene): void {
 }
 
 /** The path or the link that the defense is looking at, as far as it exists: a forger may have made it up. */
-function drawJudged(brush: Brush, scene: Scene, mark: CueOf<'mark'>): void {
+function drawJudged(brush: Painter, scene: Scene, mark: ViewEventOf<'mark'>): void {
   const path = mark.node === undefined ? (mark.path ?? []) : [...new Set([mark.node, ...(mark.path ?? [])])];
   const gap = path.findIndex((node, at) => at > 0 && !scene.hasLink(node, path[at - 1] as number));
   const points = brush.along(gap < 0 ? path : path.slice(0, gap));
@@ -30,7 +30,7 @@ function drawJudged(brush: Brush, scene: Scene, mark: CueOf<'mark'>): void {
   else brush.line(points, COLOURS.defense, 5 * brush.unit, 0.16);
 }
 
-function drawMessage(brush: Brush, scene: Scene, frame: CueOf<'frame'>): void {
+function drawMessage(brush: Painter, scene: Scene, frame: ViewEventOf<'frame'>): void {
   const { unit, placement } = brush;
   const share = scene.ageOf(frame) / (2 * HOP_MS);
   const [from, to] = brush.along(frame.to === undefined ? [frame.from] : [frame.from, frame.to]);
@@ -47,7 +47,7 @@ function drawMessage(brush: Brush, scene: Scene, frame: CueOf<'frame'>): void {
     brush.diamond(between(from, to, 2 * share), (frame.kind === 'DATA' ? 1.2 : 2.2) * unit, colour);
 }
 
-function drawPacket(brush: Brush, scene: Scene, packet: CueOf<'packet'>): void {
+function drawPacket(brush: Painter, scene: Scene, packet: ViewEventOf<'packet'>): void {
   const [age, departures, points] = [
     scene.ageOf(packet),
     scene.departuresOf(packet),

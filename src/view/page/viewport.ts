@@ -8,19 +8,19 @@ const MARGIN = { x: 5, y: 4.2 };
 const EASING = 0.18;
 const ZOOM = { least: 0.25, most: 16 };
 
-interface Window {
+interface Extent {
   x: number;
   y: number;
   /** Pixels for one unit of the plane. */
   scale: number;
 }
 
-export class Frame {
+export class Viewport {
   /** While a node is dragged, the ground stays under it. */
   held = false;
-  private shown: Window | undefined;
-  private whole: Window = { x: 0, y: 0, scale: 1 };
-  private chosen: Window | undefined;
+  private shown: Extent | undefined;
+  private whole: Extent = { x: 0, y: 0, scale: 1 };
+  private chosen: Extent | undefined;
   private fitted: readonly unknown[] = [];
 
   constructor(private readonly surface: Surface) {}
@@ -50,7 +50,7 @@ export class Frame {
     const from = this.shown ?? goal;
     const isFar =
       Math.hypot(goal.x - from.x, goal.y - from.y) * goal.scale > 0.5 || Math.abs(goal.scale / from.scale - 1) > 0.001;
-    const step = (key: keyof Window) => from[key] + (goal[key] - from[key]) * EASING;
+    const step = (key: keyof Extent) => from[key] + (goal[key] - from[key]) * EASING;
     this.shown = isFar ? { x: step('x'), y: step('y'), scale: step('scale') } : goal;
     return isFar;
   }

@@ -54,7 +54,7 @@ const STALE = 'it is no better than the route in the table';
 /** These notes judge the link that is their path. */
 const VERDICTS = ['blame', 'break'];
 
-export class Deeds {
+export class Annotations {
   private readonly marked: Cache<string, true>;
   private readonly ration: TokenBucket;
   /** For each blocked node, who blocks it. */
@@ -66,8 +66,8 @@ export class Deeds {
     private readonly story: Story,
     private readonly emit: (cue: Fact | Effect) => void,
   ) {
-    this.marked = new Cache(world.agenda, MARKS.topics, MARKS.quietMs * thinning);
-    this.ration = new TokenBucket(world.agenda, MARKS.perSecond / thinning, MARKS.burst);
+    this.marked = new Cache(world.scheduler, MARKS.topics, MARKS.quietMs * thinning);
+    this.ration = new TokenBucket(world.scheduler, MARKS.perSecond / thinning, MARKS.burst);
   }
 
   record(node: number, event: NodeEvent): void {

@@ -2,7 +2,7 @@
 
 import { TokenBucket } from '../../base/token-bucket.ts';
 import type { World } from '../../testbed/observer.ts';
-import type { Cue } from '../protocol.ts';
+import type { ViewEvent } from '../protocol.ts';
 
 const SHOWN = { perSecond: 100, burst: 400 };
 /** A node's message is taken for an answer to one that reached it at most so long before. */
@@ -11,7 +11,7 @@ const MAX_DEPTH = 16;
 /** A message is forged if its sender owned up to a misdeed at most so long before. */
 const MISDEED_MS = 3;
 
-interface Cause {
+interface TriggeringFrame {
   readonly at: number;
   readonly depth: number;
   readonly begunAt: number;
@@ -19,9 +19,9 @@ interface Cause {
   readonly forgery?: string;
 }
 
-export class Chatter {
+export class ControlTraffic {
   /** For each node, the message that last reached it. */
-  private readonly causes: (Cause | undefined)[] = [];
+  private readonly causes: (TriggeringFrame | undefined)[] = [];
   private readonly misdeeds: (number | undefined)[] = [];
   /** A flood of broadcasts must not hide the replies. */
   private readonly rations: Record<'broadcast' | 'unicast', TokenBucket>;
@@ -29,9 +29,9 @@ export class Chatter {
   constructor(
     private readonly world: World,
     thinning: number,
-    private readonly emit: (cue: Cue) => void,
+    private readonly emit: (cue: ViewEvent) => void,
   ) {
-    const ration = () => new TokenBucket(world.agenda, SHOWN.perSecond / thinning / 2, SHOWN.burst / 2);
+    const ration = () => new TokenBucket(world.scheduler, SHOWN.perSecond / thinning / 2, SHOWN.burst / 2);
     this.rations = { broadcast: ration(), unicast: ration() };
   }
 

@@ -8,16 +8,16 @@ import type { Fact } from '../protocol.ts';
 const MAX_SPANS = 1000;
 const LATE_MS = 1000;
 
-type Tally = Extract<Fact, { type: 'tally' }>;
+type SpanCount = Extract<Fact, { type: 'tally' }>;
 
-export class Tallies {
-  private readonly spans = new Cache<number, Tally>({ now: 0 }, MAX_SPANS);
-  private readonly changed = new Set<Tally>();
+export class DeliveryCounts {
+  private readonly spans = new Cache<number, SpanCount>({ now: 0 }, MAX_SPANS);
+  private readonly changed = new Set<SpanCount>();
 
   constructor(
-    { ledger, agenda }: World,
+    { ledger, scheduler }: World,
     spanMs: number,
-    private readonly emit: (tally: Tally) => void,
+    private readonly emit: (tally: SpanCount) => void,
   ) {
     ledger.watchers.add((sentAt, what) => {
       const span = Math.floor(sentAt / spanMs);
@@ -26,7 +26,7 @@ export class Tallies {
       const tally = this.spans.get(span);
       if (!tally) return;
       tally[what]++;
-      if (agenda.now > sentAt + LATE_MS) tally.late++;
+      if (scheduler.now > sentAt + LATE_MS) tally.late++;
       this.changed.add(tally);
     });
   }

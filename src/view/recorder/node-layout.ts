@@ -1,6 +1,6 @@
 /** Where the picture puts nodes that the scenario gives no place. */
 import { goesByRange, type Plan } from '../../testbed/scenario/plan.ts';
-import { distance, type Point, placeOn, type Setting, type Track } from '../protocol.ts';
+import { distance, type Point, placeOn, type RunInfo, type Track } from '../protocol.ts';
 
 /** The length of a link in the picture, as a share of the range. */
 const LINK = 0.8;
@@ -8,13 +8,13 @@ const STAGE = { aspect: 1.7, mostStretch: 1.5 };
 const ROUNDS = 80;
 const BEARINGS = 24;
 
-export interface Layout extends Pick<Setting, 'range' | 'byRange'> {
+export interface NodeLayout extends Pick<RunInfo, 'range' | 'byRange'> {
   readonly tracks: Track[];
 }
 
 export const standing = ([x, y]: Point): Track => [[0, x, y]];
 
-export function layoutOf(plan: Plan): Layout {
+export function layoutOf(plan: Plan): NodeLayout {
   const { nodes, links, radio } = plan;
   const given = nodes.flatMap(({ at, track }) => (track ? [track] : at ? [standing(at)] : []));
   if (goesByRange(plan)) return { tracks: given, range: radio.rangeMetres, byRange: true };

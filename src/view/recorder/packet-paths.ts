@@ -5,7 +5,7 @@ import { keyOfPacket, type PacketName } from '../../core/events.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import type { World } from '../../testbed/observer.ts';
 import { indexOf } from '../../testbed/scenario/plan.ts';
-import type { Cue, Fate } from '../protocol.ts';
+import type { Fate, ViewEvent } from '../protocol.ts';
 import type { Story } from './story.ts';
 
 const UNDER_WAY = { packets: 20_000, ms: 10_000 };
@@ -14,7 +14,7 @@ const SHOWN = { gapMs: 90, perSecond: 50 };
 /** A route counts as working for this long after a delivery, and is shown for so many gaps between packets. */
 const ROUTE = { worksMs: 700, gaps: 4, leastMs: 2500 };
 
-interface Way {
+interface FlowPath {
   readonly lastsMs: number;
   readonly shownAt: Record<Fate, number>;
   route: string;
@@ -22,7 +22,7 @@ interface Way {
   endedAt: number;
 }
 
-const wayOf = (lastsMs: number): Way => ({
+const wayOf = (lastsMs: number): FlowPath => ({
   lastsMs,
   shownAt: { delivered: -Infinity, swallowed: -Infinity, lost: -Infinity },
   route: '',
@@ -30,22 +30,22 @@ const wayOf = (lastsMs: number): Way => ({
   endedAt: -Infinity,
 });
 
-export class Journeys {
+export class PacketPaths {
   /** For each packet, to whom each node last sent it, and when. */
   private readonly hops: Cache<string, Map<number, { to: number; at: number }>>;
   private readonly flows: Map<number, number>;
-  private readonly ways: Way[];
+  private readonly ways: FlowPath[];
   /** Of all traffic that is not the scenario's, such as pings. */
   private readonly stray = wayOf(0);
   private readonly gapMs: number;
 
   constructor(
-    { plan, agenda }: World,
+    { plan, scheduler }: World,
     thinning: number,
     private readonly story: Story,
-    private readonly emit: (cue: Cue) => void,
+    private readonly emit: (cue: ViewEvent) => void,
   ) {
-    this.hops = new Cache(agenda, UNDER_WAY.packets, UNDER_WAY.ms);
+    this.hops = new Cache(scheduler, UNDER_WAY.packets, UNDER_WAY.ms);
     this.flows = new Map(plan.flows.map(({ from, to }, flow) => [packedKey(from, to), flow]));
     this.ways = plan.flows.map(({ perSecond }) => wayOf(Math.max(ROUTE.leastMs, (ROUTE.gaps * 1000) / perSecond)));
     this.gapMs = thinning * Math.max(SHOWN.gapMs, (1000 * plan.flows.length) / SHOWN.perSecond);

@@ -5,14 +5,14 @@ import { formatChoice } from '../../runtime/node/choices.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import type { World } from '../../testbed/observer.ts';
 import { indexOf } from '../../testbed/scenario/plan.ts';
-import type { Cue, Effect, Fact, Line, Setting } from '../protocol.ts';
-import { Deeds } from './annotations.ts';
-import { Chatter } from './control-traffic.ts';
-import { Tallies } from './delivery-counts.ts';
+import type { Effect, Fact, RunInfo, StoryLine, ViewEvent } from '../protocol.ts';
+import { Annotations } from './annotations.ts';
+import { ControlTraffic } from './control-traffic.ts';
+import { DeliveryCounts } from './delivery-counts.ts';
 import { layoutOf } from './node-layout.ts';
-import { Journeys } from './packet-paths.ts';
+import { PacketPaths } from './packet-paths.ts';
 import { Story } from './story.ts';
-import { Survey } from './topology-tracker.ts';
+import { TopologyTracker } from './topology-tracker.ts';
 
 /** More cannot be told apart in a picture. */
 export const MAX_NODES = 500;
@@ -20,7 +20,7 @@ const LOOK_MS = 100;
 /** The events of different processes arrive out of order. Each waits this long for earlier ones. */
 const HOLD_MS = 150;
 
-export interface Lens {
+export interface RecorderOptions {
   readonly spanMs: number;
   /** At 2, it looks half as often, and shows half as many packets, messages and lines. */
   readonly thinning: number;
@@ -28,29 +28,29 @@ export interface Lens {
   readonly entries: boolean;
 }
 
-export class Camera {
-  readonly setting: Setting;
+export class Recorder {
+  readonly setting: RunInfo;
   readonly story: Story;
-  private readonly survey: Survey;
-  private readonly journeys: Journeys;
-  private readonly chatter: Chatter;
-  private readonly deeds: Deeds;
-  private readonly tallies: Tallies;
+  private readonly survey: TopologyTracker;
+  private readonly journeys: PacketPaths;
+  private readonly chatter: ControlTraffic;
+  private readonly deeds: Annotations;
+  private readonly tallies: DeliveryCounts;
   private readonly destinations: Set<number>;
   /** Bounded by what the network does between two looks. */
   private held: { at: number; node: number; event: NodeEvent }[] = [];
-  private cues: Cue[] = [];
+  private cues: ViewEvent[] = [];
   /** The time of what is being filmed. */
   private at = 0;
 
   constructor(
     private readonly world: World,
-    { spanMs, thinning, entries }: Lens,
-    private readonly take: (cues: Cue[], now: number) => void,
+    { spanMs, thinning, entries }: RecorderOptions,
+    private readonly take: (cues: ViewEvent[], now: number) => void,
   ) {
-    const { plan, agenda } = world;
+    const { plan, scheduler } = world;
     const layout = layoutOf(plan);
-    const emit = (cue: Cue | Fact | Effect | Line) => this.emit(cue);
+    const emit = (cue: ViewEvent | Fact | Effect | StoryLine) => this.emit(cue);
     this.setting = {
       defense: formatChoice(plan.defense),
       durationMs: plan.durationMs,
@@ -60,17 +60,17 @@ export class Camera {
       spanMs,
     };
     this.story = new Story(world, thinning, emit);
-    this.survey = new Survey(world, layout, this.story, emit);
-    this.journeys = new Journeys(world, thinning, this.story, emit);
-    this.chatter = new Chatter(world, thinning, emit);
-    this.deeds = new Deeds(world, thinning, this.story, emit);
-    this.tallies = new Tallies(world, spanMs, emit);
+    this.survey = new TopologyTracker(world, layout, this.story, emit);
+    this.journeys = new PacketPaths(world, thinning, this.story, emit);
+    this.chatter = new ControlTraffic(world, thinning, emit);
+    this.deeds = new Annotations(world, thinning, this.story, emit);
+    this.tallies = new DeliveryCounts(world, spanMs, emit);
     this.destinations = new Set(entries ? plan.flows.map(({ to }) => to) : []);
     const again = () => {
       this.look(HOLD_MS);
-      agenda.after(LOOK_MS * thinning, again);
+      scheduler.after(LOOK_MS * thinning, again);
     };
-    agenda.after(0, again);
+    scheduler.after(0, again);
   }
 
   record(at: number, address: Address, event: NodeEvent): void {
@@ -79,7 +79,7 @@ export class Camera {
 
   /** Hands over all that has happened, but for the events of the last so many milliseconds. */
   look(holdMs = 0): void {
-    const { now } = this.world.agenda;
+    const { now } = this.world.scheduler;
     const held = this.held.sort((a, b) => a.at - b.at);
     const early = held.findIndex(({ at }) => holdMs > 0 && at > now - holdMs);
     this.held = early < 0 ? [] : held.splice(early);
@@ -125,7 +125,7 @@ export class Camera {
     }
   }
 
-  private emit(cue: Cue | Fact | Effect | Line): void {
+  private emit(cue: ViewEvent | Fact | Effect | StoryLine): void {
     this.cues.push({ ...cue, at: Math.round('at' in cue ? cue.at : this.at) });
   }
 }

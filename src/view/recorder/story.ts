@@ -7,7 +7,7 @@ import type { DropReason } from '../../core/events.ts';
 import { describe, type NodeEvent, withNames } from '../../runtime/node/events.ts';
 import type { World } from '../../testbed/observer.ts';
 import { addressOf, indexOf } from '../../testbed/scenario/plan.ts';
-import type { Cast, Line, LinkState, Tone } from '../protocol.ts';
+import type { LinkState, NodeState, StoryLine, Tone } from '../protocol.ts';
 
 /** The same thing is not told again for this long. */
 const QUIET_MS = 10_000;
@@ -49,9 +49,9 @@ export class Story {
   constructor(
     private readonly world: World,
     private readonly thinning: number,
-    private readonly emit: (line: Line) => void,
+    private readonly emit: (line: StoryLine) => void,
   ) {
-    this.told = new Cache(world.agenda, MAX_TOPICS, QUIET_MS * thinning);
+    this.told = new Cache(world.scheduler, MAX_TOPICS, QUIET_MS * thinning);
     if (world.plan.flows.length === 0)
       emit({ type: 'story', text: 'Nobody sends: the scenario has no flows.', tone: 'plain' });
   }
@@ -64,9 +64,9 @@ export class Story {
     return withNames(text, (address) => this.world.topology.nodes[indexOf(address)]?.name ?? 'an unused address');
   }
 
-  recast({ name, state, attack }: Cast, before: Cast | undefined): void {
+  recast({ name, state, attack }: NodeState, before: NodeState | undefined): void {
     const say = (text: string, tone: Tone) => this.emit({ type: 'story', text: `${name} ${text}.`, tone });
-    const isOpening = !before && this.world.agenda.now === 0;
+    const isOpening = !before && this.world.scheduler.now === 0;
     if (state !== 'up') {
       if (before?.state === 'up') say(state === 'gone' ? 'is removed' : 'is switched off', 'plain');
     } else if (attack)
@@ -115,7 +115,7 @@ export class Story {
   private tell(topic: string, tone: Tone, text: () => string): void {
     if (this.told.has(topic)) return;
     const ration =
-      this.rations.get(tone) ?? new TokenBucket(this.world.agenda, LINES.perSecond / this.thinning, LINES.burst);
+      this.rations.get(tone) ?? new TokenBucket(this.world.scheduler, LINES.perSecond / this.thinning, LINES.burst);
     this.rations.set(tone, ration);
     if (!ration.take()) return;
     this.told.set(topic, true);

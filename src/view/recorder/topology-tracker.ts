@@ -4,21 +4,29 @@ import { formatAddress } from '../../base/address.ts';
 import { packedKey } from '../../base/cache.ts';
 import { attacksAt, formatChoice } from '../../runtime/node/choices.ts';
 import type { World } from '../../testbed/observer.ts';
-import { type Cast, type CueOf, type Fact, type LinkState, type Point, placeOn, type Track } from '../protocol.ts';
-import { type Layout, spotBeside, standing } from './node-layout.ts';
+import {
+  type Fact,
+  type LinkState,
+  type NodeState,
+  type Point,
+  placeOn,
+  type Track,
+  type ViewEventOf,
+} from '../protocol.ts';
+import { type NodeLayout, spotBeside, standing } from './node-layout.ts';
 import type { Story } from './story.ts';
 
-type Link = Omit<CueOf<'link'>, 'at'>;
+type LinkFact = Omit<ViewEventOf<'link'>, 'at'>;
 
-export class Survey {
-  private readonly cast: Cast[] = [];
-  private links = new Map<number, Link>();
+export class TopologyTracker {
+  private readonly cast: NodeState[] = [];
+  private links = new Map<number, LinkFact>();
   private readonly spots = new Map<number, Point>();
   private version = -1;
 
   constructor(
     private readonly world: World,
-    private readonly layout: Layout,
+    private readonly layout: NodeLayout,
     private readonly story: Story,
     private readonly emit: (fact: Fact) => void,
   ) {
@@ -45,12 +53,13 @@ export class Survey {
   }
 
   private lookAt(node: number): void {
-    const { topology, plan, agenda } = this.world;
+    const { topology, plan, scheduler } = this.world;
     const planned = topology.nodes[node];
     if (!planned) return;
     const intruder = node >= plan.nodes.length;
     const state = topology.isUp(node) ? 'up' : intruder ? 'gone' : 'down';
-    const attack = planned.attack && attacksAt(planned.attack, agenda.now) ? formatChoice(planned.attack) : undefined;
+    const attack =
+      planned.attack && attacksAt(planned.attack, scheduler.now) ? formatChoice(planned.attack) : undefined;
     const before = this.cast[node];
     if (before?.state === state && before.attack === attack) return;
     if (!this.layout.tracks[node]) this.seat(node);
@@ -63,8 +72,8 @@ export class Survey {
   /** An intruder travels with its first neighbour. */
   private seat(node: number): void {
     const { tracks, range } = this.layout;
-    const { topology, agenda } = this.world;
-    const placeOf = (track: Track) => placeOn(track, agenda.now);
+    const { topology, scheduler } = this.world;
+    const placeOf = (track: Track) => placeOn(track, scheduler.now);
     const near = topology.linksFrom(node).flatMap(({ to }) => (tracks[to] ? [tracks[to]] : []));
     const present = tracks.filter((_, other) => this.cast[other]?.state !== 'gone');
     const lead = near[0] ?? (tracks[0] as Track);
@@ -82,9 +91,9 @@ export class Survey {
     this.emit({ type: 'track', node, track });
   }
 
-  private presentLinks(): Map<number, Link> {
+  private presentLinks(): Map<number, LinkFact> {
     const { topology } = this.world;
-    const links = new Map<number, Link>();
+    const links = new Map<number, LinkFact>();
     const keyOf = (one: number, other: number) => packedKey(Math.min(one, other), Math.max(one, other));
     const set = (one: number, other: number, state: LinkState) =>
       links.set(keyOf(one, other), { type: 'link', a: Math.min(one, other), b: Math.max(one, other), state });
@@ -99,7 +108,7 @@ export class Survey {
     return links;
   }
 
-  private changed(link: Link, before: LinkState | undefined): void {
+  private changed(link: LinkFact, before: LinkState | undefined): void {
     this.emit(link);
     this.story.relinked(link, before);
   }

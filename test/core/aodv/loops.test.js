@@ -57,10 +57,10 @@ describe('the checks themselves', () => {
 
   it('catch a loop that lasts no time at all', () => {
     const network = triangle();
-    const { agenda } = network.simulation;
-    agenda.at(1000, () => mislead(network, 'a', 'b'));
-    agenda.at(1000, () => mislead(network, 'b', 'a'));
-    agenda.at(1000, () => network.inject('a', 'b', rerr(9, { destination: network.addressOf('d') })));
+    const { scheduler } = network.simulation;
+    scheduler.at(1000, () => mislead(network, 'a', 'b'));
+    scheduler.at(1000, () => mislead(network, 'b', 'a'));
+    scheduler.at(1000, () => network.inject('a', 'b', rerr(9, { destination: network.addressOf('d') })));
     expect(() => runLoopFree(network)).toThrow('at 1 s, routes to d loop through a, b');
   });
 

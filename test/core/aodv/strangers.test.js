@@ -1,6 +1,6 @@
 /** Frames from many made-up senders. */
 import { expect, test } from 'vitest';
-import { Agenda } from '../../../src/base/scheduler.ts';
+import { Scheduler } from '../../../src/base/scheduler.ts';
 import { MAX_NEIGHBORS } from '../../../src/core/aodv/neighbors.ts';
 import { ANSWERS_TO_STRANGERS } from '../../../src/core/aodv/strangers.ts';
 import { CERTIFICATE_REQUEST } from '../../../src/defenses/receipts/messages.ts';
@@ -42,13 +42,13 @@ test('a neighbour that is pushed out of the table leaves no timer behind', () =>
 });
 
 test('timers keep their order when the cancelled ones are swept out', () => {
-  const [agenda, rung] = [new Agenda(), []];
+  const [scheduler, rung] = [new Scheduler(), []];
   const dueAt = (n) => (n * 7919) % 100;
   const all = Array.from({ length: 10_000 }, (_, n) => n);
   for (const n of all) {
-    const timer = agenda.at(dueAt(n), () => rung.push(n));
+    const timer = scheduler.at(dueAt(n), () => rung.push(n));
     if (n % 3 > 0) timer.cancel();
   }
-  agenda.runUntil(100);
+  scheduler.runUntil(100);
   expect(rung).toEqual(all.filter((n) => n % 3 === 0).sort((a, b) => dueAt(a) - dueAt(b)));
 });

@@ -1,9 +1,9 @@
 import { PassThrough } from 'node:stream';
 import { expect, test } from 'vitest';
-import { Questions } from '../../../daemon/control/pending-requests.ts';
+import { PendingRequests } from '../../../daemon/control/pending-requests.ts';
 import { Refusals } from '../../../daemon/control/refusals.ts';
 import { Watcher } from '../../../daemon/control/watcher.ts';
-import { MAX_LABELS, Tally } from '../../../daemon/metrics/labelled-counter.ts';
+import { LabelledCounter, MAX_LABELS } from '../../../daemon/metrics/labelled-counter.ts';
 import { parseAddress } from '../../../src/base/address.ts';
 import { Channel, toJson } from '../../../src/runtime/control/channel.ts';
 import { gistOf } from '../../../src/runtime/node/events.ts';
@@ -39,14 +39,14 @@ test('a flood from made-up senders hides no other reason, and the table stays bo
 });
 
 test('a metric has a bounded number of labels, and loses no count', () => {
-  const tally = new Tally();
+  const tally = new LabelledCounter();
   for (let n = 0; n < 1000; n++) tally.add(word(n), 2);
   expect(tally.sums.size).toBe(MAX_LABELS + 1);
   expect(tally.sums.get('other').value).toBe(2 * (1000 - MAX_LABELS));
 });
 
 test('no more than 1,024 probes wait at once', async () => {
-  const questions = new Questions({ now: 0 });
+  const questions = new PendingRequests({ now: 0 });
   const tokens = [];
   const ask = () => questions.ask(A, 60_000, (token) => tokens.push(token));
   const waiting = Array.from({ length: 1024 }, ask);

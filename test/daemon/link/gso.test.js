@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { couple } from '../../../daemon/link/udp/gso.ts';
+import { coalesce } from '../../../daemon/link/udp/gso.ts';
 import { propertySettings } from '../../support/random-networks.js';
 
 function trainsOf(datagrams, largest = Infinity) {
   const trains = [];
   for (const [id, [host, length]] of datagrams.entries())
-    couple(trains, { id, bytes: { length } }, { host, port: 654, ttl: 1 }, largest);
+    coalesce(trains, { id, bytes: { length } }, { host, port: 654, ttl: 1 }, largest);
   return trains;
 }
 const lengths = (trains) => trains.map(({ cars }) => cars.length);

@@ -1,7 +1,7 @@
 import dns from 'node:dns/promises';
 import { syncBuiltinESMExports } from 'node:module';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { Locator } from '../../../daemon/link/peer-resolver.ts';
+import { PeerResolver } from '../../../daemon/link/peer-resolver.ts';
 import { Peers } from '../../../daemon/link/peers.ts';
 
 const [B, C] = [2, 3];
@@ -25,7 +25,7 @@ afterEach(() => {
 
 function scene(ipv6 = false) {
   const [peers, log] = [new Peers(), { info: vi.fn(), warn: vi.fn() }];
-  const locator = new Locator(peers, ipv6, log);
+  const locator = new PeerResolver(peers, ipv6, log);
   const list = (...pairs) => locator.list(new Map(pairs.map(([address, host]) => [address, { host, port: 654 }])));
   return { peers, log, list };
 }

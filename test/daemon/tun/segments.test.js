@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Joiner, PREFIX_BYTES, split } from '../../../daemon/tun/segments.ts';
+import { PREFIX_BYTES, split, TcpCoalescer } from '../../../daemon/tun/segments.ts';
 import { checksumOf, sumOf } from '../../../src/core/wire/ip.ts';
 import { checksum, ipPacket, tcpSegment } from '../../support/ip.js';
 import { propertySettings } from '../../support/random-networks.js';
 
 function join(packets) {
   const written = [];
-  const joiner = new Joiner((bytes) => written.push(Buffer.from(bytes)));
+  const joiner = new TcpCoalescer((bytes) => written.push(Buffer.from(bytes)));
   for (const packet of packets) joiner.add(packet);
   joiner.flush();
   return written;

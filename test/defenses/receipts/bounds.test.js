@@ -1,7 +1,7 @@
 /** What a node holds and does stays bounded, however much it is asked. */
 import { expect, test } from 'vitest';
 import { Blame } from '../../../src/defenses/receipts/blame.ts';
-import { Road } from '../../../src/defenses/receipts/data-frames.ts';
+import { KeyedPath } from '../../../src/defenses/receipts/data-frames.ts';
 import { QUOTA } from '../../../src/defenses/receipts/flood-admission.ts';
 import { AUDIT, CERTIFICATE_REQUEST } from '../../../src/defenses/receipts/messages.ts';
 import { seekText } from '../../../src/defenses/receipts/proofs.ts';
@@ -11,7 +11,7 @@ import { testPacket } from '../../../src/runtime/node/test-traffic.ts';
 import { ALL_ONCE, FLOW, network, pairKey, reasons } from './network.js';
 
 const during = (net, [fromMs, toMs], count, action) => {
-  for (let n = 0; n < count; n++) net.simulation.agenda.at(fromMs + ((toMs - fromMs) * n) / count, () => action(n));
+  for (let n = 0; n < count; n++) net.simulation.scheduler.at(fromMs + ((toMs - fromMs) * n) / count, () => action(n));
 };
 
 /** m has sent one true request, of which others can be made. */
@@ -89,7 +89,7 @@ test('a certified node cannot make a relay wait on audits without end', () => {
   const { net } = withSeeker();
   const sender = { address: net.addressOf('m'), transmit: (_, frame) => net.inject('m', 'a', frame) };
   const path = ['m', 'a', 'd'].map((name) => net.addressOf(name));
-  const road = Road.along(sender, { keyWith: (other) => pairKey(net, 'm', net.nameOf(other)) }, path);
+  const road = KeyedPath.along(sender, { keyWith: (other) => pairKey(net, 'm', net.nameOf(other)) }, path);
   during(net, [2000, 2500], 1000, (n) => road.send(AUDIT, { lane: n + 1, last: 1, waitMs: 2000 }));
   net.run(2.9);
   const passed = net.eventsOf('transmit', 'a').filter(({ kind, at }) => kind === 'DATA' && at >= 2).length;

@@ -1,7 +1,7 @@
 /** On a crowded channel, frames are late and unicasts fail, though every node is honest. */
 import { expect, test } from 'vitest';
 import { RERR } from '../../../src/core/wire/messages.ts';
-import { Lag } from '../../../src/defenses/receipts/delay-estimator.ts';
+import { DelayEstimator } from '../../../src/defenses/receipts/delay-estimator.ts';
 import { REPORT } from '../../../src/defenses/receipts/messages.ts';
 import { reportSeal } from '../../../src/defenses/receipts/proofs.ts';
 import { ALL_ONCE, FLOW, isCargo, network, notes, pairKey, TWO_WAYS } from './network.js';
@@ -12,7 +12,7 @@ test('a source that has met slow round trips puts up with a late frame that woul
     const delays = { 2: earlierDelayMs, 4: 1000 };
     net.intercept = (frame, receiver) => {
       const delayMs = receiver === 'd' && isCargo(frame) && delays[frame.message.id];
-      if (delayMs) net.simulation.agenda.after(delayMs, () => net.inject('a', 'd', frame.message));
+      if (delayMs) net.simulation.scheduler.after(delayMs, () => net.inject('a', 'd', frame.message));
       return delayMs ? false : undefined;
     };
     net.run();
@@ -24,7 +24,7 @@ test('a source that has met slow round trips puts up with a late frame that woul
 
 test('no delay raises the lag beyond 700 ms, and it halves in 30 s', () => {
   const clock = { now: 0 };
-  const lag = new Lag(clock);
+  const lag = new DelayEstimator(clock);
   lag.note(60_000);
   expect(lag.ms).toBe(700);
   clock.now = 30_000;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Atlas } from '../../../src/defenses/receipts/link-cache.ts';
+import { LinkCache } from '../../../src/defenses/receipts/link-cache.ts';
 import { Weights } from '../../../src/defenses/receipts/path-weights.ts';
 import { attacked } from '../../support/attacks.js';
 import { Network } from '../../support/network.js';
@@ -9,7 +9,7 @@ import { ALL_ONCE, FLOW, network, pathsOf } from './network.js';
 
 const NO_BLAME = new Weights({ nodes: [], links: [] });
 const atlasOf = (clock, ...paths) => {
-  const atlas = new Atlas(clock, (node) => node < 100);
+  const atlas = new LinkCache(clock, (node) => node < 100);
   for (const path of paths) atlas.learn(path);
   return atlas;
 };

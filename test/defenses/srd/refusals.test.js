@@ -285,14 +285,14 @@ describe('a stream of forged signatures', () => {
   /** 2,000 forgeries a second at b for ten seconds. Returns how many it checked in each. */
   function flood(network, senderOf) {
     const forged = requestBy(network, 'm', 'a');
-    const { agenda } = network.simulation;
+    const { scheduler } = network.simulation;
     for (let count = 0; count < 20_000; count++) {
       const frame = {
         from: senderOf(count),
         to: network.addressOf('b'),
         bytes: network.codec.encode({ ...forged, id: 1000 + count }),
       };
-      agenda.at(2000 + count / 2, () => network.simulation.hand(network.indexOf('b'), frame));
+      scheduler.at(2000 + count / 2, () => network.simulation.hand(network.indexOf('b'), frame));
     }
     network.run(12);
     return reasons(network, 'b').filter((reason) => reason === 'its signature is wrong').length / 10;

@@ -7,7 +7,7 @@ import { linked, Network, withNodes } from '../../support/network.js';
 function logOf(defense, attack) {
   const scenario = withNodes(linked('a-b-c-h-d', 'a-e-f-g-d', 'a-m'), { m: { attack } });
   const network = new Network({ ...scenario, defense, duration: 40, flows: [{ from: 'a', to: 'd', start: 10 }] });
-  const findings = new Findings(network.simulation.agenda, (address) => network.nameOf(address) ?? 'nobody');
+  const findings = new Findings(network.simulation.scheduler, (address) => network.nameOf(address) ?? 'nobody');
   const lines = [];
   network.onEvent = (event) => event.node !== 'm' && lines.push(findings.lineFor(network.addressOf(event.node), event));
   network.run();

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { GuestEvents } from '../../../src/testbed/compose/guest-events.ts';
-import { Conductor } from '../../../src/testbed/live/conductor.ts';
+import { LiveConductor } from '../../../src/testbed/live/conductor.ts';
 import { addressOf } from '../../../src/testbed/scenario/plan.ts';
 import { linked, planOf, withNodes } from '../../support/network.js';
 
@@ -17,7 +17,7 @@ async function outcomeOf(reports, events = []) {
   const scenario = withNodes(linked('a-m-b-c', 'a-b'), { m: { image: 'mine' } });
   const flows = [{ from: 'a', to: 'c', start: '1ms', stop: '2ms' }];
   const inferred = [];
-  const conductor = new Conductor(
+  const conductor = new LiveConductor(
     planOf({ ...scenario, duration: 10, flows, events }, { hasDocker: true }),
     { afterMs: 3000, reason: 'link' },
     { event: (_, node, event) => node === M && inferred.push(event) },

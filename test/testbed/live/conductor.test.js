@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { Conductor } from '../../../src/testbed/live/conductor.ts';
+import { LiveConductor } from '../../../src/testbed/live/conductor.ts';
 import { withAnchors } from '../../../src/testbed/scenario/anchors.ts';
 import { linked, planOf } from '../../support/network.js';
 
 test('injected attackers get names of their own, and are in the result', () => {
-  const conductor = new Conductor(planOf(linked('a-b')), { afterMs: 1000, reason: 'host' }, {});
+  const conductor = new LiveConductor(planOf(linked('a-b')), { afterMs: 1000, reason: 'host' }, {});
   for (const near of ['a', 'b']) conductor.admit({ attack: 'blackhole', near });
   expect(conductor.ledger.result('run', 0).attackers).toMatchObject([
     { node: 'attacker', attack: 'blackhole' },
@@ -14,7 +14,7 @@ test('injected attackers get names of their own, and are in the result', () => {
 
 test('an injected attacker is heard by the sniffers that hear its neighbours', () => {
   const nodes = ['a', 'b', 'c', 'd', 'e'].map((name, at) => ({ name, at: [200 * at, 0] }));
-  const conductor = new Conductor(
+  const conductor = new LiveConductor(
     withAnchors(planOf({ nodes, defense: 'ids' })),
     { afterMs: 1000, reason: 'host' },
     {},

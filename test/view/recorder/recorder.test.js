@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Topology } from '../../../src/testbed/radio/topology.ts';
 import { Simulation } from '../../../src/testbed/sim/simulation.ts';
 import { MAX_NODES } from '../../../src/view/recorder/recorder.ts';
-import { Recording } from '../../../src/view/replay-recorder.ts';
+import { ReplayRecorder } from '../../../src/view/replay-recorder.ts';
 import { linked, Network, planOf, simulate, withNodes } from '../../support/network.js';
 import { filmed, sceneOf } from '../../support/recordings.js';
 
@@ -125,10 +125,10 @@ test('moving nodes are drawn where they are, with the links that they have', () 
 });
 
 test('a node that is put somewhere by hand is there in the film', () => {
-  const recording = new Recording();
+  const recording = new ReplayRecorder();
   const begin = (world) => {
     recording.begin(world);
-    world.agenda.at(1000, () => world.topology.put(0, [9000, 0]));
+    world.scheduler.at(1000, () => world.topology.put(0, [9000, 0]));
   };
   new Simulation(planOf({ ...MOVING, duration: 2 }), { begin }).run();
   const { setting, cues } = recording.film('test');

@@ -5,15 +5,15 @@ import { hash } from '../../../core/crypto/symmetric.ts';
 import type { Envelope } from '../../../core/plugin.ts';
 import { extensionOf } from '../../../core/wire/layout.ts';
 import { DATA, type Data, RREQ, type Rreq } from '../../../core/wire/messages.ts';
-import { type Content, contentOf } from '../../../defenses/receipts/data-frames.ts';
-import { ANSWER, type Answer, type Hop, SEEK, type Seek, TRAIL } from '../../../defenses/receipts/messages.ts';
+import { contentOf, type FrameContent } from '../../../defenses/receipts/data-frames.ts';
+import { ANSWER, SEEK, type Seek, type SeekAnswer, TRAIL, type TrailHop } from '../../../defenses/receipts/messages.ts';
 import { answerText, seekText } from '../../../defenses/receipts/proofs.ts';
 import { isInTransit } from '../../transit.ts';
 
 /** One copy of a flood: a request, or with `answer`, the answer flooded back. */
 export class Copy {
-  readonly answer: Answer | undefined;
-  readonly hops: readonly Hop[];
+  readonly answer: SeekAnswer | undefined;
+  readonly hops: readonly TrailHop[];
   private hashed: Uint8Array | undefined;
 
   constructor(
@@ -38,7 +38,7 @@ export class Copy {
   }
 }
 
-export const floodName = (originator: Address, id: number, answer?: Answer): string =>
+export const floodName = (originator: Address, id: number, answer?: SeekAnswer): string =>
   `${originator} ${id} ${answer ? 'back' : 'out'}`;
 
 export function copyIn({ from, message }: Pick<Envelope, 'from' | 'message'>, self: Address): Copy | undefined {
@@ -49,7 +49,7 @@ export function copyIn({ from, message }: Pick<Envelope, 'from' | 'message'>, se
 
 export interface Haul {
   readonly frame: Data;
-  readonly content: Content;
+  readonly content: FrameContent;
 }
 
 export function haulIn({ message }: Envelope, self: Address): Haul | undefined {

@@ -8,19 +8,19 @@ import { KEY_BYTES } from '../../../core/crypto/curves.ts';
 import type { Envelope, Node } from '../../../core/plugin.ts';
 import { plainReply, type Rrep, type Rreq } from '../../../core/wire/messages.ts';
 import {
-  type Answer,
   CERTIFICATE_REQUEST,
   CERTIFICATES,
-  type Entry,
-  type Hop,
   type Report,
+  type ReportEntry,
+  type SeekAnswer,
+  type TrailHop,
 } from '../../../defenses/receipts/messages.ts';
 import { hopTag, NO_TAG, pairKey, sealedReply, withTrail, wrappedReport } from '../../../defenses/receipts/proofs.ts';
 import type { Copy } from './copy.ts';
 
 const MAX_KEYS = 4096;
 
-export class Keyring {
+export class InsiderKeys {
   private readonly credentials: Credentials;
   private readonly keys: Cache<Address, Uint8Array>;
 
@@ -46,18 +46,18 @@ export class Keyring {
   }
 
   /** These hops, and then its own. */
-  extended({ request, digest }: Copy, earlier: readonly Hop[]): Hop[] {
+  extended({ request, digest }: Copy, earlier: readonly TrailHop[]): TrailHop[] {
     const relay = this.node.address;
     const tag = hopTag(this.keyWith(request.originator), digest, earlier, relay);
     return [...earlier, { relay, serial: this.serialOf(relay), tag }];
   }
 
-  withTrail({ request, digest }: Copy, hops: readonly Hop[]): Rreq {
+  withTrail({ request, digest }: Copy, hops: readonly TrailHop[]): Rreq {
     return withTrail(this.credentials.keys.signing, request, digest, hops);
   }
 
   /** For the sender of that copy, as if the destination were this node's neighbour. */
-  reply(copy: Copy, answer: Answer): Rrep {
+  reply(copy: Copy, answer: SeekAnswer): Rrep {
     const to = copy.from;
     const { id, originator, destination, destinationSequence } = copy.request;
     const lifetimeMs = Math.ceil(this.node.parameters.myRouteTimeoutMs);
@@ -69,7 +69,7 @@ export class Keyring {
   }
 
   /** Puts its word in front of the entries, for that neighbour. */
-  report(to: Address, inner: Omit<Report, 'kind' | 'seal'>, word: Omit<Entry, 'tag'>): Report {
+  report(to: Address, inner: Omit<Report, 'kind' | 'seal'>, word: Omit<ReportEntry, 'tag'>): Report {
     return wrappedReport(this.keyWith(inner.source), this.keyWith(to), inner, word);
   }
 

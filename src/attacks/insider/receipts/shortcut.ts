@@ -8,10 +8,10 @@ import { Cache } from '../../../base/cache.ts';
 import type { Envelope, Node } from '../../../core/plugin.ts';
 import { extensionOf } from '../../../core/wire/layout.ts';
 import { RREP } from '../../../core/wire/messages.ts';
-import { ANSWER, type Answer, type Hop, RETURN } from '../../../defenses/receipts/messages.ts';
+import { ANSWER, RETURN, type SeekAnswer, type TrailHop } from '../../../defenses/receipts/messages.ts';
 import { isInTransit } from '../../transit.ts';
 import { type Copy, copyIn, floodName } from './copy.ts';
-import type { Keyring } from './keys.ts';
+import type { InsiderKeys } from './keys.ts';
 
 export const MAX_FLOODS = 2048;
 /** Each gives the source another path through this node. */
@@ -22,9 +22,9 @@ export interface Twists {
   /** Sees the first copy of each flood, before it goes on. */
   opening?(copy: Copy): void;
   /** The trail to send, in place of its own hop alone. */
-  trail?(copy: Copy): Hop[];
+  trail?(copy: Copy): TrailHop[];
   /** Sees each true answer. Returns whether to keep it from the source. */
-  withholds?(copy: Copy, answer: Answer): boolean;
+  withholds?(copy: Copy, answer: SeekAnswer): boolean;
 }
 
 export class Shortcut {
@@ -32,7 +32,7 @@ export class Shortcut {
 
   constructor(
     private readonly node: Node,
-    private readonly keyring: Keyring,
+    private readonly keyring: InsiderKeys,
     private readonly twists: Twists = {},
   ) {
     this.floods = new Cache(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
@@ -67,7 +67,7 @@ export class Shortcut {
     node.transmit(BROADCAST, keyring.withTrail(copy, twists.trail?.(copy) ?? keyring.extended(copy, [])));
   }
 
-  private carryBack(name: string, answer: Answer): void {
+  private carryBack(name: string, answer: SeekAnswer): void {
     const { node } = this;
     const flood = this.floods.get(name);
     if (!flood || flood.isAnswered) return;

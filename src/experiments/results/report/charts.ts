@@ -21,7 +21,7 @@ const CAP = {
   },
 };
 
-export interface Mark<X> {
+export interface DataPoint<X> {
   readonly x: X;
   /** Without it, a line has a gap here. */
   readonly y: number | undefined;
@@ -33,7 +33,7 @@ export interface Mark<X> {
 
 export interface Series<X> {
   readonly name: string;
-  readonly marks: readonly Mark<X>[];
+  readonly marks: readonly DataPoint<X>[];
   /** For what is given rather than measured, such as a bound or a published figure. */
   readonly dashed?: boolean;
   /** Without symbols. Such series come last. */

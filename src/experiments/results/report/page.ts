@@ -5,41 +5,41 @@ export class Html {
   constructor(readonly markup: string) {}
 }
 
-export type Content = Html | string | number | false | undefined | readonly Content[];
+export type HtmlContent = Html | string | number | false | undefined | readonly HtmlContent[];
 
-function markupOf(content: Content): string {
+function markupOf(content: HtmlContent): string {
   if (content instanceof Html) return content.markup;
   if (typeof content === 'object') return content.map(markupOf).join('');
   if (content === false || content === undefined) return '';
   return String(content).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-export function html(strings: TemplateStringsArray, ...values: Content[]): Html {
+export function html(strings: TemplateStringsArray, ...values: HtmlContent[]): Html {
   return new Html(strings.map((string, index) => string + markupOf(values[index])).join(''));
 }
 
 /** The first `names` columns are set to the left, and the others, which hold numbers, to the right. */
-export function table(header: readonly Content[], rows: readonly (readonly Content[])[], names = 1): Html {
-  const line = (tag: 'th' | 'td', cells: readonly Content[]) =>
+export function table(header: readonly HtmlContent[], rows: readonly (readonly HtmlContent[])[], names = 1): Html {
+  const line = (tag: 'th' | 'td', cells: readonly HtmlContent[]) =>
     html`<tr>${cells.map((cell, column) => html`<${tag}${column < names && html` class="name"`}>${cell}</${tag}>`)}</tr>\n`;
   return html`<div class="scroll"><table><thead>${line('th', header)}</thead><tbody>${rows.map((row) => line('td', row))}</tbody></table></div>`;
 }
 
-export function section(title: string, ...content: Content[]): Html {
+export function section(title: string, ...content: HtmlContent[]): Html {
   return html`<section><h2>${title}</h2>\n${content}</section>\n`;
 }
 
-export function note(text: Content): Html {
+export function note(text: HtmlContent): Html {
   return html`<p class="note">${text}</p>`;
 }
 
 /** Folded away until the reader opens it. */
-export function details(summary: string, content: Content): Html {
+export function details(summary: string, content: HtmlContent): Html {
   return html`<details><summary>${summary}</summary>${content}</details>`;
 }
 
 /** Side by side, as far as the window allows. */
-export function panels(content: readonly Content[]): Html {
+export function panels(content: readonly HtmlContent[]): Html {
   return html`<div class="panels">${content}</div>`;
 }
 
@@ -82,7 +82,7 @@ export class Script extends Html {
 }
 
 /** The policy lets the browser fetch nothing, and run only a `Script` that is given here. */
-export function page(title: string, ...content: Content[]): string {
+export function page(title: string, ...content: HtmlContent[]): string {
   const scripts = content.flatMap((part) => (part instanceof Script ? `; script-src ${part.source}` : []));
   return html`<!doctype html>
 <html lang="en">

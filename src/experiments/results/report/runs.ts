@@ -5,7 +5,7 @@ import { formatValue, METRIC_NAMES, METRICS, titleOf } from '../metrics.ts';
 import { percent } from '../table.ts';
 import type { Timeline } from '../timeline.ts';
 import { barChart, GREY, lineChart } from './charts.ts';
-import { type Content, html, note, page, panels, section, table } from './page.ts';
+import { type HtmlContent, html, note, page, panels, section, table } from './page.ts';
 
 const MAX_PLACES = 10;
 const HOSTS = { sim: 'in the simulator', run: 'as real processes', compose: 'in containers' };
@@ -17,7 +17,7 @@ export interface ReportedRun {
 }
 
 /** `replay` comes first on the page. */
-export function runsReport(title: string, runs: readonly ReportedRun[], ...replay: Content[]): string {
+export function runsReport(title: string, runs: readonly ReportedRun[], ...replay: HtmlContent[]): string {
   const { backend, seed } = (runs[0] as ReportedRun).result;
   const figures = METRIC_NAMES.map((name) => METRICS[name]).map((metric) => [
     titleOf(metric),
@@ -36,7 +36,7 @@ export function runsReport(title: string, runs: readonly ReportedRun[], ...repla
   );
 }
 
-function overTime(runs: readonly ReportedRun[]): Content {
+function overTime(runs: readonly ReportedRun[]): HtmlContent {
   const marksOf = ({ timeline }: ReportedRun, rate: 'offered' | 'arrived') =>
     timeline.rates().map((span) => ({ x: span.atMs / 1000, y: span[rate] }));
   const series = [
@@ -46,7 +46,7 @@ function overTime(runs: readonly ReportedRun[]): Content {
   return lineChart({ xLabel: 'Time (s)', yLabel: 'Packets a second', series });
 }
 
-function reasons(runs: readonly ReportedRun[]): Content {
+function reasons(runs: readonly ReportedRun[]): HtmlContent {
   const fates = runs.map(({ result }): Record<string, number> => ({ ...result.dropped, 'in flight': result.inFlight }));
   const names = [...new Set(fates.flatMap((fate) => Object.keys(fate).filter((reason) => fate[reason])))];
   if (names.length === 0) return note('No packet was lost.');
@@ -57,7 +57,7 @@ function reasons(runs: readonly ReportedRun[]): Content {
   return barChart({ xLabel: 'Reason', yLabel: 'Packets', series });
 }
 
-function places(runs: readonly ReportedRun[]): Content {
+function places(runs: readonly ReportedRun[]): HtmlContent {
   const rows = runs.flatMap(({ label, timeline }) =>
     timeline
       .drops()
@@ -71,7 +71,7 @@ function places(runs: readonly ReportedRun[]): Content {
   ];
 }
 
-function suspects(runs: readonly ReportedRun[]): Content {
+function suspects(runs: readonly ReportedRun[]): HtmlContent {
   const rows = runs.flatMap(({ label, result: { attackers, blocked } }) => {
     const blockedAt = new Map(blocked.map(({ node, at }) => [node, at]));
     return [
@@ -83,7 +83,7 @@ function suspects(runs: readonly ReportedRun[]): Content {
   return rows.length > 0 && section('Attackers and blocked nodes', table(header, rows, 3));
 }
 
-function flows(runs: readonly ReportedRun[]): Content {
+function flows(runs: readonly ReportedRun[]): HtmlContent {
   const rows = (runs[0] as ReportedRun).result.flows.map(({ from, to }, index) => [
     from,
     to,

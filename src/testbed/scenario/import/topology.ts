@@ -1,8 +1,8 @@
 /** Maps of real networks: NetJSON's NetworkGraph, and meshnet-lab's JSON. Keys that we do not use are let be. */
 import { quote } from '../../../base/errors.ts';
 import { fold, unknownName } from '../../../base/input/names.ts';
-import { expected, isMapping, parseNumber, Refusal } from '../../../base/input/schema.ts';
-import { complain, type Path, type Source } from '../../../base/input/source.ts';
+import { expected, Invalid, isMapping, parseNumber } from '../../../base/input/schema.ts';
+import { complain, type KeyPath, type Source } from '../../../base/input/source.ts';
 import { MAX_LINKS, MAX_NODES, type Network, type Note } from '../network.ts';
 import { readName } from '../schema.ts';
 import { directionsOf, largestPart, type MapLink } from './graph.ts';
@@ -57,7 +57,7 @@ class MapReader {
   /** Maps repeat ids, mix `7` and `"7"`, and link to nodes that they never declare. */
   readonly indices = new Map<string, number>();
   private readonly graph: unknown;
-  private readonly root: Path = [];
+  private readonly root: KeyPath = [];
 
   constructor(private readonly source: Source) {
     const collection = get(source.value, 'collection');
@@ -113,26 +113,26 @@ class MapReader {
     return list;
   }
 
-  private node(id: unknown, path: Path): number {
+  private node(id: unknown, path: KeyPath): number {
     if (typeof id === 'number' && Math.abs(id) > Number.MAX_SAFE_INTEGER)
       this.fail(path, 'put so long an id in quotes');
     const simple = typeof id === 'string' || typeof id === 'number';
     const name = (simple ? readName(String(id).trim()) : undefined) ?? expected('a node’s id', id);
-    if (name instanceof Refusal) this.fail(path, name.message);
+    if (name instanceof Invalid) this.fail(path, name.message);
     if (name.includes('\ufffd')) this.fail(path, 'this id is in a legacy code page; save the file as UTF-8');
     if (!this.indices.has(name)) this.indices.set(name, this.indices.size);
     if (this.indices.size > MAX_NODES) this.fail(path, `more than ${MAX_NODES} nodes`);
     return this.indices.get(name) as number;
   }
 
-  private number(value: unknown, path: Path, max: number): number | undefined {
+  private number(value: unknown, path: KeyPath, max: number): number | undefined {
     if (value === undefined || value === '') return undefined;
     const number = typeof value === 'string' ? parseNumber(value.trim()) : value;
     if (typeof number === 'number' && number >= 0 && number <= max) return number;
     this.fail(path, expected(max === 1 ? 'a quality from 0 to 1, such as 0.9' : 'a number such as 1.5', value).message);
   }
 
-  private fail(path: Path, cause: string): never {
+  private fail(path: KeyPath, cause: string): never {
     throw complain(this.source, [...this.root, ...path], cause);
   }
 }

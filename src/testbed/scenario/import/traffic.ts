@@ -19,13 +19,13 @@ export interface ImportedFlow {
 }
 
 /** An agent or an application. */
-interface Part {
+interface TclObject {
   readonly line: number;
   readonly kind: string;
   readonly switches: { readonly atMs: number; readonly on: boolean }[];
   node?: number;
-  agent?: Part;
-  peer?: Part;
+  agent?: TclObject;
+  peer?: TclObject;
   size?: number;
   pace?: { readonly intervalMs: number } | { readonly bitsPerSecond: number };
   maxPackets?: number;
@@ -93,9 +93,9 @@ function readCbrgen(file: string, lines: Lines, note: Note): ImportedFlow[] {
   });
 }
 
-function partsOf(lines: Lines): Part[] {
-  const parts: Part[] = [];
-  const named = new Map<string, Part>();
+function partsOf(lines: Lines): TclObject[] {
+  const parts: TclObject[] = [];
+  const named = new Map<string, TclObject>();
   const part = (word = '') => named.get(word) ?? lines.fail(`${quote(word)} has not been made with \`set\``);
   const node = (word = '') => nodeNumber(word) ?? lines.fail(`expected a node such as $node_(0), not ${quote(word)}`);
   eachCommand(lines, (words, atMs, written) => {
@@ -103,7 +103,7 @@ function partsOf(lines: Lines): Part[] {
     if (verb === 'start' || verb === 'stop') part(subject).switches.push({ atMs: atMs ?? 0, on: verb === 'start' });
     else if (atMs !== undefined) lines.fail(`only \`start\` and \`stop\` can be timed, not ${quote(words.join(' '))}`);
     else if (subject === 'set' && first?.startsWith('[')) {
-      const made: Part = { line: lines.line, kind: words.slice(3).join(' '), switches: [] };
+      const made: TclObject = { line: lines.line, kind: words.slice(3).join(' '), switches: [] };
       if (parts.push(made) > MAX_PARTS) lines.fail(`more than ${MAX_FLOWS} flows`);
       named.set(`$${verb}`, made);
     } else if (verb === 'attach-agent' && second) part(second).node = node(first);
@@ -115,7 +115,7 @@ function partsOf(lines: Lines): Part[] {
   return parts;
 }
 
-function configure(part: Part, key: string | undefined, written: string, lines: Lines): void {
+function configure(part: TclObject, key: string | undefined, written: string, lines: Lines): void {
   const value = written.replace(/["']/g, '');
   const refuse = (what: string) => lines.fail(`expected ${what}, not ${quote(value)}`);
   if (key === 'packetsize_') part.size = Math.round(lines.number(value, 'a size in bytes', 1, MAX_PACKET_BYTES));
