@@ -28,8 +28,8 @@ import { aodvOptions } from '../src/core/aodv/parameters.ts';
 import { AODV_PORT } from '../src/core/wire/messages.ts';
 import { DEFENSES } from '../src/defenses/list.ts';
 import { attackChoice, defenseChoice, pluginOf } from '../src/runtime/node/choices.ts';
+import { MAX_ANCHORS } from '../src/runtime/node/situation.ts';
 import { loadFlaggedPlugins } from '../src/runtime/plugins/flag.ts';
-import { MAX_ANCHORS } from '../src/testbed/scenario/network.ts';
 import { ANY_HOST, type Endpoint, formatEndpoint, localEndpoint, type Peer, peer } from './endpoint.ts';
 import { exposeRule, forwardRule } from './forward/rules.ts';
 

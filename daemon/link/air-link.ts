@@ -1,7 +1,7 @@
 /** The link to the air of `meshward run`. */
 import { causeOf } from '../../src/base/errors.ts';
+import { fromAir, toAir } from '../../src/runtime/air-protocol.ts';
 import { bindUdp, LOOPBACK } from '../../src/runtime/udp.ts';
-import { fromAir, toAir } from '../../src/testbed/lab/air-protocol.ts';
 import type { Endpoint } from '../endpoint.ts';
 import type { HostLink, HostLinkListener } from './link.ts';
 

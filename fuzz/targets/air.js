@@ -1,6 +1,6 @@
 /** The datagrams between a daemon and the air. */
 import assert from 'node:assert';
-import { fromAir, toAir } from '../../src/testbed/lab/air-protocol.ts';
+import { fromAir, toAir } from '../../src/runtime/air-protocol.ts';
 
 export const seeds = () =>
   [false, true].map((failed) => Buffer.from(toAir({ from: 1, to: 2, ttl: 3, bytes: Buffer.of(4, 0) }, failed)));

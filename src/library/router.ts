@@ -14,7 +14,7 @@ import { DEFENSES } from '../defenses/list.ts';
 import { Keyring } from '../runtime/authority/keyring.ts';
 import { assemble, needsIdentity } from '../runtime/node/assemble.ts';
 import { attackChoice, type Choice, defenseChoice, NO_DEFENSE, pluginOf } from '../runtime/node/choices.ts';
-import { MAX_ANCHORS } from '../testbed/scenario/network.ts';
+import { MAX_ANCHORS } from '../runtime/node/situation.ts';
 import { seed } from '../testbed/scenario/schema.ts';
 
 export interface RouterOptions {

@@ -1,9 +1,10 @@
 /** `meshward run` without a scenario: one network in peace, under attack, and defended. */
 import { resolve } from 'node:path';
 import { formatAddress } from '../../base/address.ts';
+import { percent } from '../../base/formatting.ts';
 import type { Flags } from '../../base/input/flags.ts';
 import { packageFile } from '../../base/package-file.ts';
-import { percent, resultTable } from '../../experiments/results/table.ts';
+import { resultTable } from '../../experiments/results/table.ts';
 import { formatChoice, isHostile, NO_DEFENSE } from '../../runtime/node/choices.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import type { Observer } from '../../testbed/observer.ts';

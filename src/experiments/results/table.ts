@@ -1,12 +1,8 @@
 /** Results for people. */
 
-import { formatTable } from '../../base/formatting.ts';
+import { formatTable, percent } from '../../base/formatting.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
-
-export function percent(share: number): string {
-  return `${(100 * share).toFixed(1)} %`;
-}
 
 function losses({ dropped, inFlight }: Result): string {
   const counts = Object.entries({ ...dropped, 'in flight': inFlight }).filter(([, count]) => count > 0);

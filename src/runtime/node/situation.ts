@@ -2,7 +2,16 @@
 
 import type { Address } from '../../base/address.ts';
 import type { Surroundings } from '../../core/node-view.ts';
-import type { Charge, Position, Waypoint } from '../../testbed/scenario/plan.ts';
+
+export const MAX_ANCHORS = 1000;
+
+export type Position = readonly [x: number, y: number];
+
+/** Where a node is at a time. Between two waypoints it moves straight and steadily; two at one time make a jump. */
+export type Waypoint = readonly [atMs: number, x: number, y: number];
+
+/** What is left of a battery from that time on. */
+export type Charge = readonly [atMs: number, level: number];
 
 /** Plain data, so that it can be handed to another process. A plug-in sees only the present of it. */
 export interface Situation {

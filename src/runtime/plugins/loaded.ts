@@ -1,5 +1,5 @@
 /** The files that this program has loaded, for whoever starts another or keeps results. */
-import type { Plan } from '../../testbed/scenario/plan.ts';
+import type { Choice } from '../node/choices.ts';
 import type { Definition } from './definition.ts';
 
 export interface Loaded {
@@ -13,7 +13,7 @@ export interface Loaded {
 export const LOADED: Loaded[] = [];
 
 /** The digests of the users' code that a plan runs, in an order that the flags' order does not change. */
-export function codeOfPlan({ defense, nodes }: Plan): string[] {
+export function codeOfPlan({ defense, nodes }: { defense: Choice; nodes: readonly { attack?: Choice }[] }): string[] {
   const isUsed = ({ role, name }: Definition) =>
     role === 'defense' ? defense.name === name : nodes.some(({ attack }) => attack?.name === name);
   return LOADED.flatMap(({ definitions, digest }) => (definitions.some(isUsed) ? digest : [])).sort();

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Attack } from '../../attacks/attack.ts';
 import { outsiderCredentials } from '../../attacks/credentials.ts';
 import { ATTACKS } from '../../attacks/list.ts';
+import type { Address } from '../../base/address.ts';
 import { BadInput, quote } from '../../base/errors.ts';
 import { findName } from '../../base/input/names.ts';
 import { choice, isMapping, object, optional, scalar, text } from '../../base/input/schema.ts';
@@ -13,7 +14,6 @@ import type { Node, Plugin } from '../../core/plugin.ts';
 import { Router } from '../../core/router.ts';
 import { Codec } from '../../core/wire/codec.ts';
 import { DEFENSES } from '../../defenses/list.ts';
-import { addressOf } from '../../testbed/scenario/plan.ts';
 import { type Definition, isDefinition } from './definition.ts';
 import { guard, PluginFailure } from './guard.ts';
 import { layoutsFault, WORD } from './layouts.ts';
@@ -61,7 +61,7 @@ const SCHEMAS = {
 function tryOut(plugin: Plugin): void {
   const { data: options, error } = plugin.options.safeParse({});
   if (error) return;
-  const [address, random] = [addressOf(0), seededRandom(0)];
+  const [address, random] = [1 as Address, seededRandom(0)];
   const credentials = plugin.needsIdentity?.(options) ? outsiderCredentials(address, random) : undefined;
   const setup = {
     address,

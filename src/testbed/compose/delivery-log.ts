@@ -1,7 +1,7 @@
 /** A line of delivery figures every few seconds. */
 
+import { percent } from '../../base/formatting.ts';
 import { keyOfPacket, type PacketName } from '../../core/events.ts';
-import { percent } from '../../experiments/results/table.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 
 export const DELIVERY_LOG_INTERVAL_MS = 3000;

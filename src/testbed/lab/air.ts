@@ -3,11 +3,11 @@ import type { Socket } from 'node:dgram';
 import { seededRandom } from '../../base/random.ts';
 import type { Scheduler } from '../../base/scheduler.ts';
 import type { OutgoingFrame } from '../../core/wire/frame.ts';
+import { fromAir, toAir } from '../../runtime/air-protocol.ts';
 import { LOOPBACK } from '../../runtime/udp.ts';
 import { Medium, type Stations } from '../radio/medium.ts';
 import type { Topology } from '../radio/topology.ts';
 import type { Plan } from '../scenario/plan.ts';
-import { fromAir, toAir } from './air-protocol.ts';
 
 /** Frames that wait for one node to start. Any more are lost. */
 const MAX_HELD_FRAMES = 1024;

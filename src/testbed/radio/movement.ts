@@ -1,5 +1,7 @@
 /** Where the nodes are, and who is near whom. */
-import type { PlannedNode, Waypoint } from '../scenario/plan.ts';
+
+import type { Waypoint } from '../../runtime/node/situation.ts';
+import type { PlannedNode } from '../scenario/plan.ts';
 
 export type Placement = Pick<PlannedNode, 'at' | 'track'>;
 

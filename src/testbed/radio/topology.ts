@@ -2,12 +2,12 @@
 
 import type { Clock } from '../../base/cache.ts';
 import type { AttackChoice } from '../../runtime/node/choices.ts';
+import type { Position } from '../../runtime/node/situation.ts';
 import {
   goesByRange,
   type Plan,
   type PlannedLink,
   type PlannedNode,
-  type Position,
   type Quality,
   type Radio,
 } from '../scenario/plan.ts';

@@ -1,6 +1,8 @@
 /** Ways to spread a few nodes over a scenario, as it stands at its start. */
+
+import type { Position } from '../../runtime/node/situation.ts';
 import { Movement } from '../radio/movement.ts';
-import type { Plan, Position } from './plan.ts';
+import type { Plan } from './plan.ts';
 
 export interface Area {
   readonly west: number;

@@ -3,10 +3,11 @@
 import { BadInput } from '../../base/errors.ts';
 import { DEFENSES } from '../../defenses/list.ts';
 import { pluginOf } from '../../runtime/node/choices.ts';
-import type { Situation } from '../../runtime/node/situation.ts';
+import type { Position, Situation } from '../../runtime/node/situation.ts';
+import { MAX_ANCHORS } from '../../runtime/node/situation.ts';
 import { areaOf, coveringGrid, coverOf, spreadOver } from './anchor-placement.ts';
-import { MAX_ANCHORS, MAX_NODES } from './network.ts';
-import { addressOf, type Plan, type PlannedNode, type Position } from './plan.ts';
+import { MAX_NODES } from './network.ts';
+import { addressOf, type Plan, type PlannedNode } from './plan.ts';
 
 /** A host that cannot add nodes picks among the scenario's. */
 export function withAnchors(plan: Plan, { mayAdd = true } = {}): Plan {

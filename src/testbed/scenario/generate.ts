@@ -14,8 +14,8 @@ import {
   withAliases,
 } from '../../base/input/schema.ts';
 import { seededRandom } from '../../base/random.ts';
+import type { Position, Waypoint } from '../../runtime/node/situation.ts';
 import { MAX_NODES, MAX_WAYPOINTS, type Network, siteOn } from './network.ts';
-import type { Position, Waypoint } from './plan.ts';
 
 const DEFAULT = { chainNodes: 5, gridSide: 5, spacing: 200, nodes: 50, side: 1000, speed: 20 };
 /** With a least speed near 0, slow trips pile up, and the mean speed falls for as long as the run lasts. */

@@ -1,11 +1,12 @@
 /** What a generator or an importer gives: nodes, and their places or links. */
-import type { PlannedLink, PlannedNode, Waypoint } from './plan.ts';
+
+import type { Waypoint } from '../../runtime/node/situation.ts';
+import type { PlannedLink, PlannedNode } from './plan.ts';
 
 export const MAX_NODES = 20_000;
 export const MAX_FLOWS = 20_000;
 export const MAX_LINKS = 200_000;
 /** Each node is told of them all. */
-export const MAX_ANCHORS = 1000;
 /** Of all nodes together. */
 export const MAX_WAYPOINTS = 2_000_000;
 

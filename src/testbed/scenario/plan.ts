@@ -3,8 +3,7 @@
 import type { Address } from '../../base/address.ts';
 import type { AodvOptions } from '../../core/aodv/parameters.ts';
 import type { AttackChoice, Choice } from '../../runtime/node/choices.ts';
-
-export type Position = readonly [x: number, y: number];
+import type { Charge, Position, Waypoint } from '../../runtime/node/situation.ts';
 
 export interface Quality {
   /** The chance that one attempt to send a frame is lost. */
@@ -24,12 +23,6 @@ export interface Radio extends Quality {
   /** Frames that a node's radio can hold. */
   readonly queue: number;
 }
-
-/** Where a node is at a time. Between two waypoints it moves straight and steadily; two at one time make a jump. */
-export type Waypoint = readonly [atMs: number, x: number, y: number];
-
-/** What is left of a battery from that time on. */
-export type Charge = readonly [atMs: number, level: number];
 
 export interface PlannedNode {
   readonly name: string;

@@ -29,8 +29,9 @@ import {
 } from '../../base/input/schema.ts';
 import { aodvOptions } from '../../core/aodv/parameters.ts';
 import { attackChoice, defenseChoice, imageName } from '../../runtime/node/choices.ts';
+import { MAX_ANCHORS } from '../../runtime/node/situation.ts';
 import { generator } from './generate.ts';
-import { MAX_ANCHORS, MAX_FLOWS, MAX_LINKS, MAX_NODES } from './network.ts';
+import { MAX_FLOWS, MAX_LINKS, MAX_NODES } from './network.ts';
 import type { Amount } from './random-draws.ts';
 
 const MAX_GROUPS = 100;

@@ -1,8 +1,8 @@
 /** The report of `run` and `sim`: a few runs of one scenario, side by side. */
 
+import { percent } from '../../../base/formatting.ts';
 import { type Result, ratio } from '../../../testbed/ledger/result.ts';
 import { formatValue, METRIC_NAMES, METRICS, titleOf } from '../metrics.ts';
-import { percent } from '../table.ts';
 import type { Timeline } from '../timeline.ts';
 import { barChart, GREY, lineChart } from './charts.ts';
 import { type HtmlContent, html, note, page, panels, section, table } from './page.ts';

@@ -2,8 +2,8 @@
 import { quote } from '../../../base/errors.ts';
 import { MAX_SPEED } from '../../../base/input/quantities.ts';
 import type { TextFile } from '../../../base/input/text-file.ts';
+import type { Waypoint } from '../../../runtime/node/situation.ts';
 import { MAX_NODES, MAX_WAYPOINTS, type Network, type Note, siteOn } from '../network.ts';
-import type { Waypoint } from '../plan.ts';
 import { Lines } from './lines.ts';
 import { eachCommand, nodeNumber } from './tcl.ts';
 

@@ -1,7 +1,7 @@
 /** The datagrams between a daemon and the air: a frame, with what a radio's own header would say of it. */
-import { pack, unpack } from '../../core/wire/fields.ts';
-import type { OutgoingFrame } from '../../core/wire/frame.ts';
-import { address, flag, payload, reserved, rest, uint } from '../../core/wire/layout.ts';
+import { pack, unpack } from '../core/wire/fields.ts';
+import type { OutgoingFrame } from '../core/wire/frame.ts';
+import { address, flag, payload, reserved, rest, uint } from '../core/wire/layout.ts';
 
 const AIRBORNE = payload(0, 'AIRBORNE', 'A frame in the air', {
   failed: flag('This unicast of yours did not arrive'),
