@@ -54,12 +54,8 @@ export class Diagnostics {
     const name = formatAddress(destination);
 
     const refusals = this.refusals
-      .rows()
-      .filter((row) => row.lastMsAgo <= withinMs)
-      .filter(
-        (row) =>
-          row.destination === destination || involved.includes(row.from) || row.reason.split(/[^\d.]+/).includes(name),
-      );
+      .rows((event) => [event.destination, event.subject].includes(destination) || involved.includes(event.from))
+      .filter((row) => row.lastMsAgo <= withinMs);
     // Without a way, any node that is shut out may be the missing relay.
     const distrusts = router
       .distrusts(now)

@@ -1,6 +1,6 @@
 /** A node's metrics. Events only add to plain sums, which prom-client reads at each scrape. No label holds an address. */
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import { gistOf } from '../../src/runtime/node/events.ts';
+import { withoutNumbers } from '../../src/core/reasons.ts';
 import { waysOf } from '../control/observed-routes.ts';
 import type { LiveNode } from '../node.ts';
 import { LabelledCounter } from './labelled-counter.ts';
@@ -57,7 +57,7 @@ function countEvents(node: LiveNode, registry: Registry): void {
       frames.add(kind);
       bytes.add(kind, event.bytes);
     } else if (event.type === 'dropped') drops.add(event.reason);
-    else if (event.type === 'refused') refusals.add(gistOf(event.reason));
+    else if (event.type === 'refused') refusals.add(withoutNumbers(event.reason));
     else if (event.type === 'unreachable') searches.add(event.type);
     else if (event.type === 'found') {
       searches.add(event.type);

@@ -1,5 +1,7 @@
 /** Everything that a router reports. Logs, metrics and views are all made from these. */
+
 import type { Address } from '../base/address.ts';
+import type { ReasonFields } from './reasons.ts';
 import type { Sequence } from './wire/sequence.ts';
 
 /** Names an application's packet. */
@@ -22,18 +24,31 @@ export type DropReason =
   | 'altered' // it arrived changed
   | 'host'; // the machine lost it, as when a socket's buffer overflows
 
+/** The router always gives a code. It is optional for the sake of plug-ins that emit a refusal of their own making. */
+type RefusalCode = ReasonFields & { code?: string };
+
 export type Traffic = 'data' | 'hello' | 'control';
 
-/** A node's part in a defense that gives out parts. A seed is `sleeping` while a BBN does its work. */
-export type BackboneRole = 'regular' | 'cbbn' | 'vbbn' | 'bbn' | 'seed' | 'sleeping';
+/** A defense adds the events that only it reports to this interface, as defenses/backbone/events.ts does. */
+export interface DefenseEvents {
+  none: never;
+}
 
 export type RouterEvent =
+  | DefenseEvents[keyof DefenseEvents]
   | { type: 'transmit'; to: Address; kind: string; traffic: Traffic; bytes: number; packet?: PacketName }
   | { type: 'queued'; packet: PacketName }
   | { type: 'dropped'; packet: PacketName; reason: DropReason }
   | { type: 'malformed'; from: Address; cause: string }
   /** `byPlugin` if a defense or an attack refuses it, and not AODV. */
-  | { type: 'refused'; from: Address; kind: string; destination?: Address; reason: string; byPlugin?: true }
+  | ({
+      type: 'refused';
+      from: Address;
+      kind: string;
+      destination?: Address;
+      reason: string;
+      byPlugin?: true;
+    } & RefusalCode)
   | { type: 'searching'; destination: Address; hopLimit: number; repair: boolean }
   | { type: 'found'; destination: Address; afterMs: number; repair: boolean }
   | { type: 'unreachable'; destination: Address; repair: boolean }
@@ -42,13 +57,6 @@ export type RouterEvent =
   | { type: 'routeLost'; destination: Address; reason: 'expired' | 'link' | 'error' }
   | { type: 'linkLost'; neighbor: Address; reason: 'feedback' | 'silence' }
   | { type: 'oneWay'; neighbor: Address }
-  /** Its role or cluster has changed. A node starts as `regular`, in no cluster. Only one on duty has a level and trust. */
-  | { type: 'role'; role: BackboneRole; cluster?: number; level?: number; trust?: number; reason: string }
-  /** All whom it now monitors, in place of its last report. `mtv` is from 0 to 1, and absent without evidence. */
-  | { type: 'monitoring'; watched: readonly { neighbor: Address; mtv?: number }[] }
-  | { type: 'joined'; assigned: Address }
-  /** It has made or learnt of an accusation. `trust` is that of all the suspect's accusers together. */
-  | { type: 'accused'; suspect: Address; by: Address; mtv: number; trust: number }
   | { type: 'blocked'; suspect: Address; reason: string }
   /**
    * A step of a defense or an attack. `step` is for programs, `text` for people. `path` is the nodes that it judges.

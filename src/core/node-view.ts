@@ -1,6 +1,7 @@
 import type { Aodv } from './aodv/aodv.ts';
 import type { AodvContext } from './aodv/context.ts';
 import type { Node } from './plugin.ts';
+import { spellOut } from './reasons.ts';
 
 export interface Surroundings extends Pick<Node, 'anchors'> {
   positionAt(atMs: number): ReturnType<Node['position']>;
@@ -55,6 +56,6 @@ export function nodeView(
     after: (delayMs, action) => clock.after(delayMs, action),
     drop,
     refuse: (envelope, reason) => refuse(envelope, reason, true),
-    emit,
+    emit: (event) => emit(event.type === 'refused' ? { ...spellOut(event.reason), ...event } : event),
   };
 }

@@ -1,4 +1,5 @@
 /** The one interface through which defenses and attacks take part in routing. */
+
 import type { z } from 'zod';
 import type { Address } from '../base/address.ts';
 import type { Random } from '../base/random.ts';
@@ -8,6 +9,7 @@ import type { Detour, Offer, Route } from './aodv/route-table.ts';
 import type { Credentials } from './crypto/credentials.ts';
 import type { KeySink, Sealed } from './crypto/session.ts';
 import type { DropReason, RouterEvent } from './events.ts';
+import type { Reason } from './reasons.ts';
 import type { Layout, Part } from './wire/layout.ts';
 import type { Data, Rreq } from './wire/messages.ts';
 import type { Compare, Sequence } from './wire/sequence.ts';
@@ -43,7 +45,7 @@ export interface Hooks {
   /** A packet of this node's application, before it is routed. */
   send?(packet: Data, next: Next<Data>): void;
   /** A route about to enter the table. Returns the reason to refuse it, if there is one. */
-  judge?(offer: Offer): string | undefined;
+  judge?(offer: Offer): Reason | undefined;
   /** Whether this node's own packets may take its route there. Until they may, they wait and the search goes on. */
   ready?(destination: Address): boolean;
   /** Each event of this node. */
@@ -111,7 +113,7 @@ export interface Node {
   after(delayMs: number, action: () => void): Timer;
 
   drop(packet: Data, reason: DropReason): void;
-  refuse(envelope: Envelope, reason: string): void;
+  refuse(envelope: Envelope, reason: Reason): void;
   emit(event: RouterEvent): void;
 }
 

@@ -3,6 +3,7 @@
  *
  *   link → attack → defense → AODV → application
  */
+
 import { type Address, BROADCAST, isUnicast } from '../base/address.ts';
 import { below, type Random } from '../base/random.ts';
 import { Scheduler } from '../base/scheduler.ts';
@@ -13,6 +14,7 @@ import type { Offer, Route } from './aodv/route-table.ts';
 import { nameOf, type RouterEvent } from './events.ts';
 import { type NodeResources, nodeView } from './node-view.ts';
 import { chain, type Distrust, type Envelope, type Hooks, type Next, type Node } from './plugin.ts';
+import { spellOut } from './reasons.ts';
 import { type Codec, isMalformed } from './wire/codec.ts';
 import type { Frame, OutgoingFrame } from './wire/frame.ts';
 import { extensionOf, type Part } from './wire/layout.ts';
@@ -81,7 +83,7 @@ export class Router {
       quietUntil: now + (state === 'lost' ? parameters.deletePeriodMs : (saved?.quietMs ?? 0)),
       transmit: (to, message) => this.outward({ from: address, to, message }),
       deliver: (packet) => output.deliver(packet),
-      judge: (offer) => this.judge(offer),
+      accepts: (offer) => this.accepts(offer),
       ready: (destination) => this.hooks.every((hooks) => hooks.ready?.(destination) ?? true),
       linkBroke: (neighbor) => {
         for (const hooks of this.hooks) hooks.linkBroke?.(neighbor);
@@ -91,7 +93,7 @@ export class Router {
       },
       refuse: ({ from, message }, reason, byPlugin) => {
         const { kind, destination } = message as Part & { destination?: Address };
-        this.emit({ type: 'refused', from, kind, destination, reason, byPlugin });
+        this.emit({ type: 'refused', from, kind, destination, ...spellOut(reason), byPlugin });
       },
       emit: (event) => this.emit(event),
     };
@@ -213,17 +215,17 @@ export class Router {
     return clock;
   }
 
-  private judge(offer: Offer): string | undefined {
+  private accepts(offer: Offer): boolean {
     for (const hooks of this.hooks) {
       const reason = hooks.judge?.(offer);
       if (reason === undefined) continue;
       // A neighbour that was merely heard has claimed nothing, so there is nothing to report.
       const { nextHop: from, destination, sequence } = offer;
       if (sequence !== undefined)
-        this.emit({ type: 'refused', from, kind: 'route', destination, reason, byPlugin: true });
-      return reason;
+        this.emit({ type: 'refused', from, kind: 'route', destination, ...spellOut(reason), byPlugin: true });
+      return false;
     }
-    return undefined;
+    return true;
   }
 
   private put(envelope: Envelope): void {

@@ -6,6 +6,7 @@ import { TokenBucket } from '../base/token-bucket.ts';
 import { MAX_NEIGHBORS } from '../core/aodv/neighbors.ts';
 import type { Credentials } from '../core/crypto/credentials.ts';
 import type { Envelope, Node } from '../core/plugin.ts';
+import type { Reason } from '../core/reasons.ts';
 
 /**
  * Checks a second. Senders' addresses can be made up, so beside each one's own budget there are two shared ones:
@@ -39,7 +40,7 @@ export class SignatureGate {
     if (typeof certificate !== 'string') {
       const { credentials } = this;
       return this.passes(envelope, () =>
-        credentials.verify(certificate, signed, signature) ? undefined : 'its signature is wrong',
+        credentials.verify(certificate, signed, signature) ? undefined : ['badSignature', 'its signature is wrong'],
       );
     }
     this.node.refuse(envelope, certificate);
@@ -47,20 +48,20 @@ export class SignatureGate {
   }
 
   /** The same for any check that costs as much. It returns what is wrong, if anything. */
-  passes(envelope: Envelope, check: () => string | undefined): boolean {
+  passes(envelope: Envelope, check: () => Reason | undefined): boolean {
     const problem = this.problem(envelope.from, check);
     if (problem) this.node.refuse(envelope, problem);
     return !problem;
   }
 
-  private problem(from: Address, check: () => string | undefined): string | undefined {
+  private problem(from: Address, check: () => Reason | undefined): Reason | undefined {
     const proven = this.proven.get(from);
     const own =
       proven ??
       this.strangers.get(from) ??
       this.strangers.set(from, new TokenBucket(this.node, CHECKS_PER_SECOND.neighbor));
     if (!own.take() || !(proven ? this.allProven : this.allStrangers).take())
-      return 'there are too many signatures to check';
+      return ['signatureBudget', 'there are too many signatures to check'];
     const problem = check();
     if (problem) own.fine(FORGERY_FINE);
     else this.proven.set(from, own);

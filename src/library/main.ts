@@ -1,5 +1,8 @@
 /** The package's library. What is exported here is kept for ever; docs/library.md and docs/plugins.md describe it. */
 
+// Adds the backbone's events to the type `RouterEvent`.
+import '../defenses/backbone/events.ts';
+
 // Addresses and messages
 export { type Address, BROADCAST, formatAddress } from '../base/address.ts';
 // The router and the simulator

@@ -50,7 +50,7 @@ export class Aodv {
     else if (RREP_ACK.is(message)) this.blacklist.acknowledged(from);
     else if (RREP.is(message) && message.ackRequired) this.acknowledge(from);
     else if (RREQ.is(message) && this.blacklist.has(from)) {
-      this.core.refuse(envelope, 'the link works one way only');
+      this.core.refuse(envelope, ['oneWay', 'the link works one way only']);
       return false;
     }
     return true;
@@ -112,7 +112,7 @@ export class Aodv {
   private receiveHello(envelope: Envelope<Rrep>): void {
     const { from, message: hello } = envelope;
     if (hello.destination !== from) {
-      this.core.refuse(envelope, 'it is a HELLO in another node’s name');
+      this.core.refuse(envelope, ['foreignHello', 'it is a HELLO in another node’s name']);
       return;
     }
     const [shortest, longest] = HELLO_INTERVAL_BOUNDS_MS;

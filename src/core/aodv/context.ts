@@ -3,6 +3,7 @@ import type { Random } from '../../base/random.ts';
 import type { Scheduler } from '../../base/scheduler.ts';
 import type { DropReason, RouterEvent } from '../events.ts';
 import type { Envelope } from '../plugin.ts';
+import type { Reason } from '../reasons.ts';
 import type { Part } from '../wire/layout.ts';
 import type { Data } from '../wire/messages.ts';
 import type { Compare, Sequence } from '../wire/sequence.ts';
@@ -23,11 +24,11 @@ export interface AodvContext {
 
   transmit(to: Address, message: Part): void;
   deliver(packet: Data): void;
-  judge(offer: Offer): string | undefined;
+  accepts(offer: Offer): boolean;
   ready(destination: Address): boolean;
   linkBroke(neighbor: Address): void;
   drop(packet: Data, reason: DropReason): void;
-  refuse(envelope: Envelope, reason: string, byPlugin?: true): void;
+  refuse(envelope: Envelope, reason: Reason, byPlugin?: true): void;
   emit(event: RouterEvent): void;
 }
 

@@ -10,17 +10,17 @@ export function receiveReply(core: AodvContext, routes: RouteTable, envelope: En
   const { destination, destinationSequence: sequence, lifetimeMs } = reply;
   const hops = reply.hopCount + 1;
   if (destination === core.address || hops >= MAX_HOP_COUNT) {
-    core.refuse(envelope, 'it leads in a circle');
+    core.refuse(envelope, ['loop', 'it leads in a circle']);
     return;
   }
   const verdict = routes.consider({ destination, nextHop: from, hops, sequence, lifetimeMs });
   if (reply.originator === core.address) {
-    if (verdict !== 'taken') core.refuse(envelope, 'it is no better than the route in the table');
+    if (verdict !== 'taken') core.refuse(envelope, ['stale', 'it is no better than the route in the table']);
     return;
   }
 
   if (verdict === 'refused') {
-    core.refuse(envelope, 'this node may not take the route itself');
+    core.refuse(envelope, ['routeRefused', 'this node may not take the route itself']);
     return;
   }
 
@@ -28,7 +28,7 @@ export function receiveReply(core: AodvContext, routes: RouteTable, envelope: En
   const reverse = routes.valid(reply.originator);
   const forward = routes.get(destination);
   if (!reverse || !forward || reverse.nextHop === from || isQuiet(core)) {
-    core.refuse(envelope, 'there is no way on to its originator');
+    core.refuse(envelope, ['noReverseRoute', 'there is no way on to its originator']);
     return;
   }
   routes.refresh(reverse);

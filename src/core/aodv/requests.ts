@@ -63,8 +63,8 @@ export class Requests {
     const forward = routes.get(request.destination);
 
     if (request.destination === core.address) this.answer(request, from);
-    else if (isQuiet(core)) core.refuse(envelope, 'this node has lost its state, and waits');
-    else if (!reverse || verdict === 'refused') core.refuse(envelope, 'a reply would have no way back');
+    else if (isQuiet(core)) core.refuse(envelope, ['quiet', 'this node has lost its state, and waits']);
+    else if (!reverse || verdict === 'refused') core.refuse(envelope, ['noWayBack', 'a reply would have no way back']);
     else if (forward && this.mayAnswerFrom(forward, envelope)) this.answerAsRelay(request, reverse, forward);
     else if (hops < MAX_HOP_COUNT) this.relay(request, forward?.sequence);
   }

@@ -97,7 +97,7 @@ export class RouteTable {
     if (destination === core.address || !isUnicast(destination)) return 'refused';
     // Others may still route through a node that has forgotten its numbers.
     if (nextHop !== destination && isQuiet(core)) return 'refused';
-    if (core.judge(offer) !== undefined) return 'refused';
+    if (!core.accepts(offer)) return 'refused';
 
     const route = this.get(destination) ?? this.create(destination);
     const lead = sequence === undefined || route.sequence === undefined ? 1 : core.compare(sequence, route.sequence);

@@ -49,7 +49,7 @@ export const backbone = definePlugin({
     function receiveReply(envelope: Envelope<Rrep>, next: Next<Envelope>): void {
       const claim = claims.of(envelope);
       if (!claim) return;
-      if (blacklist.has(claim.author)) node.refuse(envelope, 'a node on the blacklist made it');
+      if (blacklist.has(claim.author)) node.refuse(envelope, ['blacklistedAuthor', 'a node on the blacklist made it']);
       else if (notary.isRestricted(envelope.message.destination)) bait.receiveReply(envelope, claim);
       else next(envelope);
     }
@@ -59,7 +59,8 @@ export const backbone = definePlugin({
         const { from, message } = envelope;
         if (blacklist.has(from) || (RREQ.is(message) && blacklist.has(message.originator))) {
           if (DATA.is(message)) node.drop(message, 'refused');
-          else if (!isHello(message)) node.refuse(envelope, 'it comes from a node on the blacklist');
+          else if (!isHello(message))
+            node.refuse(envelope, ['blacklistedSender', 'it comes from a node on the blacklist']);
           return;
         }
         watch(envelope);
@@ -92,9 +93,10 @@ export const backbone = definePlugin({
       distrusts: () => blacklist.distrusts(),
       linkBroke: (neighbor) => monitor.lost(neighbor),
       judge({ destination, nextHop }) {
-        if (blacklist.has(nextHop) || blacklist.has(destination)) return 'it leads to a node on the blacklist';
+        if (blacklist.has(nextHop) || blacklist.has(destination))
+          return ['blacklistedRoute', 'it leads to a node on the blacklist'];
         // With no such route, an honest node can never be brought to claim one.
-        return notary.isRestricted(destination) ? 'it leads to a restricted address' : undefined;
+        return notary.isRestricted(destination) ? ['restrictedAddress', 'it leads to a restricted address'] : undefined;
       },
     };
   },

@@ -69,7 +69,7 @@ export class BackboneBlacklist {
       !node.anchors.includes(suspect) &&
       (bitten.length > 0 || !chain.links.some(({ member }) => this.has(member)));
     if (!isSound) {
-      node.refuse(envelope, 'its verdict is not one that a member may give');
+      node.refuse(envelope, ['badVerdict', 'its verdict is not one that a member may give']);
       return undefined;
     }
     const by = notary.standingOf(envelope, chain);

@@ -4,11 +4,11 @@ import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import type { SigningKey } from '../../core/crypto/curves.ts';
-import type { BackboneRole } from '../../core/events.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { isInPools } from './addresses.ts';
 import { LOWEST_LEVEL, MAX_SEEDS } from './constants.ts';
+import type { BackboneRole } from './events.ts';
 import { type Chain, fromByte, ROLES } from './messages.ts';
 import { linkText } from './signatures.ts';
 import { type Rank, rankBelow, SEED_RANK } from './trust.ts';
@@ -57,7 +57,7 @@ export class ChainVerifier {
   standingOf(envelope: Envelope, chain: Chain): VerifiedMember | undefined {
     const seed = this.node.anchors[chain.cluster];
     if (seed === undefined || chain.cluster >= MAX_SEEDS || !isWellFormed(seed, chain)) {
-      this.node.refuse(envelope, 'its chain does not lead from a seed');
+      this.node.refuse(envelope, ['badChain', 'its chain does not lead from a seed']);
       return undefined;
     }
     let standing: VerifiedMember = { ...SEED_RANK, member: seed, role: 'seed', chain };

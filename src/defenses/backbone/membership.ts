@@ -1,7 +1,8 @@
 /** This node's place in the backbone. */
-import type { BackboneRole } from '../../core/events.ts';
+
 import type { Node } from '../../core/plugin.ts';
 import type { VerifiedMember } from './chain-verifier.ts';
+import type { BackboneRole } from './events.ts';
 
 export class Membership {
   role: BackboneRole = 'regular';

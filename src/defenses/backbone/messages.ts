@@ -1,6 +1,5 @@
 /** All of these extend a HELLO, except ROUTE_CLAIM, which extends a reply. */
 import { SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
-import type { BackboneRole } from '../../core/events.ts';
 import {
   address,
   bytes,
@@ -13,6 +12,7 @@ import {
   uint,
   type Values,
 } from '../../core/wire/layout.ts';
+import type { BackboneRole } from './events.ts';
 
 /** By their numbers on the wire. */
 export const ROLES = ['regular', 'cbbn', 'vbbn', 'bbn', 'seed', 'sleeping'] as const satisfies readonly BackboneRole[];

@@ -1,10 +1,10 @@
 /** Section III.B: a member chooses new members among its neighbours, by their MTV, power and location. */
 
 import { formatAddress } from '../../base/address.ts';
-import type { BackboneRole } from '../../core/events.ts';
 import type { Node } from '../../core/plugin.ts';
 import type { ChainVerifier } from './chain-verifier.ts';
 import { LOWEST_LEVEL, THRESHOLD } from './constants.ts';
+import type { BackboneRole } from './events.ts';
 import { type Chain, fromByte, ROLES, toByte } from './messages.ts';
 import type { Monitor } from './monitor.ts';
 import { type HeardNeighbor, metresBetween, type Neighborhood, placeOf } from './neighborhood.ts';

@@ -35,7 +35,7 @@ export class Claims {
   of(envelope: Envelope<Rrep>): RouteClaim | undefined {
     const { message: reply } = envelope;
     const claim = extensionOf(reply, ROUTE_CLAIM);
-    if (!claim) this.node.refuse(envelope, 'it does not say who made it');
+    if (!claim) this.node.refuse(envelope, ['noAuthor', 'it does not say who made it']);
     else if (this.notary.admits(envelope, claim.author, claimText(reply.destination), claim.signature)) return claim;
     return undefined;
   }

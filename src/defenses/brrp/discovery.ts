@@ -54,8 +54,9 @@ export class BrrpDiscovery {
     const { from, message: reply } = envelope;
     const { destination, destinationSequence: sequence, lifetimeMs } = reply;
     const hops = reply.hopCount + 1;
-    if (destination === node.address || hops >= MAX_HOP_COUNT) node.refuse(envelope, 'it leads in a circle');
-    else if (from !== destination && this.reliability.shuns(from)) node.refuse(envelope, 'its sender is unreliable');
+    if (destination === node.address || hops >= MAX_HOP_COUNT) node.refuse(envelope, ['loop', 'it leads in a circle']);
+    else if (from !== destination && this.reliability.shuns(from))
+      node.refuse(envelope, ['unreliableSender', 'its sender is unreliable']);
     else {
       const initiator = extensionOf(reply, INITIATOR)?.initiator ?? from;
       this.entries.add({ destination, nextHop: from, hops, sequence, lifetimeMs }, initiator);
@@ -75,7 +76,7 @@ export class BrrpDiscovery {
       .filter((way) => way !== envelope.from)
       .sort((a, b) => this.reliability.compare(a, b));
     if (!asked || best === undefined) {
-      node.refuse(envelope, 'there is no way on to its originator');
+      node.refuse(envelope, ['noReverseRoute', 'there is no way on to its originator']);
       return;
     }
     asked.answered = true;

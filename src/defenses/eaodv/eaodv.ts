@@ -29,7 +29,7 @@ export const eaodv = definePlugin({
       const { from, message: reply } = envelope;
       const replier = extensionOf(reply, REPLIER)?.replier ?? from;
       if (blackHoles.has(replier)) {
-        node.refuse(envelope, 'a node on the black hole list made it');
+        node.refuse(envelope, ['blackHoleAuthor', 'a node on the black hole list made it']);
         blackHoles.remind(from, replier);
       } else if (reply.originator !== node.address || !bait.has(reply.destination)) {
         next({ ...envelope, message: extend(reply, REPLIER.of({ replier })) });
@@ -41,7 +41,7 @@ export const eaodv = definePlugin({
         const { from, message } = envelope;
         if (blackHoles.has(from)) {
           if (DATA.is(message)) node.drop(message, 'refused');
-          else node.refuse(envelope, 'its sender is on the black hole list');
+          else node.refuse(envelope, ['blackHoleSender', 'its sender is on the black hole list']);
         } else if (BLACKLIST.is(message)) blackHoles.add(message.suspects, 'it is on a neighbour’s list');
         else if (isReply(message)) receiveReply({ ...envelope, message }, next);
         else next(envelope);

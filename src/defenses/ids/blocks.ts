@@ -46,7 +46,7 @@ export class Blocks {
   receive(envelope: Envelope<Block>): void {
     const { sniffer, suspect, signature } = envelope.message;
     if (this.has(suspect) || suspect === this.node.address) return;
-    if (!this.node.anchors.includes(sniffer)) this.node.refuse(envelope, 'it is not from a sniffer');
+    if (!this.node.anchors.includes(sniffer)) this.node.refuse(envelope, ['notSniffer', 'it is not from a sniffer']);
     else if (this.gate.admits(envelope, sniffer, signedText(sniffer, suspect), signature))
       this.add(envelope.message, 'a sniffer blocked it');
   }

@@ -31,7 +31,7 @@ export const ids = definePlugin({
         else if (!blocks.has(from)) next(envelope);
         else if (DATA.is(message)) node.drop(message, 'refused');
         else {
-          node.refuse(envelope, 'its sender is blocked');
+          node.refuse(envelope, ['blockedSender', 'its sender is blocked']);
           // It is still at work, and a neighbour may have missed the block.
           if (isReply(message)) blocks.announce(from);
         }

@@ -24,7 +24,7 @@ export const maodv = definePlugin({
 
     function passVerify(envelope: Envelope, verify: Omit<RelayVerify, 'kind'>): void {
       const [nextHop, ...path] = verify.path;
-      if (nextHop === undefined) node.refuse(envelope, 'its path ends short of the destination');
+      if (nextHop === undefined) node.refuse(envelope, ['shortPath', 'its path ends short of the destination']);
       else node.transmit(nextHop, RELAY_VERIFY.of({ ...verify, path }));
     }
 

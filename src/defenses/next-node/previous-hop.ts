@@ -43,7 +43,7 @@ export class PreviousHop {
     };
     if (RREQ.is(envelope.message) && this.passed.has(from)) judged(true);
     else if (running ? running.held.length >= MAX_HELD : this.tests.size >= MAX_NEIGHBORS) {
-      this.node.refuse(envelope, 'too many frames wait for an ACK');
+      this.node.refuse(envelope, ['ackQueueFull', 'too many frames wait for an ACK']);
       done(false);
     } else if (running) running.held.push(judged);
     else {

@@ -34,14 +34,14 @@ export class Candidates {
     const path = [from, ...(extensionOf(reply, REPLY_PATH)?.path ?? [])];
     const back = node.route(reply.originator);
     if (path.includes(node.address) || Math.max(path.length, reply.hopCount + 1) >= MAX_HOP_COUNT) {
-      node.refuse(envelope, 'it leads in a circle');
+      node.refuse(envelope, ['loop', 'it leads in a circle']);
     } else if (reply.originator === node.address) {
       this.collect(envelope, path);
     } else if (back?.valid && !path.includes(back.nextHop)) {
       relayed?.(path);
       node.transmit(back.nextHop, extend<Rrep>({ ...reply, hopCount: reply.hopCount + 1 }, REPLY_PATH.of({ path })));
     } else {
-      node.refuse(envelope, 'there is no way on to its originator');
+      node.refuse(envelope, ['noReverseRoute', 'there is no way on to its originator']);
     }
   }
 
@@ -49,9 +49,9 @@ export class Candidates {
     const { destination } = envelope.message;
     const paths = this.offered.get(destination);
     const siblings = paths?.filter(([first]) => first === envelope.from) ?? [];
-    if (!paths) this.node.refuse(envelope, 'nobody asked for it');
+    if (!paths) this.node.refuse(envelope, ['unsolicited', 'nobody asked for it']);
     else if (paths.length >= MAX_CANDIDATES || siblings.length >= MAX_CANDIDATES_PER_NEIGHBOR) {
-      this.node.refuse(envelope, 'there are too many replies to check');
+      this.node.refuse(envelope, ['tooManyCandidates', 'there are too many replies to check']);
     } else if (!siblings.some((other) => other.join() === path.join())) {
       paths.push(path);
       this.check(destination, path);

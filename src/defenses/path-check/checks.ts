@@ -57,11 +57,11 @@ export class Checks<C extends Check = Check> {
     const { node } = this;
     if (check.destination === node.address) this.answer(check, envelope.from);
     else if (this.pending.has(checkKey(check)) || check.hopCount >= MAX_HOP_COUNT) {
-      node.refuse(envelope, 'it goes in a circle');
+      node.refuse(envelope, ['checkLoop', 'it goes in a circle']);
     } else {
       const nextHop = this.pass({ ...check, hopCount: check.hopCount + 1 }, envelope.from);
       if (nextHop !== undefined) return nextHop;
-      node.refuse(envelope, 'there is no route on');
+      node.refuse(envelope, ['noRoute', 'there is no route on']);
     }
     return undefined;
   }
@@ -70,7 +70,7 @@ export class Checks<C extends Check = Check> {
   passageOf(envelope: Envelope<Part & CheckName>): PendingCheck | undefined {
     const passage = this.pending.get(checkKey(envelope.message));
     if (passage?.nextHop === envelope.from) return passage;
-    this.node.refuse(envelope, 'it answers no check that went that way');
+    this.node.refuse(envelope, ['noCheck', 'it answers no check that went that way']);
     return undefined;
   }
 
@@ -83,7 +83,7 @@ export class Checks<C extends Check = Check> {
     if (!passage || !isGenuine()) return false;
     const hops = answer.hopCount + 1;
     if (hops >= MAX_HOP_COUNT) {
-      node.refuse(envelope, 'it leads in a circle');
+      node.refuse(envelope, ['loop', 'it leads in a circle']);
       return false;
     }
     this.forget(answer);

@@ -94,7 +94,10 @@ export class AuditLog {
     const { from, message: report } = envelope;
     const key = from === neighbor ? this.acquaintances.keyWith(from) : undefined;
     if (key && sameSecret(report.seal, reportSeal(key, report))) return true;
-    this.node.refuse(envelope, key ? 'its seal is broken' : 'it does not come from the next hop of a lane');
+    this.node.refuse(
+      envelope,
+      key ? ['badSeal', 'its seal is broken'] : ['wrongHop', 'it does not come from the next hop of a lane'],
+    );
     return false;
   }
 
@@ -102,7 +105,8 @@ export class AuditLog {
     const { source, lane, entries } = envelope.message;
     const passage = this.find(source, lane);
     if (!this.isFrom(envelope, passage?.path[passage.at + 1]) || !passage) return;
-    if (entries.length >= passage.path.length - passage.at) this.node.refuse(envelope, 'it has more entries than hops');
+    if (entries.length >= passage.path.length - passage.at)
+      this.node.refuse(envelope, ['tooManyEntries', 'it has more entries than hops']);
     else if (passage.audit || !entries.at(-1)?.audited) this.report(passage, entries);
   }
 

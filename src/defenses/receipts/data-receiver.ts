@@ -49,7 +49,11 @@ export class DataReceiver {
     const entry = certificate && sessions.forOpening(certificate, cargo.session);
     const parcel = entry && openParcel(entry.session, frame, cargo);
     if (!parcel) {
-      discard(node, envelope, entry ? 'its seal is broken' : 'its session is unknown here');
+      discard(
+        node,
+        envelope,
+        entry ? ['badSeal', 'its seal is broken'] : ['unknownSession', 'its session is unknown here'],
+      );
       if (!entry) this.witness.broke(passage);
       return;
     }

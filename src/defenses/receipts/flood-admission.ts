@@ -6,6 +6,7 @@ import { TokenBucket } from '../../base/token-bucket.ts';
 import { ReplayWindow } from '../../core/crypto/replay.ts';
 import { hash } from '../../core/crypto/symmetric.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Reason } from '../../core/reasons.ts';
 import { isUnknownExtension } from '../../core/wire/codec.ts';
 import type { Rreq } from '../../core/wire/messages.ts';
 import type { SignatureGate } from '../signature-gate.ts';
@@ -39,11 +40,11 @@ export class FloodAdmission {
   }
 
   /** What can be told without checking a signature. */
-  problemWith({ originator, id, extensions }: Rreq, seek: Seek): string | undefined {
+  problemWith({ originator, id, extensions }: Rreq, seek: Seek): Reason | undefined {
     const seeker = this.seekers.get(originator);
-    if (seeker?.quota.isEmpty) return 'its originator sends too many';
-    if (seeker?.lives.get(seek.life)?.isFresh(id) === false) return 'it is a replay';
-    return isWithinBounds(seek) && !extensions.some(isUnknownExtension) ? undefined : 'it is padded';
+    if (seeker?.quota.isEmpty) return ['overQuota', 'its originator sends too many'];
+    if (seeker?.lives.get(seek.life)?.isFresh(id) === false) return ['replay', 'it is a replay'];
+    return isWithinBounds(seek) && !extensions.some(isUnknownExtension) ? undefined : ['padded', 'it is padded'];
   }
 
   /** Returns the flood's digest. */

@@ -5,6 +5,7 @@ import { Cache } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';
 import { requestKey } from '../../core/aodv/requests.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Reason } from '../../core/reasons.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import type { Rreq } from '../../core/wire/messages.ts';
 import type { CertificateCache, Named } from './certificate-cache.ts';
@@ -65,12 +66,12 @@ export class Flooding {
   }
 
   /** A trail that names this node is taken like any other: a true loop is never lighter, and a false one must reach the source. */
-  private consider(envelope: Envelope<Rreq>, hops: readonly TrailHop[], known: Flood | undefined): string | undefined {
+  private consider(envelope: Envelope<Rreq>, hops: readonly TrailHop[], known: Flood | undefined): Reason | undefined {
     const { node } = this;
     const { from, message } = envelope;
     const request = known?.request ?? message;
     const seek = extensionOf(request, SEEK);
-    if (!seek) return 'it is not signed';
+    if (!seek) return ['unsigned', 'it is not signed'];
     const { start, end } = endsOf(request);
     const endsHere = end === node.address;
     const reach = endsHere ? node.parameters.netDiameter : Math.min(seek.ring, node.parameters.netDiameter) - 1;
@@ -82,7 +83,7 @@ export class Flooding {
     const use = known ? known.useFor(path) : 'lighter';
     if (!use) return undefined;
     if (from !== path.at(-2) || hops.some(({ relay }) => relay === start || relay === end))
-      return 'its trail cannot be true';
+      return ['impossibleTrail', 'its trail cannot be true'];
     const flood = this.prove(envelope, hops, seek, known, use);
     if (flood) this.take(flood, hops, path, use);
     return undefined;

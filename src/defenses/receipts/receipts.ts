@@ -125,14 +125,15 @@ class Receipts implements Hooks {
     const { from, message } = envelope;
     if (RERR.is(message) || isReply(message)) this.office.load.add();
     if (DATA.is(message)) this.relay.receive({ ...envelope, message });
-    else if (RREQ.is(message) && this.links.isIgnored(from)) this.node.refuse(envelope, 'its sender cannot be reached');
+    else if (RREQ.is(message) && this.links.isIgnored(from))
+      this.node.refuse(envelope, ['unreachableSender', 'its sender cannot be reached']);
     else if (RREQ.is(message))
       (extensionOf(message, ANSWER) ? this.floodedAnswers : this.requests).receive({ ...envelope, message });
     else if (isReply(message)) this.answers.receive({ ...envelope, message });
     else if (CERTIFICATE_REQUEST.is(message)) acquaintances.receiveRequest(from, message.wanted);
     else if (CERTIFICATES.is(message)) acquaintances.receiveCertificates(envelope, message.certificates);
     else if (LINK_CHECK.is(message)) this.links.receive({ ...envelope, message });
-    else if (RERR.is(message)) this.node.refuse(envelope, 'anyone can send one');
+    else if (RERR.is(message)) this.node.refuse(envelope, ['unprovenError', 'anyone can send one']);
     else if (!REPORT.is(message)) return;
     else if (message.source !== this.node.address) witness.receive({ ...envelope, message });
     else this.outboxes.get(message.destination)?.report({ ...envelope, message });

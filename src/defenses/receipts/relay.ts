@@ -32,7 +32,7 @@ export class Relay {
     const { from, message: frame } = envelope;
     const content = contentOf(frame);
     if (!content) {
-      discard(node, envelope, 'it is not sealed');
+      discard(node, envelope, ['unsealed', 'it is not sealed']);
       return;
     }
     const path = pathOf(frame, content);
@@ -43,7 +43,7 @@ export class Relay {
       path[at - 1] !== from ||
       path.length > node.parameters.netDiameter + 1
     ) {
-      discard(node, envelope, 'it has left its path');
+      discard(node, envelope, ['offPath', 'it has left its path']);
       return;
     }
     const named = path.map((address): Named => [address, 0]);
@@ -53,7 +53,7 @@ export class Relay {
     }
     const key = acquaintances.keyWith(frame.source);
     if (!key || !isStamped(frame, key)) {
-      discard(node, envelope, 'its tag is wrong');
+      discard(node, envelope, ['badTag', 'its tag is wrong']);
       return;
     }
 
@@ -76,7 +76,7 @@ export class Relay {
     const passage = this.witness.open(content.lane, path, envelope.message.hopCount + 1);
     if (content.kind === 'AUDIT') return this.witness.audit(passage, content);
     if (!passage.frames.isFresh(content.frame)) {
-      this.node.refuse(envelope, 'it is a replay');
+      this.node.refuse(envelope, ['replay', 'it is a replay']);
       return false;
     }
     if (envelope.message.destination === this.node.address) this.ends.cargo(envelope, content, passage);

@@ -100,12 +100,12 @@ export class Requester {
     const { node } = this;
     const pending = this.pending.get(id);
     if (pending?.destination !== envelope.message.destination) {
-      node.refuse(envelope, 'it answers no pending request');
+      node.refuse(envelope, ['noRequest', 'it answers no pending request']);
       return;
     }
     const { destination, digest } = pending;
     if (!this.acquaintances.gate.admits(envelope, destination, answerText(digest, answer), answer.signature)) return;
-    if (this.lastForged(digest, hops) >= 0) node.refuse(envelope, 'its trail is forged');
+    if (this.lastForged(digest, hops) >= 0) node.refuse(envelope, ['forgedTrail', 'its trail is forged']);
     else if (this.agree(pending, answer))
       pending.found([node.address, ...hops.map(({ relay }) => relay), destination], node.now - pending.askedAt);
   }

@@ -71,7 +71,7 @@ export class Responder {
     const { from, message: reply } = envelope;
     const [answer, way] = [extensionOf(reply, ANSWER), extensionOf(reply, RETURN)];
     if (!answer || !way) {
-      node.refuse(envelope, 'it is not signed');
+      node.refuse(envelope, ['unsigned', 'it is not signed']);
       return;
     }
     const { id, hops } = way;
@@ -83,7 +83,7 @@ export class Responder {
       hops.length >= node.parameters.netDiameter ||
       new Set(path).size < path.length
     ) {
-      node.refuse(envelope, 'its trail cannot be true');
+      node.refuse(envelope, ['impossibleTrail', 'its trail cannot be true']);
       return;
     }
     const named: Named[] = [
@@ -93,7 +93,7 @@ export class Responder {
     if (!acquaintances.cover(envelope, named, () => this.receive(envelope))) return;
     const key = acquaintances.keyWith(from);
     if (!key || !sameSecret(way.seal, replySeal(key, reply, answer, id, hops)))
-      node.refuse(envelope, 'its seal is broken');
+      node.refuse(envelope, ['badSeal', 'its seal is broken']);
     else if (at === 0) this.returned({ envelope, answer, id, hops });
     else if (this.mayPass(envelope, answer, id, path))
       this.pass(path[at - 1] as Address, { ...reply, hopCount: path.length - 1 - at }, answer, id, hops);
@@ -105,7 +105,12 @@ export class Responder {
     const flood = this.requestOf({ originator, id });
     const passed = (flood && this.passed.get(flood)) ?? [];
     if (flood?.request.destination !== destination || passed.length >= MAX_REPLIES) {
-      this.node.refuse(envelope, passed.length > 0 ? 'there are too many replies' : 'it answers no pending request');
+      this.node.refuse(
+        envelope,
+        passed.length > 0
+          ? ['tooManyReplies', 'there are too many replies']
+          : ['noRequest', 'it answers no pending request'],
+      );
       return false;
     }
     const weight = flood.weights.of(path);

@@ -22,6 +22,6 @@ export function makeVerify(answer: CheckAnswer, signer: Credentials | undefined)
 export function isSignedByDestination(node: Node, gate: SignatureGate, envelope: Envelope<Verify>): boolean {
   const { message: verify } = envelope;
   const extension = extensionOf(verify, VERIFY_SIGNATURE);
-  if (!extension) node.refuse(envelope, 'it is not signed');
+  if (!extension) node.refuse(envelope, ['unsigned', 'it is not signed']);
   return !!extension && gate.admits(envelope, verify.destination, signedText(verify), extension.signature);
 }

@@ -76,7 +76,10 @@ export class SecureDiscovery {
         ? undefined
         : makeRequest(request, credentials.keys.signing, peer.exchangeKey, this.node.random);
     if (!made) {
-      this.node.refuse(envelope, typeof peer === 'string' ? peer : 'the destination’s key has low order');
+      this.node.refuse(
+        envelope,
+        typeof peer === 'string' ? peer : ['weakDestinationKey', 'the destination’s key has low order'],
+      );
       return;
     }
     const { destination } = request;
@@ -95,7 +98,7 @@ export class SecureDiscovery {
     const extension = extensionOf(message, SRD_REQUEST);
     if (message.originator === node.address || this.pending.has(requestKey(message))) return;
     if (!extension) {
-      node.refuse(envelope, 'it is not signed');
+      node.refuse(envelope, ['unsigned', 'it is not signed']);
       return;
     }
     const signed = requestText(message, extension);
@@ -103,7 +106,7 @@ export class SecureDiscovery {
     const asked = { id: message.id, digest: hash(signed) };
     this.pending.set(requestKey(message), { ...asked, destination: message.destination, answered: false });
     if (!this.quotaOf(message.originator).take()) {
-      node.refuse(envelope, 'its originator sends too many');
+      node.refuse(envelope, ['overQuota', 'its originator sends too many']);
       return;
     }
 
@@ -125,7 +128,7 @@ export class SecureDiscovery {
     const made =
       answering && makeReply(reply, answering.asked, parts.credentials.keys.signing, answering.sourceKey, node.random);
     if (!made) {
-      node.refuse(envelope, 'the source’s key has low order');
+      node.refuse(envelope, ['weakSourceKey', 'the source’s key has low order']);
       return;
     }
     parts.keep(reply.originator, made.session);
@@ -141,7 +144,10 @@ export class SecureDiscovery {
       extension && this.pending.get(requestKey({ originator: reply.originator, id: extension.requestId }));
     if (!parts.threshold.admits(envelope)) return;
     if (!extension || !pending || pending.answered || pending.destination !== reply.destination) {
-      node.refuse(envelope, extension ? 'it answers no pending request' : 'it is not signed');
+      node.refuse(
+        envelope,
+        extension ? ['noRequest', 'it answers no pending request'] : ['unsigned', 'it is not signed'],
+      );
       return;
     }
     if (
@@ -150,7 +156,7 @@ export class SecureDiscovery {
       return;
     const session = pending.key && openReply(reply, extension, pending, pending.key);
     if (pending.key && !session) {
-      node.refuse(envelope, 'its box does not open');
+      node.refuse(envelope, ['badBox', 'its box does not open']);
       return;
     }
     pending.answered = true;
@@ -168,7 +174,7 @@ export class SecureDiscovery {
   ): void {
     const { node } = this;
     if (!sourceKey) {
-      node.refuse(envelope, 'its box does not open');
+      node.refuse(envelope, ['badBox', 'its box does not open']);
       return;
     }
     // Relays cannot raise a signed request to the numbers that they hold, which are at most one above ours.

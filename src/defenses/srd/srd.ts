@@ -51,7 +51,7 @@ export const srd = definePlugin({
 
     function isGenuine(envelope: Envelope<Rrep>): boolean {
       const extension = extensionOf(envelope.message, SRD_HELLO);
-      if (!extension) node.refuse(envelope, 'it is not signed');
+      if (!extension) node.refuse(envelope, ['unsigned', 'it is not signed']);
       return (
         !!extension &&
         gate.admits(envelope, envelope.message.destination, helloText(envelope.message), extension.signature)
@@ -82,7 +82,8 @@ export const srd = definePlugin({
           });
       },
       send: (packet, next) => transport.send(packet, next),
-      judge: ({ sequence }) => (sequence === undefined ? 'anyone can send from a neighbour’s address' : undefined),
+      judge: ({ sequence }) =>
+        sequence === undefined ? ['unprovenNeighbor', 'anyone can send from a neighbour’s address'] : undefined,
       ready: (destination) => transport.hasSession(destination),
     };
   },

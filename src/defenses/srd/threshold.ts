@@ -35,7 +35,9 @@ export class Threshold {
     if (RREQ.is(message) && message.destination === address) {
       highest = Math.max(message.originatorSequence, requestedSequence(message) ?? 0);
     }
-    if (highest > this.limit) this.node.refuse(envelope, `its number ${highest} is above the threshold ${this.limit}`);
+    const text = `its number ${highest} is above the threshold ${this.limit}`;
+    if (highest > this.limit)
+      this.node.refuse(envelope, ['aboveThreshold', text, { value: highest, limit: this.limit }]);
     return highest <= this.limit;
   }
 

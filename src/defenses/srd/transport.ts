@@ -5,6 +5,7 @@ import { Cache } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import type { Envelope, Next, Node } from '../../core/plugin.ts';
+import type { Reason } from '../../core/reasons.ts';
 import { pack, unpack } from '../../core/wire/fields.ts';
 import { DATA, type Data } from '../../core/wire/messages.ts';
 import { dataHeader, discard } from '../sealed-data.ts';
@@ -59,7 +60,7 @@ export class SealedTransport {
     const peer = this.credentials.lookUp(packet.destination);
     const entry = typeof peer === 'string' ? undefined : this.sessions.forSealing(peer);
     if (!entry) {
-      discard(this.node, envelope, 'there is no session to seal it with');
+      discard(this.node, envelope, ['noSession', 'there is no session to seal it with']);
       return;
     }
     const sealed = entry.session.seal(dataHeader(packet), Uint8Array.of(packet.protocol), packet.payload);
@@ -69,13 +70,13 @@ export class SealedTransport {
 
   receive(envelope: Envelope<Data>, next: Next<Envelope>): void {
     const { message: packet } = envelope;
-    const opened =
+    const opened: Data | Reason =
       packet.protocol !== SEALED.type
-        ? 'it is not sealed'
+        ? ['unsealed', 'it is not sealed']
         : packet.destination === this.node.address
           ? this.open(packet)
           : packet;
-    if (typeof opened === 'string') discard(this.node, envelope, opened);
+    if (typeof opened === 'string' || !('kind' in opened)) discard(this.node, envelope, opened);
     else if (opened.protocol !== KEEPALIVE_PROTOCOL) next({ ...envelope, message: opened });
   }
 
@@ -89,19 +90,19 @@ export class SealedTransport {
     );
   }
 
-  private open(packet: Data): Data | string {
+  private open(packet: Data): Data | Reason {
     const peer = this.credentials.lookUp(packet.source);
     const sealed = unpack(SEALED, packet.payload);
     if (typeof peer === 'string') return peer;
-    if (!sealed) return 'it is too short to be sealed';
+    if (!sealed) return ['truncated', 'it is too short to be sealed'];
     const entry = this.sessions.forOpening(peer, sealed.session);
     if (!entry) {
       this.recover(packet);
-      return 'its session is unknown here';
+      return ['unknownSession', 'its session is unknown here'];
     }
     const plain = entry.session.open(dataHeader(packet), sealed);
-    if (plain === 'replayed') return 'it is a replay';
-    if (plain === 'forged' || plain.length === 0) return 'its seal is broken';
+    if (plain === 'replayed') return ['replay', 'it is a replay'];
+    if (plain === 'forged' || plain.length === 0) return ['badSeal', 'its seal is broken'];
     this.sessions.prove(peer, entry);
     return { ...packet, protocol: plain[0] as number, payload: plain.subarray(1) };
   }

@@ -18,6 +18,7 @@ const ADDRESS_KEYS = new Set([
   'nextHop',
   'neighbor',
   'suspect',
+  'subject',
   'by',
   'assigned',
 ]);

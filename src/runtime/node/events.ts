@@ -2,11 +2,11 @@
 
 import { type Address, BROADCAST, formatAddress, parseAddress } from '../../base/address.ts';
 import { printable } from '../../base/errors.ts';
-import type { PacketName, RouterEvent } from '../../core/events.ts';
-import { type DropReason, nameOf } from '../../core/events.ts';
+import { type DropReason, nameOf, type PacketName, type RouterEvent } from '../../core/events.ts';
 import type { Codec } from '../../core/wire/codec.ts';
 import type { OutgoingFrame } from '../../core/wire/frame.ts';
 import { DATA } from '../../core/wire/messages.ts';
+import { describeBackboneEvent } from '../../defenses/backbone/events.ts';
 
 export type NodeEvent = RouterEvent | { type: 'delivered'; packet: PacketName; size: number; hops: number };
 
@@ -17,11 +17,6 @@ export type EventSink = (at: number, node: Address, event: NodeEvent) => void;
 export function lossOf(codec: Codec, frame: OutgoingFrame, reason: DropReason): NodeEvent | undefined {
   const message = codec.decode(frame.bytes);
   return DATA.is(message) && message.id !== 0 ? { type: 'dropped', packet: nameOf(message), reason } : undefined;
-}
-
-/** A reason without the addresses, numbers and dates in it, which a sender can vary at will. */
-export function gistOf(reason: string): string {
-  return /\d/.test(reason) ? reason.replace(/\b\w*\d\w*(?:[.:-]\w+)*/g, 'N') : reason;
 }
 
 /** The text, with a name in place of each address. */
@@ -64,33 +59,15 @@ export function describe(event: NodeEvent, name: (address: Address) => string = 
       return `loses the link to ${name(event.neighbor)}: ${LOSSES[event.reason]}`;
     case 'oneWay':
       return `is not heard by ${name(event.neighbor)}, and ignores its requests for a while`;
-    case 'role': {
-      const cluster = event.cluster === undefined ? '' : ` in cluster ${event.cluster}`;
-      const rank = event.trust === undefined ? '' : `, level ${event.level}, trust ${event.trust.toFixed(2)}`;
-      return `is ${ROLES[event.role]}${cluster}${rank}: ${event.reason}`;
-    }
-    case 'monitoring':
-      return `monitors ${event.watched.map(({ neighbor, mtv }) => `${name(neighbor)} (${mtv ?? 'no evidence'})`).join(', ') || 'nobody'}`;
-    case 'joined':
-      return `is assigned the address ${formatAddress(event.assigned)}`;
-    case 'accused':
-      return `notes that ${name(event.by)} accuses ${name(event.suspect)}: trust value ${event.mtv.toFixed(2)}, accusers’ trust ${event.trust.toFixed(2)}`;
     case 'blocked':
       return `blocks ${name(event.suspect)}: ${event.reason}`;
     case 'note':
     case 'misdeed':
       return `${printable(event.text)}${event.destination === undefined ? '' : ` (to ${name(event.destination)})`}`;
+    default:
+      return describeBackboneEvent(event, name);
   }
 }
-
-const ROLES = {
-  regular: 'a regular node',
-  cbbn: 'a capable backbone node',
-  vbbn: 'the vice backbone node',
-  bbn: 'the backbone node',
-  seed: 'the seed',
-  sleeping: 'the sleeping seed',
-};
 
 const LOSSES = {
   expired: 'it expired',

@@ -3,7 +3,7 @@
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache, type Clock } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
-import { describe, gistOf, type NodeEvent, withNames } from '../../runtime/node/events.ts';
+import { describe, type NodeEvent, withNames } from '../../runtime/node/events.ts';
 
 /** The same thing is told once in this time, whichever nodes report it. */
 const QUIET_MS = 30_000;
@@ -14,7 +14,7 @@ const LINES = { perSecond: 1, burst: 10 };
 function topicOf(event: NodeEvent, node: Address): string | undefined {
   switch (event.type) {
     case 'refused':
-      return event.byPlugin ? `${event.from} ${gistOf(event.reason)}` : undefined;
+      return event.byPlugin ? `${event.from} ${event.code}` : undefined;
     case 'note':
       return event.finding ? `${event.step} ${event.path ?? node}` : undefined;
     case 'accused':

@@ -49,8 +49,6 @@ const KINDS = new Map([
   ['RREQ', 'the request'],
   ['DATA', 'the packet'],
 ]);
-/** AODV's own reason, and so no credit to a defense. */
-const STALE = 'it is no better than the route in the table';
 /** These notes judge the link that is their path. */
 const VERDICTS = ['blame', 'break'];
 
@@ -92,7 +90,7 @@ export class Annotations {
       case 'refused':
         // Honest nodes' messages are refused all the time, as copies or as stale, and so are a blocked node's.
         if (!this.world.topology.nodes[indexOf(event.from)]?.attack) break;
-        if (this.world.plan.defense.name === 'none' || event.reason === STALE) break;
+        if (this.world.plan.defense.name === 'none' || event.code === 'stale') break;
         if (this.blockers.get(indexOf(event.from))?.has(node)) break;
         this.mark({ node, label: `refuses ${KINDS.get(event.kind) ?? event.kind}`, tone: 'defense' });
         tell(`${event.from} ${event.kind}`, 'defense');

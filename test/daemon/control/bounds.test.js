@@ -5,11 +5,11 @@ import { Refusals } from '../../../daemon/control/refusals.ts';
 import { Watcher } from '../../../daemon/control/watcher.ts';
 import { LabelledCounter, MAX_LABELS } from '../../../daemon/metrics/labelled-counter.ts';
 import { parseAddress } from '../../../src/base/address.ts';
+import { spellOut, withoutNumbers } from '../../../src/core/reasons.ts';
 import { Channel, toJson } from '../../../src/runtime/control/channel.ts';
-import { gistOf } from '../../../src/runtime/node/events.ts';
 
 const [A, B] = ['10.77.0.1', '10.77.0.2'].map(parseAddress);
-const refused = (from, reason) => ({ type: 'refused', from, kind: 'RREP', reason });
+const refused = (from, reason) => ({ type: 'refused', from, kind: 'RREP', ...spellOut(reason) });
 const word = (number) => [...String(number)].map((digit) => 'abcdefghij'[digit]).join('');
 
 test('refusals are merged by sender and reason, whatever numbers the reason holds', () => {
@@ -23,7 +23,7 @@ test('refusals are merged by sender and reason, whatever numbers the reason hold
     { from: A, reason: 'number 9', count: 2, lastMsAgo: 10 },
     { from: B, reason: 'number 8', count: 1, lastMsAgo: 20 },
   ]);
-  expect(gistOf('that of 10.77.0.2 expired on 2026-01-02T03:04:05Z: renew it')).toBe(
+  expect(withoutNumbers('that of 10.77.0.2 expired on 2026-01-02T03:04:05Z: renew it')).toBe(
     'that of N expired on N: renew it',
   );
 });

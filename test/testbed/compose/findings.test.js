@@ -30,7 +30,14 @@ test('plain AODV’s own refusals are not in the log', () => {
 
 test('a flood of refusals takes few lines, and hides no finding', () => {
   const findings = new Findings({ now: 0 }, String);
-  const refusal = (from) => ({ type: 'refused', from, kind: 'RREP', reason: 'it is not signed', byPlugin: true });
+  const refusal = (from) => ({
+    type: 'refused',
+    from,
+    kind: 'RREP',
+    code: 'unsigned',
+    reason: 'it is not signed',
+    byPlugin: true,
+  });
   const lines = Array.from({ length: 1000 }, (_, from) => findings.lineFor(1, refusal(from >> 1)));
   expect(lines.filter(Boolean)).toHaveLength(10);
   expect(findings.lineFor(1, { type: 'note', step: 'blame', text: 'blames 0.0.0.2', finding: true })).toBe(

@@ -2,7 +2,13 @@
 import type { Plan } from '../../../testbed/scenario/plan.ts';
 import { attackersOf, type Probe } from './probe.ts';
 
-const VERDICT = /^(?:hop|path)(Kept|Discarded)$/;
+/** By the step of next-node's note. */
+const FATES = new Map<string, 'Kept' | 'Discarded'>([
+  ['hopKept', 'Kept'],
+  ['pathKept', 'Kept'],
+  ['hopDiscarded', 'Discarded'],
+  ['pathDiscarded', 'Discarded'],
+]);
 
 export function checks(plan: Plan): Probe {
   const attackers = attackersOf(plan);
@@ -10,7 +16,7 @@ export function checks(plan: Plan): Probe {
   return {
     event(_at, node, event) {
       if (event.type !== 'note' || !event.path || attackers.has(node)) return;
-      const fate = VERDICT.exec(event.step)?.[1] as 'Kept' | 'Discarded' | undefined;
+      const fate = FATES.get(event.step);
       // A search for an attacker has no valid answer to tell from an invalid one.
       if (!fate || (event.destination !== undefined && attackers.has(event.destination))) return;
       counts[`${event.path.some((hop) => attackers.has(hop)) ? 'invalid' : 'valid'}${fate}`]++;
