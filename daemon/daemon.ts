@@ -3,11 +3,11 @@
 import { formatAddress } from '../src/base/address.ts';
 import { Failure, printable } from '../src/base/errors.ts';
 import type { Channel } from '../src/runtime/control/channel.ts';
-import type { StartRequest } from '../src/runtime/control/protocol.ts';
+import type { StartRequest, Tables } from '../src/runtime/control/protocol.ts';
 import { KeyLogWriter } from '../src/runtime/keylog/writer.ts';
 import { type AttackChoice, formatChoice, isHostile } from '../src/runtime/node/choices.ts';
 import type { Config } from './config.ts';
-import { type Controlled, control, serveControl } from './control/control.ts';
+import { type Controlled, control, serveControl, tableQueries } from './control/control.ts';
 import type { Peer } from './endpoint.ts';
 import { openForwards } from './forward/forward.ts';
 import { checkDirectory, openIdentity, type WatchedIdentity } from './identity.ts';
@@ -101,6 +101,11 @@ export class Daemon {
     log.info(
       `${formatAddress(address)} is up on UDP port ${link.port}, with the defense ${formatChoice(setup.defense)}`,
     );
+  }
+
+  tables(): Tables {
+    const { status, neighbors, routes } = tableQueries(() => this.controlled());
+    return { status: status(), neighbors: neighbors(), routes: routes() };
   }
 
   listPeers(peers: readonly Peer[]): void {

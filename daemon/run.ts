@@ -1,9 +1,8 @@
-/** The daemon's life, from its flags to its end. */
+/** Runs the daemon, from its flags to its exit status. */
 
 import { reportFatal } from '../src/base/errors.ts';
 import { Channel } from '../src/runtime/control/channel.ts';
-import type { Steering } from '../src/runtime/control/protocol.ts';
-import { testPacket } from '../src/runtime/node/test-traffic.ts';
+import type { ProcessApi } from '../src/runtime/control/protocol.ts';
 import { checkSetup } from './check.ts';
 import { loadPluginsAndConfig } from './config.ts';
 import { Daemon } from './daemon.ts';
@@ -13,6 +12,7 @@ import type { HostLink } from './link/link.ts';
 import { openLog } from './log.ts';
 import { Reloader } from './reload.ts';
 import { standAloneSetup } from './stand-alone.ts';
+import { steering } from './steering.ts';
 
 export interface Signals {
   readonly stop: Promise<unknown>;
@@ -22,29 +22,14 @@ export interface Signals {
 
 /** Resolves when whoever steers has gone, however it went. Rejects if the node fails. */
 function steer(daemon: Daemon, link: HostLink, channel: Channel): Promise<void> {
-  daemon.watchers.add(channel);
   return new Promise((resolve, reject) => {
     void channel.closed.then(resolve);
-    channel.serve<Steering>({
-      ready: () => ({ port: link.port }),
-      async start(setup) {
-        await daemon.start(setup, link);
-        daemon.node.failure.catch(reject);
-        return { overhears: daemon.node.router.overhears };
-      },
-      send({ packet, size }) {
-        daemon.node.send(testPacket(packet, size));
-        return null;
-      },
-      stop() {
-        daemon.close();
-        return null;
-      },
-    });
+    const orders = steering(channel, async () => [daemon, link], reject);
+    channel.serve<ProcessApi>({ ...orders, ready: () => ({ port: link.port }) });
   });
 }
 
-async function live(signals: Signals): Promise<void> {
+async function serve(signals: Signals): Promise<void> {
   const flags = parseFlags();
   if (!flags) return;
   const config = await loadPluginsAndConfig(flags);
@@ -73,7 +58,7 @@ async function live(signals: Signals): Promise<void> {
 
 /** Returns the exit status. */
 export function run(signals: Signals): Promise<number> {
-  return live(signals).then(
+  return serve(signals).then(
     () => 0,
     (error) => reportFatal('meshwardd', error),
   );

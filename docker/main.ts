@@ -5,12 +5,12 @@ import type { Channel } from '../src/runtime/control/channel.ts';
 import { talkTo } from '../src/runtime/control/socket.ts';
 import { loadFlaggedPlugins, PLUGIN_FLAG } from '../src/runtime/plugins/flag.ts';
 import { commandLine } from '../src/runtime/usage/command-line.ts';
-import { CONDUCTOR_SOCKET, type Conducting } from '../src/testbed/compose/protocol.ts';
+import { CONDUCTOR_SOCKET, type ConductorApi } from '../src/testbed/compose/protocol.ts';
 import type { Intruder } from '../src/testbed/live/intruder.ts';
 import { SCENARIO_FLAGS } from '../src/testbed/scenario/load.ts';
 import { runConductor } from './conductor.ts';
 import { reportHealthy } from './health.ts';
-import { runStation } from './station.ts';
+import { runNode } from './node.ts';
 
 const stopping = new AbortController();
 for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stopping.abort());
@@ -25,7 +25,7 @@ function intruder(): Intruder {
 
 /** Asks whether an attacker would be let in, so that `meshward inject` can refuse before it starts a container. */
 async function vet(): Promise<void> {
-  await talkTo(CONDUCTOR_SOCKET, (conductor: Channel<Conducting>) =>
+  await talkTo(CONDUCTOR_SOCKET, (conductor: Channel<ConductorApi>) =>
     conductor.call('vet', intruder()).catch((error) => {
       throw new BadInput(causeOf(error));
     }),
@@ -40,16 +40,16 @@ try {
       runConductor(String(flags.scenario), flags, stopping.signal),
     )
     .command('node <index>', 'Be a node of the scenario', {}, ({ index }) =>
-      runStation({ node: Number(index) }, false, stopping.signal),
+      runNode({ node: Number(index) }, false, stopping.signal),
     )
     .command(
       'attacker',
       'Be the attacker that ATTACK and NEAR describe, or the radio of IMAGE',
       { once: { type: 'boolean' } },
-      ({ once }) => runStation(intruder(), once === true, stopping.signal),
+      ({ once }) => runNode(intruder(), once === true, stopping.signal),
     )
     .command('spare', 'Wait to be an attacker that the view adds', {}, () =>
-      runStation({ spare: true }, false, stopping.signal).finally(reportHealthy()),
+      runNode({ spare: true }, false, stopping.signal).finally(reportHealthy()),
     )
     .command('vet', 'Check ATTACK and NEAR', {}, vet)
     .demandCommand(1)

@@ -26,8 +26,15 @@ export const hasInterface = (name: string): boolean => existsSync(`/sys/class/ne
 /** Makes an nftables table from the rules that drop what the node does not hear. */
 type NftTable = (deafness: readonly string[], overhears: boolean) => readonly string[];
 
+interface Reception {
+  readonly hearing: readonly IncomingLink[];
+  /** Whether the node also wants the unicasts of others. */
+  readonly overhears: boolean;
+}
+
 export class ContainerRadio {
   private readonly netem: Netem | undefined;
+  private readonly reception: Reception = { hearing: [], overhears: false };
   private rules = '';
 
   /** `antenna` must exist, and be down: it comes up deaf. */
@@ -36,7 +43,7 @@ export class ContainerRadio {
     private readonly table: NftTable,
   ) {
     this.netem = Netem.on('antenna');
-    this.shape([], false);
+    this.shape({});
     ip([
       ...(hasInterface('ether') ? ['link delete ether'] : []),
       'address flush dev eth0',
@@ -50,7 +57,8 @@ export class ContainerRadio {
     return this.netem !== undefined;
   }
 
-  shape(hearing: readonly IncomingLink[], overhears: boolean): void {
+  shape(change: Partial<Reception>): void {
+    const { hearing, overhears } = Object.assign(this.reception, change);
     this.netem?.shape(hearing);
     const name = `table ${this.family} radio`;
     // The table is replaced in one transaction.

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { type Address, isUnicast } from '../../src/base/address.ts';
 import { check, labelled } from '../../src/base/input/source.ts';
 import type { Channel } from '../../src/runtime/control/channel.ts';
-import type { Commands } from '../../src/runtime/control/protocol.ts';
+import type { Commands, Tables } from '../../src/runtime/control/protocol.ts';
 import { listen } from '../../src/runtime/control/socket.ts';
 import { formatChoice, isHostile } from '../../src/runtime/node/choices.ts';
 import type { LiveNode } from '../node.ts';
@@ -41,6 +41,32 @@ export function control(node: LiveNode): Controlled {
   };
 }
 
+export function tableQueries(controlled: () => Controlled): Pick<Commands, keyof Tables> {
+  return {
+    status() {
+      const { address, setup, counters, router, now } = controlled().node;
+      const attack = isHostile(setup.attack) ? formatChoice(setup.attack) : null;
+      const [defense, { sequence }] = [formatChoice(setup.defense), router.save()];
+      return {
+        address,
+        pid: process.pid,
+        defense,
+        attack,
+        uptimeMs: Math.round(now - setup.now),
+        sequence,
+        counters,
+        distrusts: router.distrusts(now),
+        refusals: controlled().troubles.refusals.rows(),
+      };
+    },
+    neighbors() {
+      const { router, now } = controlled().node;
+      return router.neighbors(now).map(({ heardAt, ...row }) => ({ ...row, heardMsAgo: Math.round(now - heardAt) }));
+    },
+    routes: () => controlled().ways.rows(),
+  };
+}
+
 /** `controlled` is asked at each command. Returns a function that closes the socket. */
 export function serveControl(path: string, controlled: () => Controlled, watchers: Set<Channel>): Promise<() => void> {
   return listen(path, (socket) => {
@@ -48,27 +74,7 @@ export function serveControl(path: string, controlled: () => Controlled, watcher
     socket.on('close', () => watchers.delete(channel));
     void channel.closed.then(() => watchers.has(channel) || socket.end());
     channel.serve<Commands>({
-      status() {
-        const { address, setup, counters, router, now } = controlled().node;
-        const attack = isHostile(setup.attack) ? formatChoice(setup.attack) : null;
-        const [defense, { sequence }] = [formatChoice(setup.defense), router.save()];
-        return {
-          address,
-          pid: process.pid,
-          defense,
-          attack,
-          uptimeMs: Math.round(now - setup.now),
-          sequence,
-          counters,
-          distrusts: router.distrusts(now),
-          refusals: controlled().troubles.refusals.rows(),
-        };
-      },
-      neighbors() {
-        const { router, now } = controlled().node;
-        return router.neighbors(now).map(({ heardAt, ...row }) => ({ ...row, heardMsAgo: Math.round(now - heardAt) }));
-      },
-      routes: () => controlled().ways.rows(),
+      ...tableQueries(controlled),
       ping(request) {
         const { destination, timeoutMs } = check(labelled('ping', request), probeRequest);
         return controlled().pinger.ping(destination, timeoutMs);

@@ -37,6 +37,13 @@ export class Scheduler {
     return this.heap[0]?.dueAt ?? Number.POSITIVE_INFINITY;
   }
 
+  every(intervalMs: number, action: () => void): void {
+    this.after(intervalMs, () => {
+      action();
+      this.every(intervalMs, action);
+    });
+  }
+
   after(delayMs: number, action: () => void): Timer {
     return this.at(this.now + delayMs, action);
   }

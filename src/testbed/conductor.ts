@@ -1,40 +1,69 @@
 /** Plays a plan: starts and stops its nodes, changes its links and sends its flows, on whatever host. */
 
-import type { Scheduler } from '../base/scheduler.ts';
+import type { Address } from '../base/address.ts';
+import { Scheduler } from '../base/scheduler.ts';
 import type { PacketName } from '../core/events.ts';
-import type { Ledger } from './ledger/ledger.ts';
+import type { NodeEvent } from '../runtime/node/events.ts';
+import { Ledger } from './ledger/ledger.ts';
+import type { Vanishing } from './ledger/packet-fates.ts';
+import type { Result } from './ledger/result.ts';
+import type { Observer } from './observer.ts';
 import { Reachability } from './radio/reachability.ts';
-import type { Topology } from './radio/topology.ts';
+import { Topology } from './radio/topology.ts';
 import { addressOf, type Flow, type Plan, type ScenarioAction } from './scenario/plan.ts';
 
 /** How a node comes up: for the first time, with the state that it saved, or having lost it. */
 export type Start = 'first' | 'saved' | 'lost';
 
-/** The nodes of a host, by index. */
+/** What runs the nodes: the simulator, the lab's processes or Compose's containers. A node is known by its index. */
 export interface Host {
   start(node: number, how: Start): void;
   stop(node: number): void;
   send(node: number, packet: PacketName, size: number): void;
 }
 
+/** It knows what the routers must not: the plan, and the topology. */
 export class Conductor {
+  readonly scheduler = new Scheduler();
+  readonly topology: Topology;
+  readonly ledger: Ledger;
+  private readonly reachability: Reachability;
   private readonly started = new Set<number>();
   /** The id of each source's latest packet. */
   private readonly ids = new Map<number, number>();
-  private readonly reachability: Reachability;
+  private host: Host | undefined;
 
   constructor(
-    plan: Plan,
-    private readonly scheduler: Scheduler,
-    private readonly topology: Topology,
-    private readonly stage: Host,
-    private readonly ledger: Ledger,
+    readonly plan: Plan,
+    private readonly observer: Observer,
+    vanishing?: Vanishing,
   ) {
-    this.reachability = new Reachability(topology);
-    for (const [node, { joinsMs }] of plan.nodes.entries())
-      scheduler.at(joinsMs, () => this.act({ type: 'start', node }));
+    this.topology = new Topology(plan, this.scheduler);
+    this.ledger = new Ledger(plan, this.topology.nodes, vanishing);
+    this.reachability = new Reachability(this.topology);
+  }
+
+  /** Puts all of the plan on the scheduler. */
+  begin(host: Host): void {
+    const { plan, scheduler } = this;
+    this.host = host;
+    for (const [node, { joinsMs }] of plan.nodes.entries()) scheduler.at(joinsMs, () => this.start(node, 'saved'));
     for (const { atMs, action } of plan.events) scheduler.at(atMs, () => this.act(action));
     for (const [index, flow] of plan.flows.entries()) this.schedule(flow, index, 0);
+    this.observer.begin?.(this);
+  }
+
+  record(at: number, node: Address, event: NodeEvent): void {
+    this.ledger.record(at, node, event);
+    this.observer.event?.(at, node, event);
+  }
+
+  result(backend: Result['backend']): Result {
+    return this.ledger.result(backend, this.scheduler.now);
+  }
+
+  nameOf(node: number): string {
+    return this.topology.nodes[node]?.name ?? '';
   }
 
   act(action: ScenarioAction): void {
@@ -62,14 +91,14 @@ export class Conductor {
   private start(node: number, how: Start): void {
     if (this.topology.isUp(node)) return;
     this.topology.setUp(node, true);
-    this.stage.start(node, this.started.has(node) ? how : 'first');
+    this.host?.start(node, this.started.has(node) ? how : 'first');
     this.started.add(node);
   }
 
   private stop(node: number): void {
     if (!this.topology.isUp(node)) return;
     this.topology.setUp(node, false);
-    this.stage.stop(node);
+    this.host?.stop(node);
   }
 
   private schedule(flow: Flow, index: number, count: number): void {
@@ -87,7 +116,7 @@ export class Conductor {
     this.ids.set(from, id);
     const packet = { source: addressOf(from), destination: addressOf(to), id };
     this.ledger.sent(now, packet, size, flow, this.reachability.honestPathExists(from, to, now));
-    if (this.topology.isUp(from)) this.stage.send(from, packet, size);
+    if (this.topology.isUp(from)) this.host?.send(from, packet, size);
     else this.ledger.record(now, packet.source, { type: 'dropped', packet, reason: 'nodeDown' });
   }
 }

@@ -1,22 +1,13 @@
-import type { Scheduler } from '../base/scheduler.ts';
+/** The way in for whatever watches a run: a capture, the view, a report or a probe. */
+
 import type { OutgoingFrame } from '../core/wire/frame.ts';
 import type { EventSink } from '../runtime/node/events.ts';
-import type { Ledger } from './ledger/ledger.ts';
-import type { Topology } from './radio/topology.ts';
-import type { Plan } from './scenario/plan.ts';
-
-/** What a host knows of a run, and its routers do not. */
-export interface World {
-  readonly plan: Plan;
-  readonly scheduler: Scheduler;
-  readonly topology: Topology;
-  readonly ledger: Ledger;
-}
+import type { Conductor } from './conductor.ts';
 
 /** Whoever watches a run. Times are milliseconds from its start. */
 export interface Observer {
   /** Before anything has happened. */
-  begin?(world: World): void;
+  begin?(conductor: Conductor): void;
   readonly event?: EventSink;
   /** Each transmission, once. */
   frame?(at: number, frame: OutgoingFrame): void;

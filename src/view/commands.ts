@@ -57,21 +57,22 @@ export class CommandHandler {
       case 'start':
         return topology.isUp(command.node)
           ? null
-          : this.start(command.node, () => conductor.act({ type: 'start', node: command.node }));
+          : this.start(command.node, () => conductor.intervene({ type: 'start', node: command.node }));
       case 'stop':
-        conductor.act({ type: 'stop', node: command.node });
+        conductor.intervene({ type: 'stop', node: command.node });
         if (command.node >= plan.nodes.length) network.dismiss?.(command.node);
         return null;
       case 'cut':
       case 'restore':
-        conductor.act(command);
+        conductor.intervene(command);
         return null;
       case 'move':
         conductor.atPresent(() => topology.put(command.node, command.to));
         return null;
-      case 'tables':
-        if (!topology.isUp(command.node) || topology.nodes[command.node]?.attack?.guest) return [];
-        return sheetsOf(await network.tables(command.node), camera.story);
+      case 'tables': {
+        const tables = await network.handles[command.node]?.tables();
+        return tables ? sheetsOf(tables, camera.story) : [];
+      }
       case 'finish':
         if (!finish) throw new BadInput('this network is not ended from the page');
         finish(check(labelled('', command.defense), defenseChoice.optional()));

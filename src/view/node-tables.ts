@@ -1,7 +1,7 @@
 /** A running node's own tables, as the page shows them. */
 
 import { seconds } from '../base/formatting.ts';
-import type { Tables } from '../testbed/live/network.ts';
+import type { Tables } from '../runtime/control/protocol.ts';
 import type { TextTable } from './protocol.ts';
 import type { Story } from './recorder/story.ts';
 

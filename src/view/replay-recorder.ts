@@ -1,5 +1,6 @@
 /** Keeps a whole run for a report's replay. */
-import type { Observer, World } from '../testbed/observer.ts';
+import type { Conductor } from '../testbed/conductor.ts';
+import type { Observer } from '../testbed/observer.ts';
 import type { Recording, ViewEvent } from './protocol.ts';
 import { MAX_NODES, Recorder } from './recorder/recorder.ts';
 
@@ -15,8 +16,8 @@ export class ReplayRecorder implements Observer {
   private endMs = 0;
   private isCut = false;
 
-  readonly begin = (world: World): void => {
-    const { durationMs, nodes } = world.plan;
+  readonly begin = (conductor: Conductor): void => {
+    const { durationMs, nodes } = conductor.plan;
     if (nodes.length > MAX_NODES) return;
     const lengthMs = Math.min(durationMs, this.likelyMs);
     const lens = {
@@ -24,7 +25,7 @@ export class ReplayRecorder implements Observer {
       thinning: Math.max(1, lengthMs / FULL_MS),
       entries: true,
     };
-    this.camera = new Recorder(world, lens, (cues, now) => {
+    this.camera = new Recorder(conductor, lens, (cues, now) => {
       this.isCut = this.cues.length >= MAX_CUES;
       if (this.isCut) return;
       for (const cue of cues) this.cues.push(cue);

@@ -149,7 +149,7 @@ describe('a wormhole’s tunnel', () => {
   test('joins them in the order listed, and leaves out an odd one', () => {
     const { simulation } = new Network({ nodes: [1, 2, 3, 4, 5].map((name) => ({ name, attack: 'wormhole' })) });
     simulation.run(1);
-    const { topology } = simulation.director;
+    const { topology } = simulation.conductor;
     expect([0, 1, 2, 3, 4].map((node) => topology.tunnelFrom(node))).toEqual([1, 0, 3, 2, undefined]);
   });
 });

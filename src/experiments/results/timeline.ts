@@ -3,7 +3,8 @@
 import { formatAddress } from '../../base/address.ts';
 import type { DropReason } from '../../core/events.ts';
 import type { EventSink } from '../../runtime/node/events.ts';
-import type { Observer, World } from '../../testbed/observer.ts';
+import type { Conductor } from '../../testbed/conductor.ts';
+import type { Observer } from '../../testbed/observer.ts';
 import { indexOf } from '../../testbed/scenario/plan.ts';
 
 const MAX_SPANS = 60;
@@ -15,18 +16,18 @@ export interface Drops {
 }
 
 export class Timeline implements Observer {
-  private world: World | undefined;
+  private conductor: Conductor | undefined;
   /** In each second of the run. */
   private readonly counts = { offered: [] as number[], arrived: [] as number[] };
   /** Bounded by the nodes and the reasons. */
   private readonly places = new Map<string, Drops>();
 
-  readonly begin = (world: World): void => {
-    this.world = world;
-    world.ledger.watchers.add((_, what) => {
+  readonly begin = (conductor: Conductor): void => {
+    this.conductor = conductor;
+    conductor.ledger.watchers.add((_, what) => {
       const [counts, second] = [
         what === 'sent' ? this.counts.offered : this.counts.arrived,
-        Math.floor(world.scheduler.now / 1000),
+        Math.floor(conductor.scheduler.now / 1000),
       ];
       counts[second] = (counts[second] ?? 0) + 1;
     });
@@ -35,7 +36,7 @@ export class Timeline implements Observer {
   readonly event: EventSink = (_, address, event) => {
     if (event.type !== 'dropped') return;
     const key = `${address} ${event.reason}`;
-    const node = this.world?.topology.nodes[indexOf(address)]?.name ?? formatAddress(address);
+    const node = this.conductor?.topology.nodes[indexOf(address)]?.name ?? formatAddress(address);
     const drops = this.places.get(key) ?? { node, reason: event.reason, count: 0 };
     this.places.set(key, drops);
     drops.count++;
@@ -43,7 +44,7 @@ export class Timeline implements Observer {
 
   /** Packets a second, at the middle of each span of the time that the run really took. */
   rates(): { atMs: number; offered: number; arrived: number }[] {
-    const seconds = (this.world?.scheduler.now ?? 0) / 1000;
+    const seconds = (this.conductor?.scheduler.now ?? 0) / 1000;
     const span = Math.max(1, Math.ceil(seconds / MAX_SPANS));
     return Array.from({ length: Math.ceil(seconds / span) }, (_, index) => {
       const [from, to] = [index * span, Math.min((index + 1) * span, seconds)];

@@ -94,11 +94,21 @@ export interface StartRequest
   readonly stateLost: boolean;
 }
 
-/** On the standard input of a daemon that a test network steers. Its events always arrive as notices. */
+export interface Tables {
+  readonly status: Status;
+  readonly neighbors: readonly NeighborRow[];
+  readonly routes: readonly RouteRow[];
+}
+
+/** What a test network's conductor asks of a node. The node's events always arrive as notices. */
 export type Steering = {
-  ready(): { port: number };
   start(request: StartRequest): { overhears: boolean };
-  send(request: { packet: PacketName; size: number }): null;
-  /** Answers once the state is saved and the sockets are closed, which is well before the process has gone. */
-  stop(): null;
+  send(request: { packet: PacketName; size: number }): void;
+  /** Null unless a daemon is running. */
+  tables(): Tables | null;
+  /** Answers once the state is saved and the sockets are closed, which is well before a process has gone. */
+  stop(): void;
 };
+
+/** A daemon with `--steered` also tells the port on which it has opened its link. */
+export type ProcessApi = Steering & { ready(): { port: number } };

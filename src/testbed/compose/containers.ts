@@ -1,61 +1,56 @@
 /** Runs a plan on containers, which dial in, and which their user may stop and start at any time. */
 import { EventEmitter, once } from 'node:events';
 import type { Socket } from 'node:net';
-import { type Address, formatAddress } from '../../base/address.ts';
+import { formatAddress } from '../../base/address.ts';
 import { BadInput, causeOf, Failure } from '../../base/errors.ts';
 import type { PacketName } from '../../core/events.ts';
 import { Channel } from '../../runtime/control/channel.ts';
 import type { TimedEvent } from '../../runtime/control/protocol.ts';
-import { attacksAt, formatChoice, isOutsider } from '../../runtime/node/choices.ts';
-import type { NodeEvent } from '../../runtime/node/events.ts';
+import { isOutsider } from '../../runtime/node/choices.ts';
 import type { Host, Start } from '../conductor.ts';
 import type { Result } from '../ledger/result.ts';
 import { LiveConductor } from '../live/conductor.ts';
 import type { Admitted, Intruder } from '../live/intruder.ts';
-import type { LiveNetwork, Tables } from '../live/network.ts';
+import type { LiveNetwork } from '../live/network.ts';
+import { NodeHandle } from '../live/node-handle.ts';
 import { type Observer, together } from '../observer.ts';
-import { addressOf, indexOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
+import { addressOf, indexOf, type Plan } from '../scenario/plan.ts';
 import { ComposeAuthority } from './authority.ts';
-import { DELIVERY_LOG_INTERVAL_MS, DeliveryLog } from './delivery-log.ts';
-import { Findings } from './findings.ts';
+import { ConductorLog } from './conductor-log.ts';
 import { GuestEvents } from './guest-events.ts';
-import type { Arrival, Conducting, IncomingLink, Orders } from './protocol.ts';
+import type { Arrival, Assignment, ConductorApi, ContainerApi, IncomingLink } from './protocol.ts';
 import { Spares } from './spares.ts';
 
 const SHAPE_INTERVAL_MS = 50;
 const WAITING_NOTICE_MS = 15_000;
-/** netem and nftables drop without a word. */
+/** netem and nftables drop a frame without telling anyone, so a packet unheard of for this long was lost on a link. */
 const VANISHING = { afterMs: 3000, reason: 'link' } as const;
 const TUNNEL = { loss: 0, delayMs: 0, jitterMs: 0, bitsPerSecond: 1e9 } as const;
 const NO_NETEM =
   'WARNING: this kernel has no netem, so links have no delay, jitter or rate limit. Range and loss still work.';
 
-type StationChannel = Channel<Orders, TimedEvent>;
+type Connection = Channel<ContainerApi, TimedEvent>;
 
-interface ContainerHandle {
-  /** From its arrival on; it takes orders once it is `ready`. */
-  station?: StationChannel;
-  ready?: boolean;
-  /** The scenario wants the node running. */
-  wanted?: boolean;
-  started?: boolean;
-  /** Its container is a spare. */
-  lent?: boolean;
-  hearing?: string;
-  /** Said of an intruder once it runs, which on a busy machine is seconds after it arrives. */
-  entrance?: string;
-  /** The last order given. Orders to a node are carried out one after another. */
-  orders?: Promise<unknown>;
+class ContainerHandle extends NodeHandle<ContainerApi> {
+  /** From the container's arrival on. It becomes the `channel` once the container is ready for orders. */
+  connection?: Connection;
+  /** Whether the scenario wants the node running, and whether it has run before. */
+  wanted = false;
+  started = false;
+  isSpare = false;
+  /** The incoming links that it was last told of, as JSON. */
+  links = '';
+  /** What the log says of an intruder once it runs, which on a busy machine is seconds after it arrives. */
+  announcement = '';
 }
 
 export class Containers implements Host, LiveNetwork {
   readonly conductor: LiveConductor;
+  readonly handles: ContainerHandle[];
   private readonly spares = new Spares();
-  private readonly enrolment = new ComposeAuthority();
-  private readonly bulletin = new DeliveryLog();
-  private readonly findings: Findings;
+  private readonly authority = new ComposeAuthority();
+  private readonly log: ConductorLog;
   private readonly guestEvents: GuestEvents;
-  private readonly seats: ContainerHandle[];
   /** Emits `ready` whenever a container has become so. */
   private readonly arrivals = new EventEmitter().setMaxListeners(0);
   /** All the scenario's containers have been ready at once. */
@@ -65,171 +60,151 @@ export class Containers implements Host, LiveNetwork {
 
   constructor(
     private readonly plan: Plan,
-    private readonly print: (line: string) => void,
+    print: (line: string) => void,
     observer: Observer = {},
     private readonly keylog = false,
   ) {
     this.conductor = new LiveConductor(
       plan,
+      together(observer, { event: (...told) => this.log.event(...told) }),
       VANISHING,
-      together(observer, { event: (at, node, event) => this.narrate(at, node, event) }),
     );
-    this.seats = plan.nodes.map(() => ({}));
-    this.findings = new Findings(this.conductor.scheduler, (address) => this.nameAt(address));
+    this.log = new ConductorLog(this.conductor, print);
     this.guestEvents = new GuestEvents(this.conductor);
+    this.handles = plan.nodes.map((_, node) => this.newHandle(node));
   }
 
   /** The result so far if the signal ends the run early; nothing if it had not begun. */
   async run(signal: AbortSignal): Promise<Result | undefined> {
-    const { conductor, plan } = this;
-    const aborted = new Promise<void>((resolve) => signal.addEventListener('abort', () => resolve()));
-    const notice = setInterval(
-      () =>
-        this.print(
-          `waiting for ${this.missing()
-            .map((node) => this.nameOf(node))
-            .join(', ')}`,
-        ),
-      WAITING_NOTICE_MS,
-    );
+    const { conductor, log } = this;
+    const aborted = once(signal, 'abort');
+    const absent = () => this.missing().map((node) => conductor.nameOf(node));
+    const notice = setInterval(() => log.print(`waiting for ${absent().join(', ')}`), WAITING_NOTICE_MS);
     await Promise.race([this.until(() => this.isComplete), aborted]).finally(() => clearInterval(notice));
     if (signal.aborted) return undefined;
 
-    const flows =
-      plan.flows.length > 5
-        ? `${plan.flows.length} flows`
-        : plan.flows.map(({ from, to }) => `${this.nameOf(from)} to ${this.nameOf(to)}`).join(', ');
-    this.print(
-      `${plan.nodes.length} nodes are up, with the defense ${formatChoice(plan.defense)}. Traffic: ${flows || 'none'}.`,
-    );
-    this.every(SHAPE_INTERVAL_MS, () => this.shapeAll());
-    this.every(DELIVERY_LOG_INTERVAL_MS, () => this.say(this.bulletin.line(conductor.scheduler.now)));
+    conductor.scheduler.every(SHAPE_INTERVAL_MS, () => this.shapeAll());
+    log.begin();
     await Promise.race([conductor.play(this), aborted]);
     conductor.halt();
     if (!signal.aborted) {
       this.spares.dismiss();
-      await Promise.all(this.seats.map((_, node) => this.order(node, (station) => station.call('finish'))));
+      await Promise.all(this.handles.map((handle) => handle.order((container) => container.call('finish'))));
     }
-    return conductor.ledger.result('compose', conductor.scheduler.now);
+    return conductor.result('compose');
   }
 
   accept(socket: Socket): void {
-    const station: StationChannel = new Channel(socket, socket);
+    const connection: Connection = new Channel(socket, socket);
     let node = -1;
-    station.serve<Conducting>({
+    connection.serve<ConductorApi>({
       vet: (intruder) => this.conductor.vet(intruder),
       arrive: async (arrival) => {
-        node = await this.seat(station, arrival);
-        if (node < 0) return null;
-        const [address, { attack }] = [addressOf(node), this.conductor.topology.nodes[node] as PlannedNode];
-        station.onNotice = ({ at, event }) => {
-          this.conductor.record(at, address, event);
-          this.guestEvents.record(at, address, event);
-        };
-        // A guest gets a copy of the directory, which should have the daemons in it.
-        if (attack?.guest)
-          await this.until(() => this.isComplete || this.missing().every((other) => this.isGuest(other)));
-        return { address, outsider: isOutsider(attack), guest: this.isGuest(node) };
+        node = await this.nodeFor(connection, arrival);
+        return node < 0 ? null : this.assign(connection, node);
       },
-      certify: (request) => this.enrolment.certify(addressOf(node), request),
-      ready: ({ hasNetem }) => this.arrived(node, hasNetem),
+      certify: (request) => this.authority.certify(addressOf(node), request),
+      ready: ({ hasNetem }) => this.ready(node, hasNetem),
     });
-    void station.closed.then(() => {
+    void connection.closed.then(() => {
       socket.end();
-      if (this.seats[node]?.station === station) this.left(node);
+      if (this.handles[node]?.connection === connection) this.left(node);
     });
   }
 
   start(node: number, how: Start): void {
-    const seat = this.seats[node] as ContainerHandle;
-    seat.wanted = true;
-    this.conductor.topology.setUp(node, seat.ready === true);
-    if (!seat.ready) return;
-    const request = { setup: this.conductor.startRequest(node, how, false), first: !seat.started, keylog: this.keylog };
-    seat.started = true;
+    const handle = this.handle(node);
+    handle.wanted = true;
+    this.conductor.topology.setUp(node, handle.channel !== undefined);
+    if (!handle.channel) return;
+    const request = this.conductor.startRequest(node, how, false);
+    handle.started = true;
     this.shape(node);
-    void this.order(node, (station) => station.call('start', request));
+    void handle.order((container) => container.call('start', request));
   }
 
   stop(node: number): void {
-    (this.seats[node] as ContainerHandle).wanted = false;
-    void this.order(node, (station) => station.call('stop'));
+    this.handle(node).wanted = false;
+    void this.handle(node).order((container) => container.call('stop'));
   }
 
   send(node: number, packet: PacketName, size: number): void {
-    this.bulletin.sent(this.conductor.scheduler.now, packet);
-    void this.order(node, (station) => void station.call('send', { packet, size }).catch(() => {}));
+    this.log.delivery.sent(this.conductor.scheduler.now, packet);
+    this.handle(node).send(packet, size);
   }
 
   async inject(intruder: Intruder): Promise<Admitted> {
-    return this.spares.cast(() => this.admit(intruder));
+    return this.spares.assign(() => this.admit(intruder));
   }
 
   async prepare(node: number): Promise<void> {
-    if (!this.seats[node]?.ready) throw new Failure(`the container of ${this.nameOf(node)} is not running`);
+    if (!this.handle(node).channel) throw new Failure(`the container of ${this.conductor.nameOf(node)} is not running`);
   }
 
   /** Once it is hung up on, a spare dials in anew, and a guest's radio exits. */
   dismiss(node: number): void {
-    if (this.seats[node]?.lent || this.isGuest(node)) void this.order(node, (station) => station.end());
-  }
-
-  async tables(node: number): Promise<Tables> {
-    await this.prepare(node);
-    return ((this.seats[node] as ContainerHandle).station as StationChannel).call('tables');
+    if (this.handle(node).isSpare || this.isGuest(node)) void this.handle(node).order((container) => container.end());
   }
 
   private admit(intruder: Intruder): Admitted {
     const admitted = this.conductor.admit(intruder);
     const { name, address, near } = admitted;
     const what = typeof intruder.attack === 'string' ? intruder.attack : `a container of ${intruder.attack.image}`;
-    const entrance = `${name} (${formatAddress(address)}) joins beside ${near.join(' and ')}, as ${what}`;
-    this.seats[indexOf(address)] = { wanted: true, entrance };
+    const announcement = `${name} (${formatAddress(address)}) joins beside ${near.join(' and ')}, as ${what}`;
+    this.handles.push(Object.assign(this.newHandle(indexOf(address)), { wanted: true, announcement }));
     return admitted;
   }
 
-  /** Returns -1 for a spare that was never needed. */
-  private async seat(station: StationChannel, arrival: Arrival): Promise<number> {
-    if (!('node' in arrival)) {
-      const lent = 'spare' in arrival;
-      const part = await (lent
-        ? this.spares.wait(station.hungUp)
-        : this.until(() => this.isComplete).then(() => this.admit(arrival)));
-      if (part) Object.assign(this.seats[indexOf(part.address)] as ContainerHandle, { station, lent });
-      return part ? indexOf(part.address) : -1;
+  /** Which node a container is to be, or -1 for a spare that was never needed. */
+  private async nodeFor(connection: Connection, arrival: Arrival): Promise<number> {
+    if ('node' in arrival) {
+      const { node } = arrival;
+      if (!this.plan.nodes[node]) throw new BadInput('the scenario has fewer nodes now; make the Compose file again');
+      if (this.handle(node).connection) throw new BadInput(`${this.conductor.nameOf(node)} already has a container`);
+      this.handle(node).connection = connection;
+      return node;
     }
-    const seat = this.seats[arrival.node];
-    if (!seat || arrival.node >= this.plan.nodes.length)
-      throw new BadInput('the scenario has fewer nodes now; make the Compose file again');
-    if (seat.station) throw new BadInput(`${this.nameOf(arrival.node)} already has a container`);
-    seat.station = station;
-    return arrival.node;
+    const isSpare = 'spare' in arrival;
+    if (!isSpare) await this.until(() => this.isComplete);
+    const admitted = isSpare ? await this.spares.wait(connection.hungUp) : this.admit(arrival);
+    const node = admitted ? indexOf(admitted.address) : -1;
+    if (admitted) Object.assign(this.handle(node), { connection, isSpare });
+    return node;
   }
 
-  private arrived(node: number, hasNetem: boolean): null {
-    const seat = this.seats[node] as ContainerHandle;
-    if (!hasNetem && !this.warned) this.print(NO_NETEM);
+  private async assign(connection: Connection, node: number): Promise<Assignment> {
+    const [address, guest] = [addressOf(node), this.isGuest(node)];
+    connection.onNotice = ({ at, event }) => {
+      this.conductor.record(at, address, event);
+      this.guestEvents.record(at, address, event);
+    };
+    // A guest gets a copy of the directory, which should have the daemons in it.
+    if (guest) await this.until(() => this.isComplete || this.missing().every((other) => this.isGuest(other)));
+    const outsider = isOutsider(this.conductor.topology.nodes[node]?.attack);
+    return { address, outsider, guest, keylog: this.keylog, resumes: this.handle(node).started };
+  }
+
+  private ready(node: number, hasNetem: boolean): void {
+    const handle = this.handle(node);
+    if (!hasNetem && !this.warned) this.log.print(NO_NETEM);
     this.warned ||= !hasNetem;
-    seat.ready = true;
+    handle.channel = handle.connection;
     this.isComplete ||= this.missing().length === 0;
     this.arrivals.emit('ready');
     this.conductor.atPresent(() => {
-      if (seat.started) this.say(`${this.nameOf(node)} is back`);
-      if (seat.wanted) this.start(node, 'saved');
-      const { entrance } = seat;
-      if (entrance) void this.order(node, () => this.say(entrance));
+      if (handle.started) this.log.say(`${this.conductor.nameOf(node)} is back`);
+      if (handle.wanted) this.start(node, 'saved');
+      if (handle.announcement) void handle.order(() => this.log.say(handle.announcement));
     });
-    return null;
   }
 
   private left(node: number): void {
-    const { wanted, started } = this.seats[node] as ContainerHandle;
-    this.seats[node] = { wanted, started };
+    const { wanted, started } = this.handle(node);
+    this.handles[node] = Object.assign(this.newHandle(node), { wanted, started });
     this.conductor.atPresent(() => {
       this.conductor.topology.setUp(node, false);
-      this.say(
-        `${this.nameOf(node)} has left${this.isGuest(node) ? ': its container has exited, or was stopped' : ''}`,
-      );
+      const why = this.isGuest(node) ? ': its container has exited, or was stopped' : '';
+      this.log.say(`${this.conductor.nameOf(node)} has left${why}`);
     });
   }
 
@@ -238,47 +213,30 @@ export class Containers implements Host, LiveNetwork {
     const { version, tunnels } = this.conductor.topology;
     if (version === this.shapedVersion && !tunnels.exist) return;
     this.shapedVersion = version;
-    for (const node of this.seats.keys()) this.shape(node);
+    for (const node of this.handles.keys()) this.shape(node);
   }
 
   /** Tells a container whom it hears, if that has changed. */
   private shape(node: number): void {
     const { topology } = this.conductor;
-    const seat = this.seats[node] as ContainerHandle;
+    const handle = this.handle(node);
     const hearing = topology.nodes.flatMap(({ address }, from): IncomingLink[] => {
       // A daemon that is down sends nothing. A guest cannot be told so.
       if (this.isGuest(from) && !topology.isUp(from)) return [];
-      const tunnel = topology.tunnelFrom(from) === node ? { ...TUNNEL, to: node } : undefined;
-      const { to, ...quality } = tunnel ?? topology.link(from, node) ?? {};
-      return to === undefined ? [] : [{ ...quality, from: address, queue: this.plan.radio.queue } as IncomingLink];
+      const quality = topology.tunnelFrom(from) === node ? TUNNEL : topology.link(from, node);
+      return quality ? [{ ...quality, from: address, queue: this.plan.radio.queue }] : [];
     });
-    if (!seat.ready || seat.hearing === JSON.stringify(hearing)) return;
-    seat.hearing = JSON.stringify(hearing);
-    void this.order(node, (station) => station.call('shape', { hearing }));
+    if (!handle.channel || handle.links === JSON.stringify(hearing)) return;
+    handle.links = JSON.stringify(hearing);
+    void handle.order((container) => container.call('shape', { hearing }));
   }
 
-  private async order(node: number, action: (station: StationChannel) => unknown): Promise<void> {
-    const seat = this.seats[node] as ContainerHandle;
-    const { station } = seat;
-    if (!station || !seat.ready) return;
-    const done = Promise.resolve(seat.orders).then(() => action(station));
-    seat.orders = done.catch((error) => station.isOpen && this.say(`ERROR in ${this.nameOf(node)}: ${causeOf(error)}`));
-    await seat.orders;
+  private newHandle(node: number): ContainerHandle {
+    return new ContainerHandle((error) => this.log.say(`ERROR in ${this.conductor.nameOf(node)}: ${causeOf(error)}`));
   }
 
-  private narrate(at: number, address: Address, event: NodeEvent): void {
-    this.bulletin.record(at, this.nameAt(address), event);
-    // An attacker runs the defense too, but is no witness.
-    if (attacksAt(this.conductor.topology.nodes[indexOf(address)]?.attack, at)) return;
-    const line = this.findings.lineFor(address, event);
-    if (line) this.say(line);
-  }
-
-  private every(intervalMs: number, action: () => void): void {
-    this.conductor.scheduler.after(intervalMs, () => {
-      action();
-      this.every(intervalMs, action);
-    });
+  private handle(node: number): ContainerHandle {
+    return this.handles[node] as ContainerHandle;
   }
 
   private async until(condition: () => boolean): Promise<void> {
@@ -287,22 +245,10 @@ export class Containers implements Host, LiveNetwork {
 
   /** The scenario's nodes whose containers are not ready. */
   private missing(): number[] {
-    return [...this.plan.nodes.keys()].filter((node) => !this.seats[node]?.ready);
+    return [...this.plan.nodes.keys()].filter((node) => !this.handle(node).channel);
   }
 
   private isGuest(node: number): boolean {
     return this.conductor.topology.nodes[node]?.attack?.guest !== undefined;
-  }
-
-  private nameAt(address: Address): string {
-    return this.nameOf(indexOf(address)) || formatAddress(address);
-  }
-
-  private nameOf(node: number): string {
-    return this.conductor.topology.nodes[node]?.name ?? '';
-  }
-
-  private say(text: string): void {
-    this.print(`${(this.conductor.scheduler.now / 1000).toFixed(0).padStart(5)} s  ${text}`);
   }
 }

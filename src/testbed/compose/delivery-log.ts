@@ -4,7 +4,6 @@ import { percent } from '../../base/formatting.ts';
 import { keyOfPacket, type PacketName } from '../../core/events.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 
-export const DELIVERY_LOG_INTERVAL_MS = 3000;
 /** A packet has at least this long to arrive before it is reported on. */
 const PATIENCE_MS = 1000;
 

@@ -1,10 +1,8 @@
 /** What the conductor's container and the nodes' containers say to each other, over a socket in a shared volume. */
 
 import type { Address } from '../../base/address.ts';
-import type { PacketName } from '../../core/events.ts';
-import type { StartRequest } from '../../runtime/control/protocol.ts';
+import type { Steering } from '../../runtime/control/protocol.ts';
 import type { Intruder } from '../live/intruder.ts';
-import type { Tables } from '../live/network.ts';
 import type { Quality } from '../scenario/plan.ts';
 
 /** Only the conductor can write in it, and it holds nothing secret. */
@@ -32,23 +30,31 @@ export interface IncomingLink extends Quality {
   readonly queue: number;
 }
 
-/** A container asks these, in this order. Its node's events follow as notices. */
-export type Conducting = {
-  vet(intruder: Intruder): null;
-  /** An outsider asks for no certificate. A spare gets null if the run ends without it. */
-  arrive(arrival: Arrival): { address: Address; outsider: boolean; guest: boolean } | null;
-  /** The content of a request file, for that of a certificate file. */
+/** What a container is to be. */
+export interface Assignment {
+  readonly address: Address;
+  /** It asks for no certificate. */
+  readonly outsider: boolean;
+  /** It is the radio of a guest, and runs no daemon. */
+  readonly guest: boolean;
+  readonly keylog: boolean;
+  /** The node has run before in this run, so its saved state holds. */
+  readonly resumes: boolean;
+}
+
+/** What a container asks of the conductor, in this order. */
+export type ConductorApi = {
+  vet(intruder: Intruder): void;
+  /** A spare gets null if the run ends without it. */
+  arrive(arrival: Arrival): Assignment | null;
+  /** Takes the content of a request file, and gives that of a certificate file. */
   certify(request: string): string;
-  ready(request: { hasNetem: boolean }): null;
+  ready(request: { hasNetem: boolean }): void;
 };
 
-/** The conductor asks these. */
-export type Orders = {
-  shape(request: { hearing: readonly IncomingLink[] }): null;
-  start(request: { setup: StartRequest; first: boolean; keylog: boolean }): null;
-  send(request: { packet: PacketName; size: number }): null;
-  stop(): null;
-  tables(): Tables;
+/** What the conductor asks of a container. */
+export type ContainerApi = Steering & {
+  shape(request: { hearing: readonly IncomingLink[] }): void;
   /** The run is over, and the container may exit. */
-  finish(): null;
+  finish(): void;
 };

@@ -17,7 +17,7 @@ export class Spares {
   }
 
   /** `admit` is asked only if a spare is free. */
-  cast(admit: () => Admitted): Admitted {
+  assign(admit: () => Admitted): Admitted {
     const [spare] = this.waiting;
     if (!spare) throw new Failure('no spare container is free: remove an attacker, or add one with `meshward inject`');
     const part = admit();

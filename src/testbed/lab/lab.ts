@@ -7,6 +7,7 @@ import { formatAddress } from '../../base/address.ts';
 import { BadInput, Failure } from '../../base/errors.ts';
 import type { PacketName } from '../../core/events.ts';
 import { Channel } from '../../runtime/control/channel.ts';
+import type { ProcessApi } from '../../runtime/control/protocol.ts';
 import { listen } from '../../runtime/control/socket.ts';
 import { codecFor, needsIdentity } from '../../runtime/node/assemble.ts';
 import { isOutsider } from '../../runtime/node/choices.ts';
@@ -17,10 +18,11 @@ import type { Host, Start } from '../conductor.ts';
 import type { Result } from '../ledger/result.ts';
 import { LiveConductor } from '../live/conductor.ts';
 import type { Admitted, Intruder } from '../live/intruder.ts';
-import { askTables, type LiveNetwork, type Tables } from '../live/network.ts';
+import type { LiveNetwork } from '../live/network.ts';
+import { NodeHandle } from '../live/node-handle.ts';
 import { type Observer, together } from '../observer.ts';
 import { withAnchors } from '../scenario/anchors.ts';
-import { addressOf, indexOf, type Plan, type PlannedNode } from '../scenario/plan.ts';
+import type { Plan, PlannedNode } from '../scenario/plan.ts';
 import { Air } from './air.ts';
 import { LAB_SOCKET, makeLabFolder } from './folder.ts';
 import { LabIdentities } from './identities.ts';
@@ -38,7 +40,7 @@ export type LabProgress =
 
 /** On a lab's socket. */
 export type LabCommands = {
-  vet(intruder: Intruder): null;
+  vet(intruder: Intruder): void;
   inject(intruder: Intruder): Admitted;
 };
 
@@ -52,8 +54,8 @@ export interface LabOptions extends Observer {
   readonly signal?: AbortSignal;
 }
 
-/** Starting a process takes a while, so each life of each node gets its own beforehand. */
-function livesOf(plan: Plan): number[] {
+/** Starting a process takes a while, so each start of each node gets its own beforehand. Returns a node for each. */
+function startsOf(plan: Plan): number[] {
   const returns = plan.events.flatMap(({ atMs, action }) =>
     atMs <= plan.durationMs && 'node' in action && action.type !== 'stop' ? [action.node] : [],
   );
@@ -61,7 +63,7 @@ function livesOf(plan: Plan): number[] {
 }
 
 export function checkLabLimits(plan: Plan): void {
-  const { length } = livesOf(withAnchors(plan));
+  const { length } = startsOf(withAnchors(plan));
   if (length > MAX_PROCESSES) {
     throw new BadInput(
       `this needs ${length} processes, one for each node and restart; the limit is ${MAX_PROCESSES}. Use \`meshward sim\`.`,
@@ -84,17 +86,16 @@ interface ReadyProcess {
   readonly port: number;
 }
 
-interface ProcessHandle {
-  readonly waiting: ReadyProcess[];
+class ProcessHandle extends NodeHandle<ProcessApi> {
+  /** Processes for the node's coming starts. */
+  readonly waiting: ReadyProcess[] = [];
   current?: ReadyProcess;
-  /** The last order given. Orders to a node are carried out one after another. */
-  orders: Promise<unknown>;
 }
 
 class Lab implements Host, LiveNetwork {
   readonly conductor: LiveConductor;
   private readonly air: Air;
-  private readonly seats: ProcessHandle[];
+  readonly handles: ProcessHandle[];
   private readonly processes: NodeProcess[] = [];
   private readonly failed: Promise<never>;
   private fail: (error: unknown) => void = () => {};
@@ -108,9 +109,8 @@ class Lab implements Host, LiveNetwork {
     private readonly folder: string,
     private readonly socket: Socket,
   ) {
-    const conductor = new LiveConductor(plan, VANISHING, together(options, { begin: () => options.steer?.(this) }));
+    const conductor = new LiveConductor(plan, together(options, { begin: () => options.steer?.(this) }), VANISHING);
     this.conductor = conductor;
-    this.seats = plan.nodes.map(() => ({ waiting: [], orders: Promise.resolve() }));
     this.air = new Air(socket, plan, conductor.topology, conductor.scheduler, {
       atPresent: (action) => conductor.atPresent(action),
       sniff: (frame) => options.frame?.(conductor.scheduler.now, frame),
@@ -122,6 +122,7 @@ class Lab implements Host, LiveNetwork {
     this.failed = new Promise((_, reject) => {
       this.fail = reject;
     });
+    this.handles = plan.nodes.map(() => new ProcessHandle(this.fail));
     options.signal?.addEventListener('abort', () => this.fail(options.signal?.reason));
   }
 
@@ -136,9 +137,13 @@ class Lab implements Host, LiveNetwork {
       });
       void channel.closed.then(() => socket.end());
     });
-    this.reportProgress();
+    const { scheduler, ledger } = this.conductor;
+    scheduler.every(PROGRESS_INTERVAL_MS, () => {
+      const { sent, delivered } = ledger.totals;
+      this.options.progress?.({ phase: 'running', nowMs: scheduler.now, sent, delivered });
+    });
     await Promise.race([this.conductor.play(this), this.failed]);
-    return this.conductor.ledger.result('run', this.conductor.scheduler.now);
+    return this.conductor.result('run');
   }
 
   async close(): Promise<void> {
@@ -151,76 +156,51 @@ class Lab implements Host, LiveNetwork {
   }
 
   start(node: number, how: Start): void {
-    const seat = this.seats[node] as ProcessHandle;
-    const life = seat.waiting.shift() as ReadyProcess;
+    const handle = this.handles[node] as ProcessHandle;
+    const ready = handle.waiting.shift() as ReadyProcess;
     const request = this.conductor.startRequest(node, how, this.plan.radio.linkFeedback);
-    seat.current = life;
-    this.air.attach(node, life.port);
-    this.order(node, async ({ channel }) => {
-      const { overhears } = await channel.call('start', request);
-      if (seat.current === life) this.air.release(node, overhears);
+    [handle.current, handle.channel] = [ready, ready.process.channel];
+    this.air.attach(node, ready.port);
+    void handle.order(async (daemon) => {
+      const { overhears } = await daemon.call('start', request);
+      if (handle.current === ready) this.air.release(node, overhears);
     });
   }
 
   stop(node: number): void {
+    const handle = this.handles[node] as ProcessHandle;
+    const { process } = handle.current as ReadyProcess;
     this.air.detach(node);
-    // The node's next life need not wait for this process to go.
-    this.order(node, async (process) => {
-      await process.channel.call('stop');
-      void process.stop();
-    });
-    (this.seats[node] as ProcessHandle).current = undefined;
+    // The node's next start need not wait for this process to go.
+    void handle.order((daemon) => daemon.call('stop').then(() => void process.stop()));
+    handle.current = handle.channel = undefined;
   }
 
   send(node: number, packet: PacketName, size: number): void {
-    this.order(node, (process) => void this.watch(process, process.channel.call('send', { packet, size })));
-  }
-
-  tables(node: number): Promise<Tables> {
-    return askTables(this.controlSocketOf(node));
+    this.handles[node]?.send(packet, size);
   }
 
   async inject(intruder: Intruder): Promise<Admitted> {
     const { conductor } = this;
     const admitted = conductor.admit(intruder);
-    const node = indexOf(admitted.address);
-    this.seats[node] = { waiting: [], orders: Promise.resolve() };
+    const node = this.handles.push(new ProcessHandle(this.fail)) - 1;
     this.identities?.issue(conductor.topology.nodes.slice(node));
     await this.prepare(node);
-    conductor.atPresent(() => {
-      conductor.topology.setUp(node, true);
-      this.start(node, 'first');
-    });
+    conductor.intervene({ type: 'start', node });
     if (!conductor.topology.isUp(node)) throw new Failure('the run ended before the attacker could join');
-    await this.seats[node].orders;
+    // This is carried out once the start has been.
+    await this.handles[node]?.order(() => {});
     return admitted;
   }
 
-  private order(node: number, action: (process: NodeProcess) => unknown): void {
-    const seat = this.seats[node] as ProcessHandle;
-    const { process } = seat.current as ReadyProcess;
-    seat.orders = this.watch(
-      process,
-      seat.orders.then(() => action(process)),
-    );
-  }
-
-  /** If a call fails because its process died, the death is the better story. */
-  private watch<T>(process: NodeProcess, call: Promise<T>): Promise<T | undefined> {
-    return call.catch(async (error) => {
-      this.fail((process.channel.isOpen ? undefined : await process.ended) ?? error);
-      return undefined;
-    });
-  }
-
   private async prepareAll(): Promise<void> {
-    const lives = livesOf(this.plan);
+    const starts = startsOf(this.plan);
     if (needsIdentity(this.plan.defense)) this.identities = new LabIdentities(this.folder);
     this.identities?.issue(this.plan.nodes);
-    const total = lives.length;
+    const total = starts.length;
     let ready = 0;
     const work = async () => {
-      for (let node = lives.shift(); node !== undefined && !this.closed; node = lives.shift()) {
+      for (let node = starts.shift(); node !== undefined && !this.closed; node = starts.shift()) {
         await this.prepare(node);
         this.options.progress?.({ phase: 'starting', ready: ++ready, total });
       }
@@ -237,7 +217,7 @@ class Lab implements Host, LiveNetwork {
     const process = new NodeProcess(name, [
       `--address=${dotted}/16`,
       `--air=${LOOPBACK}:${this.socket.address().port}`,
-      `--control=${this.controlSocketOf(node)}`,
+      `--control=${join(this.folder, `${dotted}.sock`)}`,
       ...(this.identities && !isOutsider(attack) ? [`--identity=${this.identities.pathOf(address)}`] : []),
       ...LOADED.map(({ file }) => `--plugin=${file}`),
       ...(this.options.keylog === undefined ? [] : [`--keylog=${this.options.keylog}`]),
@@ -246,22 +226,10 @@ class Lab implements Host, LiveNetwork {
     this.processes.push(process);
     process.channel.onNotice = ({ at, event }) => this.conductor.record(at, address, event);
     void process.ended.then((failure) => failure && this.fail(failure));
-    const ready = await this.watch(process, process.channel.call('ready'));
-    if (ready) this.seats[node]?.waiting.push({ process, port: ready.port });
-  }
-
-  private controlSocketOf(node: number): string {
-    return join(this.folder, `${formatAddress(addressOf(node))}.sock`);
-  }
-
-  private reportProgress(): void {
-    const { scheduler, ledger } = this.conductor;
-    this.options.progress?.({
-      phase: 'running',
-      nowMs: scheduler.now,
-      sent: ledger.totals.sent,
-      delivered: ledger.totals.delivered,
+    // If the call fails because the process has died, its last words say more.
+    const { port } = await process.channel.call('ready').catch(async (error) => {
+      throw (process.channel.isOpen ? undefined : await process.ended) ?? error;
     });
-    scheduler.after(PROGRESS_INTERVAL_MS, () => this.reportProgress());
+    this.handles[node]?.waiting.push({ process, port });
   }
 }

@@ -1,16 +1,16 @@
-/** One life of one node of the lab: a meshwardd, steered through its standard input. */
+/** The process of one node of the lab, from one start to one stop: a meshwardd, steered through its standard input. */
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { causeOf, Failure } from '../../base/errors.ts';
 import { packageFile } from '../../base/package-file.ts';
 import { Channel } from '../../runtime/control/channel.ts';
-import type { Steering, TimedEvent } from '../../runtime/control/protocol.ts';
+import type { ProcessApi, TimedEvent } from '../../runtime/control/protocol.ts';
 
 const KILL_AFTER_MS = 5000;
 const KEPT_LOG_LENGTH = 4000;
 
 /** The daemon ends when its standard input closes. The kernel sees to that even if this process is killed. */
 export class NodeProcess {
-  readonly channel: Channel<Steering, TimedEvent>;
+  readonly channel: Channel<ProcessApi, TimedEvent>;
   /** Resolves when it has ended: with a failure, unless it was asked to. */
   readonly ended: Promise<Failure | undefined>;
   private readonly child: ChildProcessWithoutNullStreams;

@@ -1,49 +1,30 @@
-/** Plays a plan in real time, on nodes that are processes elsewhere, and keeps its ledger. */
+/** Plays a plan in real time, on nodes that are processes elsewhere, and lets the user intervene. */
 
 import type { Address } from '../../base/address.ts';
-import { Scheduler } from '../../base/scheduler.ts';
 import type { StartRequest } from '../../runtime/control/protocol.ts';
 import type { AttackChoice } from '../../runtime/node/choices.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import { Alarm, monotonicMs } from '../../runtime/real-time.ts';
 import { Conductor, type Host, type Start } from '../conductor.ts';
-import { Ledger } from '../ledger/ledger.ts';
-import type { Vanishing } from '../ledger/packet-fates.ts';
-import type { Observer } from '../observer.ts';
-import { Topology } from '../radio/topology.ts';
 import { situationOf } from '../scenario/anchors.ts';
 import { attackOf } from '../scenario/attacker-pairs.ts';
-import { addressOf, type Plan, type PlannedNode, type ScenarioAction } from '../scenario/plan.ts';
+import { addressOf, type PlannedNode, type ScenarioAction } from '../scenario/plan.ts';
 import { type Admitted, type Intruder, intruderName, vetIntruder } from './intruder.ts';
 
-export class LiveConductor {
-  readonly scheduler = new Scheduler();
-  readonly topology: Topology;
-  readonly ledger: Ledger;
+export class LiveConductor extends Conductor {
   private readonly alarm = new Alarm(() => this.atPresent(() => {}));
-  private director: Conductor | undefined;
   private onEnd: () => void = () => {};
   private originMs = 0;
   private playing = false;
 
-  constructor(
-    readonly plan: Plan,
-    vanishing: Vanishing,
-    private readonly observer: Observer,
-  ) {
-    this.topology = new Topology(plan, this.scheduler);
-    this.ledger = new Ledger(plan, this.topology.nodes, vanishing);
-  }
-
   /** Starts the clock. Resolves at the end of the plan, or on `halt`. */
-  play(stage: Host): Promise<void> {
+  play(host: Host): Promise<void> {
     this.originMs = monotonicMs();
     this.playing = true;
     return new Promise((resolve) => {
       this.onEnd = resolve;
-      this.director = new Conductor(this.plan, this.scheduler, this.topology, stage, this.ledger);
+      this.begin(host);
       this.scheduler.at(this.plan.durationMs, () => this.halt());
-      this.observer.begin?.(this);
       this.atPresent(() => {});
     });
   }
@@ -55,9 +36,9 @@ export class LiveConductor {
     this.onEnd();
   }
 
-  /** An event that the scenario never mentioned. */
-  act(action: ScenarioAction): void {
-    this.atPresent(() => this.director?.act(action));
+  /** Acts at once, on an event that the scenario never mentioned. */
+  intervene(action: ScenarioAction): void {
+    this.atPresent(() => this.act(action));
   }
 
   /** Restarts a node with that attack, whose times count from now. Without one, its present attack ends. */
@@ -66,7 +47,7 @@ export class LiveConductor {
       const old = this.topology.nodes[node]?.attack;
       const ended = old && { ...old, untilMs: Math.min(old.untilMs ?? Infinity, this.scheduler.now) };
       this.topology.recast(node, attack ? this.fromNow(attack) : ended);
-      this.director?.act({ type: 'restart', node });
+      this.act({ type: 'restart', node });
     });
   }
 
@@ -80,16 +61,13 @@ export class LiveConductor {
     this.alarm.set(this.scheduler.deadline, now);
   }
 
-  record(at: number, node: Address, event: NodeEvent): void {
-    if (!this.playing) return;
-    this.ledger.record(at, node, event);
-    this.observer.event?.(at, node, event);
+  override record(at: number, node: Address, event: NodeEvent): void {
+    if (this.playing) super.record(at, node, event);
   }
 
   /** Throws if the intruder would not be admitted. */
-  vet(intruder: Intruder): null {
+  vet(intruder: Intruder): void {
     vetIntruder(this.plan, this.topology.nodes, intruder);
-    return null;
   }
 
   /** Gives an intruder its place. It is down until its host starts it. Its attack's times count from now. */

@@ -1,8 +1,7 @@
 /** Runs a plan in virtual time. The same plan always gives the same run. */
 
-import type { Address } from '../../base/address.ts';
 import { seededRandom } from '../../base/random.ts';
-import { Scheduler } from '../../base/scheduler.ts';
+import type { Scheduler } from '../../base/scheduler.ts';
 import type { KeySink } from '../../core/crypto/session.ts';
 import type { Router, SavedState } from '../../core/router.ts';
 import type { Codec } from '../../core/wire/codec.ts';
@@ -10,15 +9,12 @@ import type { Frame } from '../../core/wire/frame.ts';
 import type { Part } from '../../core/wire/layout.ts';
 import { TEST } from '../../runtime/layouts/payloads.ts';
 import { assemble, codecFor, needsIdentity } from '../../runtime/node/assemble.ts';
-import type { NodeEvent } from '../../runtime/node/events.ts';
 import { lossOf } from '../../runtime/node/events.ts';
 import { arrivalOf, testPacket } from '../../runtime/node/test-traffic.ts';
 import { Conductor, type Start } from '../conductor.ts';
-import { Ledger } from '../ledger/ledger.ts';
 import type { Result } from '../ledger/result.ts';
 import type { Observer } from '../observer.ts';
 import { Medium } from '../radio/medium.ts';
-import { Topology } from '../radio/topology.ts';
 import { situationOf, withAnchors } from '../scenario/anchors.ts';
 import { attackOf } from '../scenario/attacker-pairs.ts';
 import type { Plan, PlannedNode } from '../scenario/plan.ts';
@@ -39,9 +35,8 @@ interface Running {
 
 export class Simulation {
   readonly plan: Plan;
-  readonly scheduler = new Scheduler();
-  readonly director: Conductor;
-  readonly ledger: Ledger;
+  readonly conductor: Conductor;
+  readonly scheduler: Scheduler;
   readonly identities: Identities | undefined;
   private readonly medium: Medium;
   private readonly codec: Codec;
@@ -55,11 +50,11 @@ export class Simulation {
     private readonly options: SimulationOptions = {},
   ) {
     this.plan = withAnchors(scenario);
-    const { plan, scheduler } = this;
+    const conductor = new Conductor(this.plan, options);
+    const { plan, scheduler, topology } = conductor;
+    [this.conductor, this.scheduler] = [conductor, scheduler];
     this.codec = codecFor(plan.defense);
-    const topology = new Topology(plan, scheduler);
     this.identities = needsIdentity(plan.defense) ? new Identities(plan, scheduler) : undefined;
-    this.ledger = new Ledger(plan, plan.nodes);
     this.medium = new Medium(plan.radio, topology, scheduler, seededRandom(plan.seed, 'medium'), {
       overhears: (node) => this.running[node]?.overhears ?? false,
       receive: (node, sent) => {
@@ -69,32 +64,21 @@ export class Simulation {
       failed: (node, frame) => this.drive(node, (router) => router.unicastFailed(frame, scheduler.now)),
       lost: (frame, reason) => {
         const event = lossOf(this.codec, frame, reason);
-        if (event) this.record(frame.from, event);
+        if (event) this.conductor.record(scheduler.now, frame.from, event);
       },
       sniff: (frame) => options.frame?.(scheduler.now, frame),
     });
-    const stage = {
-      start: (node: number, how: Start) => this.start(node, how),
-      stop: (node: number) => this.stop(node),
-    };
-    this.director = new Conductor(
-      plan,
-      scheduler,
-      topology,
-      {
-        ...stage,
-        send: (node, packet, size) =>
-          this.drive(node, (router) => router.send(testPacket(packet, size), scheduler.now)),
-      },
-      this.ledger,
-    );
-    options.begin?.({ plan, scheduler, topology, ledger: this.ledger });
+    conductor.begin({
+      start: (node, how) => this.start(node, how),
+      stop: (node) => this.stop(node),
+      send: (node, packet, size) => this.drive(node, (router) => router.send(testPacket(packet, size), scheduler.now)),
+    });
   }
 
   /** Runs to the end of the plan, or to the given time. */
   run(untilMs = this.plan.durationMs): Result {
     this.scheduler.runUntil(untilMs);
-    return this.ledger.result('sim', this.scheduler.now);
+    return this.conductor.result('sim');
   }
 
   router(node: number): Router | undefined {
@@ -131,9 +115,9 @@ export class Simulation {
       {
         transmit: (frame) => this.medium.transmit(node, frame),
         deliver: (packet) => {
-          if (packet.protocol === TEST.type) this.record(address, arrivalOf(packet));
+          if (packet.protocol === TEST.type) this.conductor.record(scheduler.now, address, arrivalOf(packet));
         },
-        emit: (event) => this.record(address, event),
+        emit: (event) => this.conductor.record(scheduler.now, address, event),
       },
     );
     this.running[node] = { router, overhears: router.overhears, wakeAt: Infinity };
@@ -165,10 +149,5 @@ export class Simulation {
       running.wakeAt = Infinity;
       this.drive(node, (router) => router.tick(this.scheduler.now));
     });
-  }
-
-  private record(node: Address, event: NodeEvent): void {
-    this.ledger.record(this.scheduler.now, node, event);
-    this.options.event?.(this.scheduler.now, node, event);
   }
 }

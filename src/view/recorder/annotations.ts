@@ -4,7 +4,7 @@ import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
-import type { World } from '../../testbed/observer.ts';
+import type { Conductor } from '../../testbed/conductor.ts';
 import { indexOf } from '../../testbed/scenario/plan.ts';
 import type { Effect, Fact, Tone } from '../protocol.ts';
 import type { Story } from './story.ts';
@@ -59,13 +59,13 @@ export class Annotations {
   private readonly blockers = new Map<number, Set<number>>();
 
   constructor(
-    private readonly world: World,
+    private readonly conductor: Conductor,
     thinning: number,
     private readonly story: Story,
     private readonly emit: (cue: Fact | Effect) => void,
   ) {
-    this.marked = new Cache(world.scheduler, MARKS.topics, MARKS.quietMs * thinning);
-    this.ration = new TokenBucket(world.scheduler, MARKS.perSecond / thinning, MARKS.burst);
+    this.marked = new Cache(conductor.scheduler, MARKS.topics, MARKS.quietMs * thinning);
+    this.ration = new TokenBucket(conductor.scheduler, MARKS.perSecond / thinning, MARKS.burst);
   }
 
   record(node: number, event: NodeEvent): void {
@@ -89,8 +89,8 @@ export class Annotations {
       }
       case 'refused':
         // Honest nodes' messages are refused all the time, as copies or as stale, and so are a blocked node's.
-        if (!this.world.topology.nodes[indexOf(event.from)]?.attack) break;
-        if (this.world.plan.defense.name === 'none' || event.code === 'stale') break;
+        if (!this.conductor.topology.nodes[indexOf(event.from)]?.attack) break;
+        if (this.conductor.plan.defense.name === 'none' || event.code === 'stale') break;
         if (this.blockers.get(indexOf(event.from))?.has(node)) break;
         this.mark({ node, label: `refuses ${KINDS.get(event.kind) ?? event.kind}`, tone: 'defense' });
         tell(`${event.from} ${event.kind}`, 'defense');
@@ -129,7 +129,7 @@ export class Annotations {
   /** Nothing if an attacker has made one of them up. */
   private known(addresses: readonly Address[]): number[] | undefined {
     const nodes = addresses.map(indexOf);
-    return nodes.every((node) => this.world.topology.nodes[node]) ? nodes : undefined;
+    return nodes.every((node) => this.conductor.topology.nodes[node]) ? nodes : undefined;
   }
 }
 

@@ -1,7 +1,7 @@
 /** Follows the messages of routing. A discovery is over in milliseconds, so the page is told what led to what. */
 
 import { TokenBucket } from '../../base/token-bucket.ts';
-import type { World } from '../../testbed/observer.ts';
+import type { Conductor } from '../../testbed/conductor.ts';
 import type { ViewEvent } from '../protocol.ts';
 
 const SHOWN = { perSecond: 100, burst: 400 };
@@ -27,11 +27,11 @@ export class ControlTraffic {
   private readonly rations: Record<'broadcast' | 'unicast', TokenBucket>;
 
   constructor(
-    private readonly world: World,
+    private readonly conductor: Conductor,
     thinning: number,
     private readonly emit: (cue: ViewEvent) => void,
   ) {
-    const ration = () => new TokenBucket(world.scheduler, SHOWN.perSecond / thinning / 2, SHOWN.burst / 2);
+    const ration = () => new TokenBucket(conductor.scheduler, SHOWN.perSecond / thinning / 2, SHOWN.burst / 2);
     this.rations = { broadcast: ration(), unicast: ration() };
   }
 
@@ -49,7 +49,7 @@ export class ControlTraffic {
     this.misdeeds[from] = undefined;
     const cause = { at, depth: depth + 1, begunAt };
     if (to !== undefined) this.causes[to] = { ...cause, forgery: forged ? kind : undefined };
-    else for (const link of this.world.topology.linksFrom(from)) this.causes[link.to] = causeAt(link.to) ?? cause;
+    else for (const link of this.conductor.topology.linksFrom(from)) this.causes[link.to] = causeAt(link.to) ?? cause;
     if (this.rations[to === undefined ? 'broadcast' : 'unicast'].take())
       this.emit({ type: 'frame', at, from, to, kind, forged, depth, chainMs: Math.round(at - begunAt) });
   }

@@ -1,7 +1,7 @@
 /** Counts the packets of each span of time as the ledger does, so that the chart agrees with the result. */
 
 import { Cache } from '../../base/cache.ts';
-import type { World } from '../../testbed/observer.ts';
+import type { Conductor } from '../../testbed/conductor.ts';
 import type { Fact } from '../protocol.ts';
 
 /** A packet that arrives more spans late than this is not counted. */
@@ -15,7 +15,7 @@ export class DeliveryCounts {
   private readonly changed = new Set<SpanCount>();
 
   constructor(
-    { ledger, scheduler }: World,
+    { ledger, scheduler }: Conductor,
     spanMs: number,
     private readonly emit: (tally: SpanCount) => void,
   ) {

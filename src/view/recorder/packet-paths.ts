@@ -3,7 +3,7 @@
 import { Cache, packedKey } from '../../base/cache.ts';
 import { keyOfPacket, type PacketName } from '../../core/events.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
-import type { World } from '../../testbed/observer.ts';
+import type { Conductor } from '../../testbed/conductor.ts';
 import { indexOf } from '../../testbed/scenario/plan.ts';
 import type { Fate, ViewEvent } from '../protocol.ts';
 import type { Story } from './story.ts';
@@ -40,7 +40,7 @@ export class PacketPaths {
   private readonly gapMs: number;
 
   constructor(
-    { plan, scheduler }: World,
+    { plan, scheduler }: Conductor,
     thinning: number,
     private readonly story: Story,
     private readonly emit: (cue: ViewEvent) => void,

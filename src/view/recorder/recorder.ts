@@ -3,7 +3,7 @@
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
-import type { World } from '../../testbed/observer.ts';
+import type { Conductor } from '../../testbed/conductor.ts';
 import { indexOf } from '../../testbed/scenario/plan.ts';
 import type { Effect, Fact, RunInfo, StoryLine, ViewEvent } from '../protocol.ts';
 import { Annotations } from './annotations.ts';
@@ -44,11 +44,11 @@ export class Recorder {
   private at = 0;
 
   constructor(
-    private readonly world: World,
+    private readonly conductor: Conductor,
     { spanMs, thinning, entries }: RecorderOptions,
     private readonly take: (cues: ViewEvent[], now: number) => void,
   ) {
-    const { plan, scheduler } = world;
+    const { plan, scheduler } = conductor;
     const layout = layoutOf(plan);
     const emit = (cue: ViewEvent | Fact | Effect | StoryLine) => this.emit(cue);
     this.setting = {
@@ -59,12 +59,12 @@ export class Recorder {
       flows: plan.flows.map(({ from, to }) => ({ from, to })),
       spanMs,
     };
-    this.story = new Story(world, thinning, emit);
-    this.survey = new TopologyTracker(world, layout, this.story, emit);
-    this.journeys = new PacketPaths(world, thinning, this.story, emit);
-    this.chatter = new ControlTraffic(world, thinning, emit);
-    this.deeds = new Annotations(world, thinning, this.story, emit);
-    this.tallies = new DeliveryCounts(world, spanMs, emit);
+    this.story = new Story(conductor, thinning, emit);
+    this.survey = new TopologyTracker(conductor, layout, this.story, emit);
+    this.journeys = new PacketPaths(conductor, thinning, this.story, emit);
+    this.chatter = new ControlTraffic(conductor, thinning, emit);
+    this.deeds = new Annotations(conductor, thinning, this.story, emit);
+    this.tallies = new DeliveryCounts(conductor, spanMs, emit);
     this.destinations = new Set(entries ? plan.flows.map(({ to }) => to) : []);
     const again = () => {
       this.look(HOLD_MS);
@@ -79,7 +79,7 @@ export class Recorder {
 
   /** Hands over all that has happened, but for the events of the last so many milliseconds. */
   look(holdMs = 0): void {
-    const { now } = this.world.scheduler;
+    const { now } = this.conductor.scheduler;
     const held = this.held.sort((a, b) => a.at - b.at);
     const early = held.findIndex(({ at }) => holdMs > 0 && at > now - holdMs);
     this.held = early < 0 ? [] : held.splice(early);
@@ -101,7 +101,7 @@ export class Recorder {
         const to = indexOf(event.to);
         if (event.packet) this.journeys.passed(at, node, to, event.packet);
         else if (event.to === BROADCAST) this.chatter.sent(at, node, undefined, event.kind);
-        else if (this.world.topology.nodes[to]) this.chatter.sent(at, node, to, event.kind);
+        else if (this.conductor.topology.nodes[to]) this.chatter.sent(at, node, to, event.kind);
         return;
       }
       case 'delivered':

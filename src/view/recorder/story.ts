@@ -5,7 +5,7 @@ import { Cache } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
 import type { DropReason } from '../../core/events.ts';
 import { describe, type NodeEvent, withNames } from '../../runtime/node/events.ts';
-import type { World } from '../../testbed/observer.ts';
+import type { Conductor } from '../../testbed/conductor.ts';
 import { addressOf, indexOf } from '../../testbed/scenario/plan.ts';
 import type { LinkState, NodeState, StoryLine, Tone } from '../protocol.ts';
 
@@ -47,26 +47,26 @@ export class Story {
 
   /** `thinning` slows everything down by that factor, for a long replay. */
   constructor(
-    private readonly world: World,
+    private readonly conductor: Conductor,
     private readonly thinning: number,
     private readonly emit: (line: StoryLine) => void,
   ) {
-    this.told = new Cache(world.scheduler, MAX_TOPICS, QUIET_MS * thinning);
-    if (world.plan.flows.length === 0)
+    this.told = new Cache(conductor.scheduler, MAX_TOPICS, QUIET_MS * thinning);
+    if (conductor.plan.flows.length === 0)
       emit({ type: 'story', text: 'Nobody sends: the scenario has no flows.', tone: 'plain' });
   }
 
   readonly nameAt = (address: Address): string =>
-    this.world.topology.nodes[indexOf(address)]?.name ?? formatAddress(address);
+    this.conductor.topology.nodes[indexOf(address)]?.name ?? formatAddress(address);
 
   /** With names in place of the addresses. */
   named(text: string): string {
-    return withNames(text, (address) => this.world.topology.nodes[indexOf(address)]?.name ?? 'an unused address');
+    return withNames(text, (address) => this.conductor.topology.nodes[indexOf(address)]?.name ?? 'an unused address');
   }
 
   recast({ name, state, attack }: NodeState, before: NodeState | undefined): void {
     const say = (text: string, tone: Tone) => this.emit({ type: 'story', text: `${name} ${text}.`, tone });
-    const isOpening = !before && this.world.scheduler.now === 0;
+    const isOpening = !before && this.conductor.scheduler.now === 0;
     if (state !== 'up') {
       if (before?.state === 'up') say(state === 'gone' ? 'is removed' : 'is switched off', 'plain');
     } else if (attack)
@@ -115,7 +115,7 @@ export class Story {
   private tell(topic: string, tone: Tone, text: () => string): void {
     if (this.told.has(topic)) return;
     const ration =
-      this.rations.get(tone) ?? new TokenBucket(this.world.scheduler, LINES.perSecond / this.thinning, LINES.burst);
+      this.rations.get(tone) ?? new TokenBucket(this.conductor.scheduler, LINES.perSecond / this.thinning, LINES.burst);
     this.rations.set(tone, ration);
     if (!ration.take()) return;
     this.told.set(topic, true);

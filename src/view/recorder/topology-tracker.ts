@@ -3,7 +3,7 @@
 import { formatAddress } from '../../base/address.ts';
 import { packedKey } from '../../base/cache.ts';
 import { attacksAt, formatChoice } from '../../runtime/node/choices.ts';
-import type { World } from '../../testbed/observer.ts';
+import type { Conductor } from '../../testbed/conductor.ts';
 import {
   type Fact,
   type LinkState,
@@ -25,7 +25,7 @@ export class TopologyTracker {
   private version = -1;
 
   constructor(
-    private readonly world: World,
+    private readonly conductor: Conductor,
     private readonly layout: NodeLayout,
     private readonly story: Story,
     private readonly emit: (fact: Fact) => void,
@@ -35,7 +35,7 @@ export class TopologyTracker {
 
   /** Tells what has changed since the last look. */
   look(): void {
-    const { topology } = this.world;
+    const { topology } = this.conductor;
     for (const node of topology.nodes.keys()) this.lookAt(node);
     for (const [node, spot] of topology.spots) {
       if (spot === this.spots.get(node)) continue;
@@ -53,7 +53,7 @@ export class TopologyTracker {
   }
 
   private lookAt(node: number): void {
-    const { topology, plan, scheduler } = this.world;
+    const { topology, plan, scheduler } = this.conductor;
     const planned = topology.nodes[node];
     if (!planned) return;
     const intruder = node >= plan.nodes.length;
@@ -72,7 +72,7 @@ export class TopologyTracker {
   /** An intruder travels with its first neighbour. */
   private seat(node: number): void {
     const { tracks, range } = this.layout;
-    const { topology, scheduler } = this.world;
+    const { topology, scheduler } = this.conductor;
     const placeOf = (track: Track) => placeOn(track, scheduler.now);
     const near = topology.linksFrom(node).flatMap(({ to }) => (tracks[to] ? [tracks[to]] : []));
     const present = tracks.filter((_, other) => this.cast[other]?.state !== 'gone');
@@ -92,7 +92,7 @@ export class TopologyTracker {
   }
 
   private presentLinks(): Map<number, LinkFact> {
-    const { topology } = this.world;
+    const { topology } = this.conductor;
     const links = new Map<number, LinkFact>();
     const keyOf = (one: number, other: number) => packedKey(Math.min(one, other), Math.max(one, other));
     const set = (one: number, other: number, state: LinkState) =>

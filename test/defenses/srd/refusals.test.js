@@ -40,7 +40,7 @@ function expectTrafficToFlow(network) {
 
 /** Makes a search again, and lets `meddle` at b while that request is pending there. */
 function duringNextDiscovery(network, meddle) {
-  network.simulation.director.act({ type: 'restart', node: network.indexOf('a') });
+  network.simulation.conductor.act({ type: 'restart', node: network.indexOf('a') });
   let done = false;
   network.intercept = ({ from, message }, receiver) => {
     if (done || from !== 'b' || receiver !== 'm' || message.kind !== 'RREQ') return;

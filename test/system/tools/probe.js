@@ -20,7 +20,7 @@ async function meetTheOthers(place) {
 
 const radio = daemonRadio(address);
 if (!radio.hasNetem) throw new Error('the radio found no netem');
-for (const { hearing } of orders) radio.shape(hearing, false);
+for (const { hearing } of orders) radio.shape({ hearing });
 
 const delays = {};
 const socket = createSocket('udp4').on('message', (bytes, sender) => {

@@ -19,8 +19,8 @@ async function outcomeOf(reports, events = []) {
   const inferred = [];
   const conductor = new LiveConductor(
     planOf({ ...scenario, duration: 10, flows, events }, { hasDocker: true }),
-    { afterMs: 3000, reason: 'link' },
     { event: (_, node, event) => node === M && inferred.push(event) },
+    { afterMs: 3000, reason: 'link' },
   );
   const guests = new GuestEvents(conductor);
   const played = conductor.play({ start() {}, stop() {}, send() {} });

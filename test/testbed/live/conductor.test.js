@@ -4,9 +4,9 @@ import { withAnchors } from '../../../src/testbed/scenario/anchors.ts';
 import { linked, planOf } from '../../support/network.js';
 
 test('injected attackers get names of their own, and are in the result', () => {
-  const conductor = new LiveConductor(planOf(linked('a-b')), { afterMs: 1000, reason: 'host' }, {});
+  const conductor = new LiveConductor(planOf(linked('a-b')), {});
   for (const near of ['a', 'b']) conductor.admit({ attack: 'blackhole', near });
-  expect(conductor.ledger.result('run', 0).attackers).toMatchObject([
+  expect(conductor.result('run').attackers).toMatchObject([
     { node: 'attacker', attack: 'blackhole' },
     { node: 'attacker-2', attack: 'blackhole' },
   ]);
@@ -14,11 +14,7 @@ test('injected attackers get names of their own, and are in the result', () => {
 
 test('an injected attacker is heard by the sniffers that hear its neighbours', () => {
   const nodes = ['a', 'b', 'c', 'd', 'e'].map((name, at) => ({ name, at: [200 * at, 0] }));
-  const conductor = new LiveConductor(
-    withAnchors(planOf({ nodes, defense: 'ids' })),
-    { afterMs: 1000, reason: 'host' },
-    {},
-  );
+  const conductor = new LiveConductor(withAnchors(planOf({ nodes, defense: 'ids' })), {});
   const { topology } = conductor;
   for (const node of topology.nodes.keys()) topology.setUp(node, true);
   const hearersOf = (node) => topology.linksFrom(node).map(({ to }) => topology.nodes[to].name);
