@@ -5,13 +5,13 @@ import { MAX_COORDINATE } from '../base/input/quantities.ts';
 import { check, labelled } from '../base/input/source.ts';
 import { attackChoice, type Choice, defenseChoice } from '../runtime/node/choices.ts';
 import type { LiveNetwork } from '../testbed/live/network.ts';
-import { sheetsOf } from './node-tables.ts';
+import { tablesOf } from './node-tables.ts';
 import type { PageCommand } from './protocol.ts';
 import type { Recorder } from './recorder/recorder.ts';
 
 export interface ViewedRun {
   readonly network: LiveNetwork;
-  readonly camera: Recorder;
+  readonly recorder: Recorder;
   /** Ends the run. With a defense, another begins. */
   finish?(defense: Choice | undefined): void;
 }
@@ -24,7 +24,7 @@ function schemaFor(nodes: number): z.ZodType<PageCommand> {
   const metres = z.number().min(-MAX_COORDINATE).max(MAX_COORDINATE);
   return z.discriminatedUnion('type', [
     z.object({ type: z.literal('inject'), attack: z.string(), near: node.optional() }),
-    z.object({ type: z.literal('recast'), node, attack: z.string().optional() }),
+    z.object({ type: z.literal('setAttack'), node, attack: z.string().optional() }),
     z.object({ type: z.literal(['stop', 'start', 'tables']), node }),
     z.object({ type: z.literal(['cut', 'restore']), a: node, b: node }),
     z.object({ type: z.literal('move'), node, to: z.tuple([metres, metres]) }),
@@ -36,10 +36,10 @@ export class CommandHandler {
   /** The nodes whose process is being started. A click too many must not start another. */
   private readonly starting = new Set<number>();
 
-  constructor(private readonly studio: ViewedRun) {}
+  constructor(private readonly run: ViewedRun) {}
 
   async obey(input: unknown): Promise<unknown> {
-    const { network, camera, finish } = this.studio;
+    const { network, recorder, finish } = this.run;
     const { conductor } = network;
     const { topology, plan } = conductor;
     const command = check(labelled('', input), schemaFor(topology.nodes.length));
@@ -48,11 +48,11 @@ export class CommandHandler {
         const near = topology.nodes[command.near ?? -1];
         return network.inject({ attack: command.attack, near: near && [near.name] });
       }
-      case 'recast': {
+      case 'setAttack': {
         const attack = check(labelled('', command.attack), attackChoice.optional());
         if (topology.nodes[command.node]?.attack?.guest) throw new BadInput('a container of your own does as it likes');
         if (attack?.outsider) throw new BadInput('a member keeps its certificate; add an outsider as a new attacker');
-        return this.start(command.node, () => conductor.recast(command.node, attack));
+        return this.start(command.node, () => conductor.setAttack(command.node, attack));
       }
       case 'start':
         return topology.isUp(command.node)
@@ -71,7 +71,7 @@ export class CommandHandler {
         return null;
       case 'tables': {
         const tables = await network.handles[command.node]?.tables();
-        return tables ? sheetsOf(tables, camera.story) : [];
+        return tables ? tablesOf(tables, recorder.story) : [];
       }
       case 'finish':
         if (!finish) throw new BadInput('this network is not ended from the page');
@@ -81,7 +81,7 @@ export class CommandHandler {
   }
 
   private async start(node: number, act: () => void): Promise<null> {
-    const { network } = this.studio;
+    const { network } = this.run;
     if (node >= network.conductor.plan.nodes.length) throw new BadInput('an added attacker can only be removed');
     if (this.starting.has(node)) throw new Failure('that node is being started');
     this.starting.add(node);

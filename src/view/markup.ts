@@ -22,8 +22,8 @@ function picture(kind: 'live' | 'replay', bar: HtmlContent): Html {
   return html`<style>${new Html(built('style.css'))}</style>
 <div class="view ${kind}">
 <div class="bar">${bar}</div>
-<div class="stage">
-<canvas class="ground" role="img" aria-label="The links, the routes and the packets"></canvas>
+<div class="map">
+<canvas class="links" role="img" aria-label="The links, the routes and the packets"></canvas>
 <canvas class="traffic"></canvas>
 <div class="nodes"></div>
 <div class="marks"></div>
@@ -64,12 +64,12 @@ ${picture('live', bar)}${script}
   return { page: page.markup, policy };
 }
 
-/** The films are gzipped, which leaves an eighth. */
-export function replay(films: readonly (Recording | undefined)[]): HtmlContent[] {
-  if (films.includes(undefined)) return [note(`There is no replay of a network of more than ${MAX_NODES} nodes.`)];
-  const runs = (films as Recording[]).map((film, index) => {
-    const packed = gzipSync(JSON.stringify(film)).toString('base64');
-    return html`<button type="button" aria-pressed="${String(index === 0)}" data-film="${packed}">${film.label}</button>`;
+/** The recordings are gzipped, which leaves an eighth. */
+export function replay(recordings: readonly (Recording | undefined)[]): HtmlContent[] {
+  if (recordings.includes(undefined)) return [note(`There is no replay of a network of more than ${MAX_NODES} nodes.`)];
+  const runs = (recordings as Recording[]).map((recording, index) => {
+    const packed = gzipSync(JSON.stringify(recording)).toString('base64');
+    return html`<button type="button" aria-pressed="${String(index === 0)}" data-recording="${packed}">${recording.label}</button>`;
   });
   const bar = html`<span class="runs" role="group" aria-label="Run">${runs}</span>
 <button type="button" name="play">Play</button>

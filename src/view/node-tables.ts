@@ -7,9 +7,9 @@ import type { Story } from './recorder/story.ts';
 
 const MAX_REFUSALS = 8;
 
-export function sheetsOf({ routes, neighbors, status }: Tables, story: Story): TextTable[] {
+export function tablesOf({ routes, neighbors, status }: Tables, story: Story): TextTable[] {
   const name = story.nameAt;
-  const sheets: TextTable[] = [
+  const tables: TextTable[] = [
     {
       title: 'Distrusts',
       header: ['node', 'is', 'because'],
@@ -57,5 +57,5 @@ export function sheetsOf({ routes, neighbors, status }: Tables, story: Story): T
         .map(({ from, kind, count, reason }) => [name(from), kind, String(count), story.named(reason)]),
     },
   ];
-  return sheets.filter(({ title, rows }) => rows.length > 0 || title === 'Routes');
+  return tables.filter(({ title, rows }) => rows.length > 0 || title === 'Routes');
 }

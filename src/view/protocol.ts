@@ -1,5 +1,5 @@
 /**
- * What the page is told of a run: a setting, and cues in the order of time. A node is known by its index, and times are
+ * What the page is told of a run: a runInfo, and events in the order of time. A node is known by its index, and times are
  * milliseconds from the start. Both Node.js and the browser load this file, so it imports nothing.
  */
 
@@ -18,7 +18,7 @@ export interface RunInfo {
   /** Whether that range decides who hears whom. If not, the scenario lists the links. */
   readonly byRange: boolean;
   readonly flows: readonly { readonly from: number; readonly to: number }[];
-  /** The time that one tally covers. */
+  /** The time that one count covers. */
   readonly spanMs: number;
 }
 
@@ -44,7 +44,7 @@ export type Fact =
   /** A row of a node's routing table. Without a next hop it is invalid. */
   | { type: 'entry'; node: number; destination: number; nextHop?: number; hops?: number; sequence?: number }
   /** Of the packets that were sent in that span. `late` are those of the delivered that took over a second. */
-  | { type: 'tally'; span: number; sent: number; delivered: number; late: number };
+  | { type: 'count'; span: number; sent: number; delivered: number; late: number };
 
 /** Each is shown for a moment. */
 export type Effect =
@@ -60,21 +60,21 @@ export type ViewEvent = (Fact | Effect | StoryLine) & { at: number };
 export type ViewEventOf<T extends ViewEvent['type']> = Extract<ViewEvent, { type: T }>;
 
 /** Nothing for what is no fact. */
-export function keyOf(cue: ViewEvent): string | undefined {
-  switch (cue.type) {
+export function keyOf(event: ViewEvent): string | undefined {
+  switch (event.type) {
     case 'node':
     case 'track':
     case 'role':
     case 'blocked':
-      return `${cue.type} ${cue.node}`;
+      return `${event.type} ${event.node}`;
     case 'link':
-      return `link ${cue.a} ${cue.b}`;
+      return `link ${event.a} ${event.b}`;
     case 'route':
-      return `route ${cue.flow}`;
+      return `route ${event.flow}`;
     case 'entry':
-      return `entry ${cue.node} ${cue.destination}`;
-    case 'tally':
-      return `tally ${cue.span}`;
+      return `entry ${event.node} ${event.destination}`;
+    case 'count':
+      return `count ${event.span}`;
     default:
       return undefined;
   }
@@ -101,8 +101,8 @@ export const KEPT = { spans: 90, lines: 200 };
 /** One run of a report. */
 export interface Recording {
   readonly label: string;
-  readonly setting: RunInfo;
-  readonly cues: readonly ViewEvent[];
+  readonly runInfo: RunInfo;
+  readonly events: readonly ViewEvent[];
   readonly endMs: number;
   /** Whether the run went on after that. */
   readonly isCut: boolean;
@@ -117,14 +117,14 @@ export interface PluginMenu {
 /** What the server streams to the live page. */
 export type ServerMessage =
   | { type: 'pause'; words: string }
-  | { type: 'begin'; setting: RunInfo; choices: PluginMenu }
-  | { type: 'cues'; now: number; cues: readonly ViewEvent[] };
+  | { type: 'begin'; runInfo: RunInfo; choices: PluginMenu }
+  | { type: 'events'; now: number; events: readonly ViewEvent[] };
 
 /** What the live page asks. */
 export type PageCommand =
   | { type: 'inject'; attack: string; near?: number }
   /** Without an attack, the node turns honest. */
-  | { type: 'recast'; node: number; attack?: string }
+  | { type: 'setAttack'; node: number; attack?: string }
   | { type: 'stop' | 'start' | 'tables'; node: number }
   | { type: 'cut' | 'restore'; a: number; b: number }
   | { type: 'move'; node: number; to: Point }

@@ -4,15 +4,15 @@ import type { Observer } from '../testbed/observer.ts';
 import type { Recording, ViewEvent } from './protocol.ts';
 import { MAX_NODES, Recorder } from './recorder/recorder.ts';
 
-/** A run of this length is filmed in full. A longer one is thinned out to about as many cues. */
+/** A run of this length is recorded in full. A longer one is thinned out to about as many events. */
 const FULL_MS = 120_000;
 const MAX_SPANS = 150;
 /** About 3 MB in the report. The replay ends where they do. */
-const MAX_CUES = 300_000;
+const MAX_EVENTS = 300_000;
 
 export class ReplayRecorder implements Observer {
-  private camera: Recorder | undefined;
-  private readonly cues: ViewEvent[] = [];
+  private recorder: Recorder | undefined;
+  private readonly events: ViewEvent[] = [];
   private endMs = 0;
   private isCut = false;
 
@@ -20,32 +20,32 @@ export class ReplayRecorder implements Observer {
     const { durationMs, nodes } = conductor.plan;
     if (nodes.length > MAX_NODES) return;
     const lengthMs = Math.min(durationMs, this.likelyMs);
-    const lens = {
+    const options = {
       spanMs: 500 * Math.ceil(lengthMs / MAX_SPANS / 500),
       thinning: Math.max(1, lengthMs / FULL_MS),
       entries: true,
     };
-    this.camera = new Recorder(conductor, lens, (cues, now) => {
-      this.isCut = this.cues.length >= MAX_CUES;
+    this.recorder = new Recorder(conductor, options, (events, now) => {
+      this.isCut = this.events.length >= MAX_EVENTS;
       if (this.isCut) return;
-      for (const cue of cues) this.cues.push(cue);
+      for (const event of events) this.events.push(event);
       this.endMs = now;
     });
   };
 
-  readonly event: Observer['event'] = (at, node, event) => this.camera?.record(at, node, event);
+  readonly event: Observer['event'] = (at, node, event) => this.recorder?.record(at, node, event);
 
   /** `likelyMs` is for a run that will be ended by hand, long before its time. */
   constructor(private readonly likelyMs = Infinity) {}
 
   /** Once the run is over. Nothing if it had too many nodes. */
-  film(label: string): Recording | undefined {
-    this.camera?.look();
+  finish(label: string): Recording | undefined {
+    this.recorder?.look();
     return (
-      this.camera && {
+      this.recorder && {
         label,
-        setting: this.camera.setting,
-        cues: this.cues.sort((a, b) => a.at - b.at),
+        runInfo: this.recorder.runInfo,
+        events: this.events.sort((a, b) => a.at - b.at),
         endMs: this.endMs,
         isCut: this.isCut,
       }

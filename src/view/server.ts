@@ -1,4 +1,4 @@
-/** Serves the live page, streams the cues to it, and takes its commands and nobody else's. */
+/** Serves the live page, streams the events to it, and takes its commands and nobody else's. */
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -17,7 +17,7 @@ const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 
 export interface ViewBackend {
   readonly title: string;
-  readonly audience: Subscribers;
+  readonly subscribers: Subscribers;
   /** A page has opened. */
   visited(): void;
   obey(command: unknown): Promise<unknown>;
@@ -46,9 +46,9 @@ export async function serve(
     else if (route === 'GET /') response.writeHead(200, { 'content-type': 'text/html; charset=utf-8' }).end(page);
     else if (isForeign(request)) answer(response, 403, { error: 'only the page itself may ask' });
     else if (route === 'POST /command') void command(site, request, response);
-    else if (route === 'GET /cues') {
+    else if (route === 'GET /events') {
       response.writeHead(200, { 'content-type': 'text/event-stream' }).write('retry: 1000\n\n');
-      site.audience.join(response);
+      site.subscribers.join(response);
       site.visited();
     } else answer(response, 404, { error: 'there is no such page' });
   });
@@ -66,7 +66,7 @@ export async function serve(
   return {
     port: (server.address() as AddressInfo).port,
     async close() {
-      site.audience.dismiss();
+      site.subscribers.dismiss();
       server.close();
       // The pages' last words leave in this turn of the event loop.
       await setImmediate();

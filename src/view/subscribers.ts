@@ -17,14 +17,14 @@ export class Subscribers {
   join(page: Writable): void {
     this.pages.add(page);
     page.on('close', () => this.pages.delete(page));
-    const past: ServerMessage = { type: 'cues', now: this.now, cues: [...this.facts.values(), ...this.lines] };
-    for (const bulletin of [this.opening, this.opening && past, this.pause]) if (bulletin) page.write(wire(bulletin));
+    const past: ServerMessage = { type: 'events', now: this.now, events: [...this.facts.values(), ...this.lines] };
+    for (const message of [this.opening, this.opening && past, this.pause]) if (message) page.write(wire(message));
   }
 
-  tell(bulletin: ServerMessage): void {
-    this.remember(bulletin);
+  tell(message: ServerMessage): void {
+    this.remember(message);
     if (this.pages.size === 0) return;
-    const text = wire(bulletin);
+    const text = wire(message);
     for (const page of this.pages) {
       if (page.writableLength > MAX_BACKLOG_BYTES) page.destroy();
       else page.write(text);
@@ -36,30 +36,30 @@ export class Subscribers {
     this.pages.clear();
   }
 
-  private remember(bulletin: ServerMessage): void {
-    this.pause = bulletin.type === 'pause' ? bulletin : undefined;
-    if (bulletin.type === 'begin') {
-      [this.opening, this.lines, this.now] = [bulletin, [], 0];
+  private remember(message: ServerMessage): void {
+    this.pause = message.type === 'pause' ? message : undefined;
+    if (message.type === 'begin') {
+      [this.opening, this.lines, this.now] = [message, [], 0];
       this.facts.clear();
-    } else if (bulletin.type === 'cues') {
-      this.now = bulletin.now;
-      for (const cue of bulletin.cues) this.keep(cue);
+    } else if (message.type === 'events') {
+      this.now = message.now;
+      for (const event of message.events) this.keep(event);
     }
   }
 
-  private keep(cue: ViewEvent): void {
-    const key = keyOf(cue);
-    if (cue.type === 'story' && this.lines.push(cue) > KEPT.lines) this.lines.shift();
+  private keep(event: ViewEvent): void {
+    const key = keyOf(event);
+    if (event.type === 'story' && this.lines.push(event) > KEPT.lines) this.lines.shift();
     if (key === undefined) return;
-    if (cue.type === 'link' && cue.state === 'none') this.facts.delete(key);
-    else this.facts.set(key, cue);
-    if (cue.type === 'tally') this.forgetSpansBefore(cue.span - KEPT.spans);
+    if (event.type === 'link' && event.state === 'none') this.facts.delete(key);
+    else this.facts.set(key, event);
+    if (event.type === 'count') this.forgetSpansBefore(event.span - KEPT.spans);
   }
 
   private forgetSpansBefore(span: number): void {
-    for (const [key, cue] of this.facts) if (cue.type === 'tally' && cue.span < span) this.facts.delete(key);
+    for (const [key, event] of this.facts) if (event.type === 'count' && event.span < span) this.facts.delete(key);
   }
 }
 
 /** As a server-sent event. */
-const wire = (bulletin: ServerMessage): string => `data: ${JSON.stringify(bulletin)}\n\n`;
+const wire = (message: ServerMessage): string => `data: ${JSON.stringify(message)}\n\n`;

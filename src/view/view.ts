@@ -9,22 +9,22 @@ import { Recorder } from './recorder/recorder.ts';
 import { type ListenAddress, serve } from './server.ts';
 import { Subscribers } from './subscribers.ts';
 
-const LENS = { spanMs: 1000, thinning: 1, entries: false };
+const RECORDER_OPTIONS = { spanMs: 1000, thinning: 1, entries: false };
 
 export class View implements Observer {
   url = '';
   /** Resolves once a page is open. */
   readonly watched: Promise<void>;
   private visited: () => void = () => {};
-  private readonly audience = new Subscribers();
-  private run: { camera: Recorder; commands: CommandHandler } | undefined;
+  private readonly subscribers = new Subscribers();
+  private run: { recorder: Recorder; commands: CommandHandler } | undefined;
   private closeServer = async (): Promise<void> => {};
 
   static async open(title: string, endpoint: ListenAddress): Promise<View> {
     const view = new View();
     const obey = async (command: unknown) =>
       view.run?.commands.obey(command) ?? Promise.reject(new Failure('the network is not running'));
-    const server = await serve({ title, audience: view.audience, visited: view.visited, obey }, endpoint);
+    const server = await serve({ title, subscribers: view.subscribers, visited: view.visited, obey }, endpoint);
     view.url = `http://127.0.0.1:${server.port}/`;
     view.closeServer = server.close;
     return view;
@@ -38,22 +38,22 @@ export class View implements Observer {
 
   /** Before anything has happened in it. */
   show(network: LiveNetwork, finish?: ViewedRun['finish']): void {
-    const camera = new Recorder(network.conductor, LENS, (cues, now) =>
-      this.audience.tell({ type: 'cues', now, cues }),
+    const recorder = new Recorder(network.conductor, RECORDER_OPTIONS, (events, now) =>
+      this.subscribers.tell({ type: 'events', now, events }),
     );
-    this.run = { camera, commands: new CommandHandler({ network, camera, finish }) };
+    this.run = { recorder, commands: new CommandHandler({ network, recorder, finish }) };
     const attacks = ATTACKS.map(({ name, summary }) => ({ name, summary }));
     const defenses = finish ? DEFENSES.map(({ name }) => name) : [];
-    this.audience.tell({ type: 'begin', setting: camera.setting, choices: { attacks, defenses } });
+    this.subscribers.tell({ type: 'begin', runInfo: recorder.runInfo, choices: { attacks, defenses } });
   }
 
-  readonly event: Observer['event'] = (at, node, event) => this.run?.camera.record(at, node, event);
+  readonly event: Observer['event'] = (at, node, event) => this.run?.recorder.record(at, node, event);
 
   /** Nothing runs, and the page says why. It keeps its last picture. */
   pause(words: string): void {
-    this.run?.camera.look();
+    this.run?.recorder.look();
     this.run = undefined;
-    this.audience.tell({ type: 'pause', words });
+    this.subscribers.tell({ type: 'pause', words });
   }
 
   close(): Promise<void> {

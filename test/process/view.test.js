@@ -66,7 +66,7 @@ test('a bad command gets an error, and the network goes on', async () => {
     [{ type: 'stop', node: 2 }, 'there is no such node'],
     [{ type: 'move', node: 0, to: [1e99, 0] }, 'to'],
     [{ type: 'inject', attack: 'blackhol' }, 'did you mean "blackhole"'],
-    [{ type: 'recast', node: 0, attack: 'dropper:outsider=true' }, 'keeps its certificate'],
+    [{ type: 'setAttack', node: 0, attack: 'dropper:outsider=true' }, 'keeps its certificate'],
     [{ type: 'finish', defense: 'magic' }, 'unknown defense'],
   ])
     expect((await order(command)).error).toContain(error);
@@ -91,10 +91,10 @@ test('a node is switched off and on, and Ctrl-C ends the run with its result and
   expect(await order({ type: 'tables', node: 1 })).toEqual({ result: [] });
   await order({ type: 'start', node: 1 });
   await until(async () => (await routesOf(1)).length > 0);
-  const [stream] = await once(request(`${url}cues`).end(), 'response');
+  const [stream] = await once(request(`${url}events`).end(), 'response');
   const [told, { signal, stdout }] = await Promise.all([text(stream), program.stop('SIGINT')]);
   expect(told).toMatch(/"The run is over."}\s+$/);
   expect(signal).toBe('SIGINT');
   expect(jsonLines(stdout)[0].delivered).toBeGreaterThan(0);
-  expect(readFileSync(box.path('r.html'), 'utf8')).toContain('data-film');
+  expect(readFileSync(box.path('r.html'), 'utf8')).toContain('data-recording');
 });

@@ -58,7 +58,7 @@ export class Spectator {
 
   /** Whether the canvas has a colour there that is no grey, as a route's is and a bare link's is not. */
   isColouredAt([x, y]) {
-    return this.page.locator('.ground').evaluate(
+    return this.page.locator('.links').evaluate(
       (canvas, [x, y]) => {
         const { left, top } = canvas.getBoundingClientRect();
         const { data } = canvas.getContext('2d').getImageData(x - left - 12, y - top - 12, 24, 24);

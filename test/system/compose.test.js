@@ -55,7 +55,7 @@ test('the view adds and removes attackers, takes a node over, moves it and shows
 
   await view({ type: 'move', node: 1, to: [9000, 9000] });
   await patiently(async () => expect(await nextHop()).toBe('e'));
-  await view({ type: 'recast', node: 5, attack: 'dropper' });
+  await view({ type: 'setAttack', node: 5, attack: 'dropper' });
   await patiently(async () => expect(await log()).toContain('f swallowed'));
   expect(await log()).not.toContain('ERROR');
 });

@@ -17,7 +17,7 @@ beforeEach(() => docker('build', '--tag=black-hole', 'examples/black-hole'));
 
 /** What the live page is told of the nodes when it opens. */
 async function nodesInView() {
-  const script = `fetch('http://127.0.0.1:8654/cues').then(async ({ body }) => {
+  const script = `fetch('http://127.0.0.1:8654/events').then(async ({ body }) => {
     let text = '';
     for await (const piece of body) if ((text += Buffer.from(piece)).includes('"node":8')) break;
     console.log(text);

@@ -156,7 +156,7 @@ test('another site can neither command the view, nor read it, nor frame it', asy
     const order = { method: 'POST', body: '{"type":"finish"}', headers: { 'content-type': 'application/json' } };
     const tries = [
       fetch(`${url}command`, order),
-      fetch(`${url}cues`),
+      fetch(`${url}events`),
       fetch(`${url}command`, { ...order, mode: 'no-cors' }),
     ];
     return Promise.all(

@@ -25,6 +25,6 @@ export class Reporter {
       label: areDistinct ? run.label : `${index + 1}. ${run.label}`,
       result: results[index] as Result,
     }));
-    return runsReport(title, runs, ...replay(runs.map(({ label, recording }) => recording.film(label))));
+    return runsReport(title, runs, ...replay(runs.map(({ label, recording }) => recording.finish(label))));
   }
 }

@@ -154,10 +154,10 @@ export function composeFile(plan: Plan, { context, words, mounts, plugins }: Com
   );
   for (const [index, name] of names.entries()) {
     const { address, attack } = plan.nodes[index] as PlannedNode;
-    const station = { command: ['node', String(index)] };
-    if (!attack?.guest) services.set(name, inherit(node, 'node', station));
+    const command = { command: ['node', String(index)] };
+    if (!attack?.guest) services.set(name, inherit(node, 'node', command));
     else {
-      services.set(`${name}.radio`, inherit(node, 'node', { ...station, labels: RUN_LABEL }));
+      services.set(`${name}.radio`, inherit(node, 'node', { ...command, labels: RUN_LABEL }));
       for (const service of guestServices(name, address, attack.guest)) services.set(...service);
     }
   }

@@ -42,11 +42,11 @@ export class LiveConductor extends Conductor {
   }
 
   /** Restarts a node with that attack, whose times count from now. Without one, its present attack ends. */
-  recast(node: number, attack: AttackChoice | undefined): void {
+  setAttack(node: number, attack: AttackChoice | undefined): void {
     this.atPresent(() => {
       const old = this.topology.nodes[node]?.attack;
       const ended = old && { ...old, untilMs: Math.min(old.untilMs ?? Infinity, this.scheduler.now) };
-      this.topology.recast(node, attack ? this.fromNow(attack) : ended);
+      this.topology.setAttack(node, attack ? this.fromNow(attack) : ended);
       this.act({ type: 'restart', node });
     });
   }

@@ -118,11 +118,11 @@ export class Medium {
       if (spectrum.busyUntil(turn.node) > scheduler.now) return this.backOff(turn);
       if (turn.retries + turn.deferrals === 0) this.stations.sniff(turn.frame);
       if (turn.target === undefined) this.send(turn, scheduler.now + frameBits(turn) * turn.bitMs);
-      else this.ask(turn, turn.target);
+      else this.sendRts(turn, turn.target);
     });
   }
 
-  private ask(turn: Turn, target: number): void {
+  private sendRts(turn: Turn, target: number): void {
     const { scheduler, spectrum, topology } = this;
     const askedAt = scheduler.now + BITS.rts * turn.bitMs;
     const burst = spectrum.send(turn.node, topology.linksFrom(turn.node), askedAt);
@@ -132,7 +132,7 @@ export class Medium {
       // A radio that gives feedback needs the receiver's answers, and so a link back.
       const linked = topology.link(turn.node, target) && (!this.radio.linkFeedback || topology.link(target, turn.node));
       if (!linked) this.finish(turn, false);
-      else if (spectrum.madeOut(target, burst) && spectrum.reserve(target, topology.linksFrom(target), until)) {
+      else if (spectrum.hasReceived(target, burst) && spectrum.reserve(target, topology.linksFrom(target), until)) {
         this.send(turn, until);
       } else if (turn.deferrals++ < MAX_DEFERRALS) this.backOff(turn);
       else this.finish(turn, false);
@@ -143,17 +143,17 @@ export class Medium {
     const hearers = this.topology.linksFrom(turn.node);
     const burst = this.spectrum.send(turn.node, hearers, until);
     this.scheduler.at(until, () => {
-      if (isLive(turn)) this.finish(turn, this.spread(turn, hearers, burst));
+      if (isLive(turn)) this.finish(turn, this.deliver(turn, hearers, burst));
     });
   }
 
-  /** Hands the frame to those who made it out. Returns whether its sender is done with it. */
-  private spread({ frame, target }: Turn, hearers: readonly RadioLink[], burst: Burst): boolean {
+  /** Hands the frame to those who received it. Returns whether its sender is done with it. */
+  private deliver({ frame, target }: Turn, hearers: readonly RadioLink[], burst: Burst): boolean {
     let done = target === undefined;
     for (const link of hearers) {
       const { to, loss } = link;
       const wanted = to === (target ?? to) || this.stations.overhears(to);
-      if (!wanted || !this.spectrum.madeOut(to, burst) || (loss > 0 && this.random.fraction() < loss)) continue;
+      if (!wanted || !this.spectrum.hasReceived(to, burst) || (loss > 0 && this.random.fraction() < loss)) continue;
       done ||= to === target;
       const delayMs = link.delayMs + (link.jitterMs > 0 ? (2 * this.random.fraction() - 1) * link.jitterMs : 0);
       if (delayMs > 0) this.scheduler.after(delayMs, () => this.arrive(to, frame));

@@ -12,7 +12,7 @@ export class Reachability {
   /** For each flow's two ends. A path outlasts most changes, and is far quicker to check than to find. */
   private readonly answers = new Map<number, KnownPath>();
   private barred: boolean[] = [];
-  private casts = 0;
+  private attackChanges = 0;
   private turns = 0;
   private nextTurnAt = 0;
 
@@ -33,9 +33,9 @@ export class Reachability {
   }
 
   private epochAt(now: number): number {
-    const { nodes, version, casts } = this.topology;
-    if (now >= this.nextTurnAt || this.casts !== casts) {
-      this.casts = casts;
+    const { nodes, version, attackChanges } = this.topology;
+    if (now >= this.nextTurnAt || this.attackChanges !== attackChanges) {
+      this.attackChanges = attackChanges;
       const times = nodes.flatMap(({ attack }) => [attack?.fromMs ?? 0, attack?.untilMs ?? 0]);
       this.nextTurnAt = times.reduce((first, time) => (time > now && time < first ? time : first), Infinity);
       this.barred = nodes.map(({ attack, bystander }) => bystander || attacksAt(attack, now));

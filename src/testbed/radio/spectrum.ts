@@ -1,4 +1,4 @@
-/** One channel that all nodes share: what each of them senses on it, and which frame it can make out. */
+/** One channel that all nodes share: what each of them senses on it, and which frame it can receive. */
 import type { Clock } from '../../base/cache.ts';
 import type { RadioLink } from './topology.ts';
 
@@ -42,7 +42,7 @@ export class Spectrum {
   }
 
   /** To be asked when the burst ends. */
-  madeOut(node: number, burst: Burst): boolean {
+  hasReceived(node: number, burst: Burst): boolean {
     return !this.shared || this.antenna(node).clear === burst;
   }
 

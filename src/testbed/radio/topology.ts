@@ -36,7 +36,7 @@ export class Topology {
   readonly nodes: PlannedNode[] = [];
   readonly tunnels = new Tunnels(this.nodes);
   /** Goes up whenever a node is added, or given another attack. */
-  casts = 0;
+  attackChanges = 0;
   /** Where nodes have been put by hand. */
   readonly spots = new Map<number, Position>();
   private readonly byRange: boolean;
@@ -89,13 +89,13 @@ export class Topology {
     this.tunnels.add(index);
     this.known.push([]);
     this.knownAt.push(this.changes++);
-    this.casts++;
+    this.attackChanges++;
   }
 
-  recast(node: number, attack: AttackChoice | undefined): void {
+  setAttack(node: number, attack: AttackChoice | undefined): void {
     this.nodes[node] = { ...(this.nodes[node] as PlannedNode), attack };
     this.tunnels.pairAnew();
-    this.casts++;
+    this.attackChanges++;
     this.changes++;
   }
 

@@ -11,7 +11,7 @@ const RECENT_MS = 3000;
 const REDRAW_MS = 200;
 const BANDS = { arrived: `${COLOURS.chart}55`, late: `${COLOURS.trouble}66`, missing: `${COLOURS.attack}48` };
 
-type SpanEvent = ViewEventOf<'tally'>;
+type SpanEvent = ViewEventOf<'count'>;
 type Times = readonly [fromMs: number, toMs: number];
 
 export class DeliveryChart {
@@ -26,21 +26,21 @@ export class DeliveryChart {
   }
 
   draw(scene: Scene, times: Times): void {
-    const { spanMs, durationMs } = scene.setting;
+    const { spanMs, durationMs } = scene.runInfo;
     const step = scene.now >= durationMs ? Infinity : Math.floor(scene.now / REDRAW_MS);
     if (this.drawn?.scene === scene && this.drawn.step === step) return;
     this.drawn = { scene, step };
     const settled = step === Infinity ? Math.ceil(durationMs / spanMs) : Math.floor((scene.now - PATIENCE_MS) / spanMs);
-    const tallies = [...scene.tallies.values()].filter(({ span }) => span < settled && span * spanMs >= times[0]);
+    const counts = [...scene.counts.values()].filter(({ span }) => span < settled && span * spanMs >= times[0]);
     const spans = Math.ceil(RECENT_MS / spanMs);
     showFigure(
-      tallies.filter(({ span }) => span >= settled - spans),
+      counts.filter(({ span }) => span >= settled - spans),
       spans * spanMs,
     );
-    this.plot(scene, tallies, times);
+    this.plot(scene, counts, times);
   }
 
-  private plot({ now, setting: { spanMs } }: Scene, tallies: readonly SpanEvent[], [fromMs, toMs]: Times): void {
+  private plot({ now, runInfo: { spanMs } }: Scene, counts: readonly SpanEvent[], [fromMs, toMs]: Times): void {
     const { width, height, em } = this.surface;
     const pen = this.surface.blank();
     const [left, right, top, bottom, below] = [2.9 * em, width - 2, 0.5 * em, height - 1.3 * em, height - 0.5 * em];
@@ -65,7 +65,7 @@ export class DeliveryChart {
       keyAt += pen.measureText(words).width + 1.4 * em;
     }
 
-    for (const { span, sent, delivered, late } of tallies) {
+    for (const { span, sent, delivered, late } of counts) {
       const [from, length] = [x(span * spanMs), x((span + 1) * spanMs) - x(span * spanMs)];
       const [level, prompt] = [y(delivered / sent), y((delivered - late) / sent)];
       box(BANDS.missing, from, top, length, level - top);
@@ -77,8 +77,8 @@ export class DeliveryChart {
   }
 }
 
-function showFigure(tallies: readonly SpanEvent[], ms: number): void {
-  const sum = (key: 'sent' | 'delivered') => tallies.reduce((total, tally) => total + tally[key], 0);
+function showFigure(counts: readonly SpanEvent[], ms: number): void {
+  const sum = (key: 'sent' | 'delivered') => counts.reduce((total, count) => total + count[key], 0);
   const [sent, delivered, figure] = [sum('sent'), sum('delivered'), find('.figure output')];
   const words = `${delivered} of ${sent} arrived\nin the last ${ms / 1000} s`;
   setText(figure, sent > 0 ? `${Math.floor((100 * delivered) / sent)} %` : '–');

@@ -1,4 +1,4 @@
-/** Plays the server's cues at an even pace, a moment behind the network. */
+/** Plays the server's events at an even pace, a moment behind the network. */
 import { KEPT, type RunInfo, type ViewEvent } from '../protocol.ts';
 import { Scene } from './scene.ts';
 
@@ -14,16 +14,16 @@ export class EventBuffer {
   private offsetMs = -Infinity;
   private latest = 0;
 
-  constructor(setting: RunInfo) {
-    this.scene = new Scene(setting);
+  constructor(runInfo: RunInfo) {
+    this.scene = new Scene(runInfo);
   }
 
-  add(now: number, cues: readonly ViewEvent[]): void {
+  add(now: number, events: readonly ViewEvent[]): void {
     const error = now - performance.now() - this.offsetMs;
     this.offsetMs = Math.abs(error) > JUMP_MS ? now - performance.now() : this.offsetMs + STEERING * error;
     this.latest = now;
-    this.waiting = [...this.waiting, ...cues].sort((a, b) => a.at - b.at);
-    // A hidden page draws nothing, and must not pile cues up.
+    this.waiting = [...this.waiting, ...events].sort((a, b) => a.at - b.at);
+    // A hidden page draws nothing, and must not pile events up.
     this.advance();
   }
 
@@ -31,10 +31,10 @@ export class EventBuffer {
     const { scene, waiting } = this;
     scene.now = Math.max(scene.now, Math.min(performance.now() + this.offsetMs - LAG_MS, this.latest));
     const early = waiting.findIndex(({ at }) => at > Math.ceil(scene.now));
-    for (const cue of waiting.splice(0, early < 0 ? waiting.length : early)) scene.apply(cue);
+    for (const event of waiting.splice(0, early < 0 ? waiting.length : early)) scene.apply(event);
     scene.sweep();
-    for (const span of scene.tallies.keys())
-      if (span < scene.now / scene.setting.spanMs - KEPT.spans) scene.tallies.delete(span);
+    for (const span of scene.counts.keys())
+      if (span < scene.now / scene.runInfo.spanMs - KEPT.spans) scene.counts.delete(span);
     return scene;
   }
 

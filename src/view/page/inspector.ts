@@ -12,13 +12,13 @@ export interface InspectorButton {
 
 export interface Inspection {
   readonly actions: readonly InspectorButton[];
-  readonly sheets: readonly TextTable[];
+  readonly tables: readonly TextTable[];
 }
 
 export class Inspector {
   private readonly element = find('.inspector');
   /** Each part is made anew only when it changes, so that a button stays under the pointer. */
-  private readonly parts = ['head', 'actions', 'sheets'].map((name) => ({
+  private readonly parts = ['head', 'actions', 'tables'].map((name) => ({
     element: this.element.appendChild(make('div', name)),
     look: '',
   }));
@@ -29,7 +29,7 @@ export class Inspector {
     this.element.hidden = true;
   }
 
-  draw(scene: Scene, node: number, { actions, sheets }: Inspection): void {
+  draw(scene: Scene, node: number, { actions, tables }: Inspection): void {
     const [{ name = '', address = '' } = {}, tags] = [scene.nodes[node], tagsOf(scene, node)];
     this.element.hidden = false;
     this.update(0, [name, address, tags], () => [
@@ -41,7 +41,7 @@ export class Inspector {
     this.update(1, [node, actions], () =>
       actions.map(({ label, run, isAttack }) => button(label, run, isAttack ? 'danger' : '')),
     );
-    this.update(2, sheets, () => sheets.map(tableOf));
+    this.update(2, tables, () => tables.map(tableOf));
   }
 
   private update(index: number, basis: unknown, content: () => HTMLElement[]): void {

@@ -25,22 +25,22 @@ const attack = find<HTMLSelectElement>('[name=attack]');
 const defense = find<HTMLSelectElement>('[name=defense]');
 const again = find('[name=again]');
 const banner = find('.banner');
-let feed: EventBuffer | undefined;
+let buffer: EventBuffer | undefined;
 /** Why nothing runs, if nothing does. */
 let pause = '';
-let tables: { node?: number; sheets: readonly TextTable[]; dueAt: number } = { sheets: [], dueAt: 0 };
+let tables: { node?: number; tables: readonly TextTable[]; dueAt: number } = { tables: [], dueAt: 0 };
 
 const picture = new Picture({
   scene() {
-    const scene = feed?.advance();
+    const scene = buffer?.advance();
     setText(find('.clock'), clockText(scene?.now ?? 0));
     return scene;
   },
-  isMoving: () => !pause || feed?.isDrained === false,
-  window({ now, setting: { spanMs, durationMs } }) {
+  isMoving: () => !pause || buffer?.isDrained === false,
+  window({ now, runInfo: { spanMs, durationMs } }) {
     return [Math.max(0, now - KEPT.spans * spanMs), Math.max(now, Math.min(FIRST_CHART_MS, durationMs))];
   },
-  inspect: (scene, node) => ({ actions: pause ? [] : actionsFor(scene, node), sheets: sheetsOf(node) }),
+  inspect: (scene, node) => ({ actions: pause ? [] : actionsFor(scene, node), tables: tablesOf(node) }),
 });
 
 async function ask(command: PageCommand): Promise<unknown> {
@@ -86,25 +86,25 @@ function actionsFor(scene: Scene, node: number): InspectorButton[] {
   if (attacking || intruder)
     return [
       action('Remove', { type: 'stop', node }),
-      ...(intruder ? [] : [action('Make honest', { type: 'recast', node })]),
+      ...(intruder ? [] : [action('Make honest', { type: 'setAttack', node })]),
     ];
   return [
-    action(`Turn into ${attack.value}`, { type: 'recast', node, attack: attack.value }, true),
+    action(`Turn into ${attack.value}`, { type: 'setAttack', node, attack: attack.value }, true),
     action(`Add ${attack.value} beside it`, { type: 'inject', attack: attack.value, near: node }, true),
     action('Switch off', { type: 'stop', node }),
   ];
 }
 
 /** The latest that the node has given. It is asked again in due time. */
-function sheetsOf(node: number): readonly TextTable[] {
-  if (tables.node !== node) tables = { node, sheets: [], dueAt: 0 };
+function tablesOf(node: number): readonly TextTable[] {
+  if (tables.node !== node) tables = { node, tables: [], dueAt: 0 };
   const asked = tables;
-  if (pause || performance.now() < asked.dueAt) return asked.sheets;
+  if (pause || performance.now() < asked.dueAt) return asked.tables;
   asked.dueAt = Infinity;
   void ask({ type: 'tables', node })
     .catch(() => [])
-    .then((sheets) => Object.assign(asked, { sheets, dueAt: performance.now() + TABLES_MS }));
-  return asked.sheets;
+    .then((tables) => Object.assign(asked, { tables, dueAt: performance.now() + TABLES_MS }));
+  return asked.tables;
 }
 
 let movedAt = 0;
@@ -121,8 +121,8 @@ function move(node: number, to: Point, isFinal: boolean): void {
     }, DRAG.echoMs);
 }
 
-function begin(setting: RunInfo, { attacks, defenses }: PluginMenu): void {
-  feed = new EventBuffer(setting);
+function begin(runInfo: RunInfo, { attacks, defenses }: PluginMenu): void {
+  buffer = new EventBuffer(runInfo);
   const chosen = attack.value;
   attack.replaceChildren(
     ...attacks.map(({ name, summary }) =>
@@ -130,15 +130,15 @@ function begin(setting: RunInfo, { attacks, defenses }: PluginMenu): void {
     ),
   );
   defense.replaceChildren(
-    ...[...new Set([...defenses, setting.defense])].map(
-      (name) => new Option(name, name, false, name === setting.defense),
+    ...[...new Set([...defenses, runInfo.defense])].map(
+      (name) => new Option(name, name, false, name === runInfo.defense),
     ),
   );
   defense.classList.toggle('fixed', defenses.length === 0);
   find('[name=finish]').hidden = again.hidden = defenses.length === 0;
   again.classList.remove('wanted');
   find('.hint').textContent =
-    `Click a node or a link. Drag a node${setting.byRange ? ' out of range' : ' to tidy the picture'}.`;
+    `Click a node or a link. Drag a node${runInfo.byRange ? ' out of range' : ' to tidy the picture'}.`;
 }
 
 function setPause(words: string): void {
@@ -149,13 +149,13 @@ function setPause(words: string): void {
   picture.refresh();
 }
 
-const stream = new EventSource('cues');
+const stream = new EventSource('events');
 stream.onmessage = ({ data }) => {
-  const bulletin: ServerMessage = JSON.parse(data);
-  if (bulletin.type === 'cues') feed?.add(bulletin.now, bulletin.cues);
+  const message: ServerMessage = JSON.parse(data);
+  if (message.type === 'events') buffer?.add(message.now, message.events);
   else {
-    if (bulletin.type === 'begin') begin(bulletin.setting, bulletin.choices);
-    setPause(bulletin.type === 'pause' ? bulletin.words : '');
+    if (message.type === 'begin') begin(message.runInfo, message.choices);
+    setPause(message.type === 'pause' ? message.words : '');
   }
 };
 stream.onerror = () => setPause(pause || 'The network is gone. This page waits for it.');
@@ -169,7 +169,7 @@ find('[name=inject]').onclick = () =>
 find('[name=finish]').onclick = () => order({ type: 'finish' });
 again.onclick = () => order({ type: 'finish', defense: defense.value });
 defense.onchange = () => {
-  const isOther = again.classList.toggle('wanted', defense.value !== feed?.scene.setting.defense);
+  const isOther = again.classList.toggle('wanted', defense.value !== buffer?.scene.runInfo.defense);
   announce(isOther ? `Click Start over to run the network with ${defense.value}.` : '');
 };
 setPause('Connecting…');

@@ -23,11 +23,11 @@ interface NodeElement {
 
 /** What the node is, in a few words. */
 export function tagsOf(scene: Scene, node: number): { words: string; tone: string }[] {
-  const [cast, blockers, role] = [scene.nodes[node], scene.blockers[node], ROLES.get(scene.roles[node] ?? '')];
+  const [nodeState, blockers, role] = [scene.nodes[node], scene.blockers[node], ROLES.get(scene.roles[node] ?? '')];
   return [
     {
-      words: cast?.state === 'up' ? cast.attack?.split(':')[0] : 'off',
-      tone: cast?.state === 'up' ? 'attack' : 'plain',
+      words: nodeState?.state === 'up' ? nodeState.attack?.split(':')[0] : 'off',
+      tone: nodeState?.state === 'up' ? 'attack' : 'plain',
     },
     { words: blockers && `blocked by ${blockers}`, tone: 'defense' },
     { words: role, tone: 'role' },
@@ -35,7 +35,7 @@ export function tagsOf(scene: Scene, node: number): { words: string; tone: strin
 }
 
 export class NodeElements {
-  private readonly figures: NodeElement[] = [];
+  private readonly nodeElements: NodeElement[] = [];
   private radius = 0;
 
   constructor(private readonly layer: HTMLElement) {}
@@ -45,11 +45,11 @@ export class NodeElements {
     if (radius !== this.radius) this.layer.parentElement?.style.setProperty('--radius', `${radius}px`);
     this.radius = radius;
     this.layer.classList.toggle('crowded', radius < 1.2 * em);
-    for (const { element } of this.figures.splice(scene.nodes.length)) element.remove();
-    for (const [node, cast] of scene.nodes.entries()) {
-      this.figures[node] ??= { element: this.layer.appendChild(make('button')) };
-      const [figure, point] = [this.figures[node], placement.points[node]];
-      if (cast) this.dress(figure, scene, cast, node === chosen);
+    for (const { element } of this.nodeElements.splice(scene.nodes.length)) element.remove();
+    for (const [node, nodeState] of scene.nodes.entries()) {
+      this.nodeElements[node] ??= { element: this.layer.appendChild(make('button')) };
+      const [figure, point] = [this.nodeElements[node], placement.points[node]];
+      if (nodeState) this.dress(figure, scene, nodeState, node === chosen);
       if (point && point !== figure.point) moveTo(figure.element, point);
       figure.point = point;
     }
@@ -62,7 +62,7 @@ export class NodeElements {
     isChosen: boolean,
   ): void {
     const tags = tagsOf(scene, node);
-    const flow = scene.setting.flows.findIndex(({ from, to }) => from === node || to === node);
+    const flow = scene.runInfo.flows.findIndex(({ from, to }) => from === node || to === node);
     const classes = [
       'node',
       state,

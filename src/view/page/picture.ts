@@ -1,10 +1,10 @@
-/** All that the live page and the replay show alike, and what the pointer does on the stage. */
+/** All that the live page and the replay show alike, and what the pointer does on the map. */
 import { distance, type Point, type ViewEventOf } from '../protocol.ts';
 import { DeliveryChart } from './delivery-chart.ts';
 import { clockText, find, make, Surface } from './dom.ts';
 import { type Inspection, Inspector } from './inspector.ts';
 import { Labels } from './labels.ts';
-import { drawGround } from './links.ts';
+import { drawLinksAndRoutes } from './links.ts';
 import { NodeElements } from './node-elements.ts';
 import { Painter, type ScreenPlacement } from './painter.ts';
 import type { Scene } from './scene.ts';
@@ -39,15 +39,15 @@ export class Picture {
   /** A node that is shown under the pointer, rather than where the scene has it. */
   carried: { readonly node: number; readonly at: Point } | undefined;
   placement: ScreenPlacement = { points: [], radius: 0, range: 0 };
-  readonly surface = new Surface(find('.ground'), () => {
-    this.grounds = [];
+  readonly surface = new Surface(find('.links'), () => {
+    this.drawnFrom = [];
     this.refresh();
   });
   private readonly air = new Surface(find('.traffic'), () => this.refresh());
-  /** What the ground was last drawn from. It is the dearest part, and seldom changes. */
-  private grounds: readonly unknown[] = [];
-  readonly frame = new Viewport(this.surface);
-  private readonly figures = new NodeElements(find('.nodes'));
+  /** What the links were last drawn from. It is the dearest part, and seldom changes. */
+  private drawnFrom: readonly unknown[] = [];
+  readonly viewport = new Viewport(this.surface);
+  private readonly nodeElements = new NodeElements(find('.nodes'));
   private readonly marks = new Labels(find('.marks'));
   private readonly chart = new DeliveryChart(() => this.refresh());
   private readonly inspector = new Inspector(() => this.choose(undefined));
@@ -67,7 +67,7 @@ export class Picture {
     requestAnimationFrame(() => {
       this.isDue = false;
       const scene = this.show.scene();
-      const isSettling = scene && this.frame.follow(scene);
+      const isSettling = scene && this.viewport.follow(scene);
       if (scene) this.draw(scene);
       if (isSettling || this.show.isMoving()) this.refresh();
     });
@@ -78,12 +78,12 @@ export class Picture {
     const { chosen, surface } = this;
     const placement = this.place(scene);
     if (hasShifted(this.placement, placement)) this.placement = placement;
-    const grounds = [scene, scene.version, this.placement, chosen, this.hovered];
-    if (grounds.some((part, at) => part !== this.grounds[at]))
-      drawGround(new Painter(surface.blank(), this.placement), scene, chosen, this.hovered);
-    this.grounds = grounds;
+    const drawnFrom = [scene, scene.version, this.placement, chosen, this.hovered];
+    if (drawnFrom.some((part, at) => part !== this.drawnFrom[at]))
+      drawLinksAndRoutes(new Painter(surface.blank(), this.placement), scene, chosen, this.hovered);
+    this.drawnFrom = drawnFrom;
     drawTraffic(new Painter(this.air.blank(), this.placement), scene);
-    this.figures.draw(scene, this.placement, chosen, surface.em);
+    this.nodeElements.draw(scene, this.placement, chosen, surface.em);
     this.marks.draw(scene, this.placement, surface);
     this.chart.draw(scene, this.show.window(scene));
     if (chosen === undefined || !scene.nodes[chosen]) this.inspector.hide();
@@ -92,13 +92,13 @@ export class Picture {
   }
 
   private place(scene: Scene): ScreenPlacement {
-    const { frame, carried, surface } = this;
-    const points = Array.from(scene.nodes, (cast, node) => {
+    const { viewport, carried, surface } = this;
+    const points = Array.from(scene.nodes, (nodeState, node) => {
       const place = carried?.node === node ? carried.at : scene.placeOf(node);
-      return place && cast?.state !== 'gone' ? frame.toScreen(place) : undefined;
+      return place && nodeState?.state !== 'gone' ? viewport.toScreen(place) : undefined;
     });
-    const range = scene.setting.range * frame.scale;
-    const room = frame.zoom * Math.sqrt((surface.width * surface.height) / points.length);
+    const range = scene.runInfo.range * viewport.scale;
+    const room = viewport.zoom * Math.sqrt((surface.width * surface.height) / points.length);
     const wanted = Math.min(RADIUS.ofRange * range, RADIUS.ofRoom * room, RADIUS.most * surface.em);
     return { points, range, radius: Math.max(wanted, RADIUS.least * surface.em) };
   }

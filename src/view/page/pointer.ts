@@ -1,4 +1,4 @@
-/** Clicks and drags on the stage: choosing a node, panning and zooming, and on the live page moving and cutting. */
+/** Clicks and drags on the map: choosing a node, panning and zooming, and on the live page moving and cutting. */
 import { distance, type Point, type ViewEventOf } from '../protocol.ts';
 import { find } from './dom.ts';
 import { between } from './painter.ts';
@@ -22,19 +22,19 @@ function nodeOf({ target }: Event): number | undefined {
   return node === undefined ? undefined : Number(node);
 }
 
-export function followPointer(picture: Picture, hands?: PointerHandlers): void {
-  const { frame, surface } = picture;
-  const stage = find('.stage');
-  let press: { from: Point; ground: Point; node?: number; isDrag: boolean } | undefined;
+export function followPointer(picture: Picture, handlers?: PointerHandlers): void {
+  const { viewport, surface } = picture;
+  const map = find('.map');
+  let press: { from: Point; anchor: Point; node?: number; isDrag: boolean } | undefined;
   let wasDrag = false;
 
   function pointOf({ clientX, clientY }: MouseEvent): Point {
-    const { left, top } = stage.getBoundingClientRect();
+    const { left, top } = map.getBoundingClientRect();
     return [Math.min(Math.max(clientX - left, 0), surface.width), Math.min(Math.max(clientY - top, 0), surface.height)];
   }
 
   function linkAt(event: MouseEvent): ViewEventOf<'link'> | undefined {
-    if (!hands || nodeOf(event) !== undefined) return undefined;
+    if (!handlers || nodeOf(event) !== undefined) return undefined;
     const [point, { points }] = [pointOf(event), picture.placement];
     let [nearest, least]: [ViewEventOf<'link'> | undefined, number] = [undefined, REACH];
     for (const link of picture.show.scene()?.links.values() ?? []) {
@@ -49,9 +49,9 @@ export function followPointer(picture: Picture, hands?: PointerHandlers): void {
     if (!press) return;
     press.isDrag ||= distance(press.from, pointOf(event)) > SLACK;
     if (!press.isDrag) return;
-    frame.held = !isFinal;
-    if (hands && press.node !== undefined) hands.move(press.node, frame.toPlane(pointOf(event)), isFinal);
-    else frame.bring(press.ground, pointOf(event));
+    viewport.held = !isFinal;
+    if (handlers && press.node !== undefined) handlers.move(press.node, viewport.toPlane(pointOf(event)), isFinal);
+    else viewport.bring(press.anchor, pointOf(event));
     picture.refresh();
   }
 
@@ -60,34 +60,34 @@ export function followPointer(picture: Picture, hands?: PointerHandlers): void {
     [wasDrag, press] = [press?.isDrag ?? false, undefined];
   }
 
-  stage.onpointerdown = (event) => {
+  map.onpointerdown = (event) => {
     if (event.button === 0)
-      press = { from: pointOf(event), ground: frame.toPlane(pointOf(event)), node: nodeOf(event), isDrag: false };
+      press = { from: pointOf(event), anchor: viewport.toPlane(pointOf(event)), node: nodeOf(event), isDrag: false };
   };
   addEventListener('pointermove', (event) => drag(event, false));
   addEventListener('pointerup', release);
   addEventListener('pointercancel', release);
-  stage.onpointermove = stage.onpointerleave = (event) => {
+  map.onpointermove = map.onpointerleave = (event) => {
     picture.hovered = press?.isDrag || event.type === 'pointerleave' ? undefined : linkAt(event);
-    stage.style.cursor = picture.hovered ? 'pointer' : '';
-    stage.title = picture.hovered ? `${picture.hovered.state === 'cut' ? 'Mend' : 'Cut'} this link` : '';
+    map.style.cursor = picture.hovered ? 'pointer' : '';
+    map.title = picture.hovered ? `${picture.hovered.state === 'cut' ? 'Mend' : 'Cut'} this link` : '';
   };
-  stage.onclick = (event) => {
+  map.onclick = (event) => {
     // A click by the keyboard has no detail.
     if (wasDrag && event.detail > 0) return;
     const link = linkAt(event);
-    if (link) hands?.toggle(link);
+    if (link) handlers?.toggle(link);
     else picture.choose(nodeOf(event));
   };
-  stage.ondblclick = () => {
-    frame.showAll();
+  map.ondblclick = () => {
+    viewport.showAll();
     picture.refresh();
   };
-  stage.onwheel = (event) => {
+  map.onwheel = (event) => {
     // In a report, the wheel alone scrolls the page.
-    if (!hands && !event.ctrlKey && !document.fullscreenElement) return;
+    if (!handlers && !event.ctrlKey && !document.fullscreenElement) return;
     event.preventDefault();
-    frame.bring(frame.toPlane(pointOf(event)), pointOf(event), Math.exp(-event.deltaY / 500));
+    viewport.bring(viewport.toPlane(pointOf(event)), pointOf(event), Math.exp(-event.deltaY / 500));
     picture.refresh();
   };
   addEventListener('keydown', ({ key }) => key === 'Escape' && picture.choose(undefined));

@@ -1,4 +1,4 @@
-/** A report's replay: the runs' films, with play, pause and a slider. */
+/** A report's replay: the runs' recordings, with play, pause and a slider. */
 import type { Recording, TextTable } from '../protocol.ts';
 import { clockText, find, setText } from './dom.ts';
 import { Picture } from './picture.ts';
@@ -11,15 +11,15 @@ const LONGEST_STEP_MS = 250;
 const [play, time] = [find('[name=play]'), find<HTMLInputElement>('[name=time]')];
 const pace = find<HTMLSelectElement>('[name=pace]');
 const runs = [...find('.runs').querySelectorAll('button')];
-let reel: { film: Recording; scene: Scene; next: number } | undefined;
+let playback: { recording: Recording; scene: Scene; next: number } | undefined;
 let now = 0;
 /** The page's time at the last step, while it plays. */
 let steppedAt: number | undefined;
 
 const picture = new Picture({
   scene() {
-    if (!reel) return undefined;
-    const { endMs } = reel.film;
+    if (!playback) return undefined;
+    const { endMs } = playback.recording;
     if (steppedAt !== undefined) {
       now += Number(pace.value) * Math.min(performance.now() - steppedAt, LONGEST_STEP_MS);
       setPlaying(now < endMs);
@@ -27,24 +27,25 @@ const picture = new Picture({
     now = Math.min(now, endMs);
     time.valueAsNumber = now;
     setText(find('.clock'), `${clockText(now)} / ${clockText(endMs)}`);
-    reel = wound(reel);
-    return reel.scene;
+    playback = advanced(playback);
+    return playback.scene;
   },
   isMoving: () => steppedAt !== undefined,
-  window: () => [0, reel?.film.endMs || 1],
-  inspect: (scene, node) => ({ actions: [], sheets: sheetsOf(scene, node) }),
+  window: () => [0, playback?.recording.endMs || 1],
+  inspect: (scene, node) => ({ actions: [], tables: tablesOf(scene, node) }),
 });
 
 /** To go back, it starts over. */
-function wound({ film, scene, next }: NonNullable<typeof reel>): NonNullable<typeof reel> {
-  if (now < scene.now) return wound({ film, scene: new Scene(film.setting), next: 0 });
+function advanced({ recording, scene, next }: NonNullable<typeof playback>): NonNullable<typeof playback> {
+  if (now < scene.now) return advanced({ recording, scene: new Scene(recording.runInfo), next: 0 });
   Object.assign(scene, { now, pace: Number(pace.value) });
-  for (let cue = film.cues[next]; cue && cue.at <= Math.ceil(now); cue = film.cues[++next]) scene.apply(cue);
+  for (let event = recording.events[next]; event && event.at <= Math.ceil(now); event = recording.events[++next])
+    scene.apply(event);
   scene.sweep();
-  return { film, scene, next };
+  return { recording, scene, next };
 }
 
-function sheetsOf(scene: Scene, node: number): TextTable[] {
+function tablesOf(scene: Scene, node: number): TextTable[] {
   const routes = [...scene.entries.values()].filter((entry) => entry.node === node);
   const links = [...scene.links.values()].filter(({ a, b }) => a === node || b === node);
   return [
@@ -77,14 +78,14 @@ function setPlaying(isPlaying: boolean): void {
 /** The time stays, so that runs can be compared at one moment. */
 async function load(run: HTMLButtonElement): Promise<void> {
   for (const other of runs) other.ariaPressed = String(other === run);
-  const packed = Uint8Array.from(atob(run.dataset.film ?? ''), (character) => character.charCodeAt(0));
-  const film: Recording = await new Response(
+  const packed = Uint8Array.from(atob(run.dataset.recording ?? ''), (character) => character.charCodeAt(0));
+  const recording: Recording = await new Response(
     new Blob([packed]).stream().pipeThrough(new DecompressionStream('gzip')),
   ).json();
   if (run.ariaPressed !== 'true') return;
-  reel = { film, scene: new Scene(film.setting), next: 0 };
-  time.max = String(Number(time.step) * Math.ceil(film.endMs / Number(time.step)));
-  find('.hint').textContent = film.isCut
+  playback = { recording, scene: new Scene(recording.runInfo), next: 0 };
+  time.max = String(Number(time.step) * Math.ceil(recording.endMs / Number(time.step)));
+  find('.hint').textContent = recording.isCut
     ? 'The rest of the run did not fit into the replay.'
     : 'Click a node for its tables.';
   picture.refresh();
@@ -92,7 +93,7 @@ async function load(run: HTMLButtonElement): Promise<void> {
 
 for (const run of runs) run.onclick = () => load(run);
 play.onclick = () => {
-  if (now >= (reel?.film.endMs ?? 0)) now = 0;
+  if (now >= (playback?.recording.endMs ?? 0)) now = 0;
   setPlaying(steppedAt === undefined);
   picture.refresh();
 };

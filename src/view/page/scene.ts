@@ -1,11 +1,11 @@
-/** The network at one moment: all cues up to it, taken together. */
+/** The network at one moment: all events up to it, taken together. */
 import { KEPT, type Point, placeOn, type RunInfo, type Track, type ViewEvent, type ViewEventOf } from '../protocol.ts';
 
 /** On the screen, whatever the speed of a replay. */
 export const HOP_MS = 240;
 export const SPLASH_MS = 700;
 const MARK_MS = { atNode: 1700, atLink: 5000 };
-/** No effect begins later than this after its cue, or lasts longer, in the run's time. */
+/** No effect begins later than this after its event, or lasts longer, in the run's time. */
 const LONGEST_WAIT_MS = 30_000;
 
 export type Passing = ViewEventOf<'packet' | 'frame' | 'mark'>;
@@ -18,7 +18,7 @@ export class Scene {
   readonly links = new Map<string, ViewEventOf<'link'>>();
   readonly routes = new Map<number, ViewEventOf<'route'>>();
   readonly entries = new Map<string, ViewEventOf<'entry'>>();
-  readonly tallies = new Map<number, ViewEventOf<'tally'>>();
+  readonly counts = new Map<number, ViewEventOf<'count'>>();
   readonly story: ViewEventOf<'story'>[] = [];
   effects: Passing[] = [];
   /** Goes up with every change of a link or a route. */
@@ -27,46 +27,46 @@ export class Scene {
   /** The run's milliseconds in one of the screen's. */
   pace = 1;
 
-  constructor(readonly setting: RunInfo) {}
+  constructor(readonly runInfo: RunInfo) {}
 
-  apply(cue: ViewEvent): void {
-    if (cue.type === 'link' || cue.type === 'route') this.version++;
-    switch (cue.type) {
+  apply(event: ViewEvent): void {
+    if (event.type === 'link' || event.type === 'route') this.version++;
+    switch (event.type) {
       case 'node':
-        this.nodes[cue.node] = cue;
-        if (cue.state !== 'up') this.roles[cue.node] = undefined;
+        this.nodes[event.node] = event;
+        if (event.state !== 'up') this.roles[event.node] = undefined;
         break;
       case 'track':
-        this.tracks[cue.node] = cue.track;
+        this.tracks[event.node] = event.track;
         break;
       case 'role':
-        this.roles[cue.node] = cue.role;
+        this.roles[event.node] = event.role;
         break;
       case 'blocked':
-        this.blockers[cue.node] = cue.by;
+        this.blockers[event.node] = event.by;
         break;
       case 'link':
-        if (cue.state === 'none') this.links.delete(`${cue.a} ${cue.b}`);
-        else this.links.set(`${cue.a} ${cue.b}`, cue);
+        if (event.state === 'none') this.links.delete(`${event.a} ${event.b}`);
+        else this.links.set(`${event.a} ${event.b}`, event);
         break;
       case 'route':
-        this.routes.set(cue.flow, cue);
+        this.routes.set(event.flow, event);
         break;
       case 'entry':
-        this.entries.set(`${cue.node} ${cue.destination}`, cue);
+        this.entries.set(`${event.node} ${event.destination}`, event);
         break;
-      case 'tally':
-        this.tallies.set(cue.span, cue);
+      case 'count':
+        this.counts.set(event.span, event);
         break;
       case 'story':
-        if (this.story.push(cue) > KEPT.lines) this.story.shift();
+        if (this.story.push(event) > KEPT.lines) this.story.shift();
         break;
       default:
-        if (cue.at > this.now - LONGEST_WAIT_MS * Math.max(1, this.pace)) this.effects.push(cue);
+        if (event.at > this.now - LONGEST_WAIT_MS * Math.max(1, this.pace)) this.effects.push(event);
     }
   }
 
-  /** After the cues up to `now` have been applied. */
+  /** After the events up to `now` have been applied. */
   sweep(): void {
     this.effects = this.effects.filter((effect) => this.ageOf(effect) < this.lifeOf(effect));
   }

@@ -12,46 +12,46 @@ const KINDS = new Map([
   ['RERR', COLOURS.trouble],
 ]);
 
-export function drawTraffic(brush: Painter, scene: Scene): void {
-  for (const effect of scene.effects) if (effect.type === 'mark') drawJudged(brush, scene, effect);
+export function drawTraffic(painter: Painter, scene: Scene): void {
+  for (const effect of scene.effects) if (effect.type === 'mark') drawJudged(painter, scene, effect);
   for (const effect of scene.effects) {
-    if (effect.type === 'frame') drawMessage(brush, scene, effect);
-    else if (effect.type === 'packet') drawPacket(brush, scene, effect);
+    if (effect.type === 'frame') drawMessage(painter, scene, effect);
+    else if (effect.type === 'packet') drawPacket(painter, scene, effect);
   }
 }
 
 /** The path or the link that the defense is looking at, as far as it exists: a forger may have made it up. */
-function drawJudged(brush: Painter, scene: Scene, mark: ViewEventOf<'mark'>): void {
+function drawJudged(painter: Painter, scene: Scene, mark: ViewEventOf<'mark'>): void {
   const path = mark.node === undefined ? (mark.path ?? []) : [...new Set([mark.node, ...(mark.path ?? [])])];
   const gap = path.findIndex((node, at) => at > 0 && !scene.hasLink(node, path[at - 1] as number));
-  const points = brush.along(gap < 0 ? path : path.slice(0, gap));
+  const points = painter.along(gap < 0 ? path : path.slice(0, gap));
   if (mark.node === undefined)
-    brush.line(brush.along(path), COLOURS.defense, 6 * brush.unit, 0.4 + 0.1 * Math.cos(scene.ageOf(mark) / 160));
-  else brush.line(points, COLOURS.defense, 5 * brush.unit, 0.16);
+    painter.line(painter.along(path), COLOURS.defense, 6 * painter.unit, 0.4 + 0.1 * Math.cos(scene.ageOf(mark) / 160));
+  else painter.line(points, COLOURS.defense, 5 * painter.unit, 0.16);
 }
 
-function drawMessage(brush: Painter, scene: Scene, frame: ViewEventOf<'frame'>): void {
-  const { unit, placement } = brush;
+function drawMessage(painter: Painter, scene: Scene, frame: ViewEventOf<'frame'>): void {
+  const { unit, placement } = painter;
   const share = scene.ageOf(frame) / (2 * HOP_MS);
-  const [from, to] = brush.along(frame.to === undefined ? [frame.from] : [frame.from, frame.to]);
+  const [from, to] = painter.along(frame.to === undefined ? [frame.from] : [frame.from, frame.to]);
   const colour = frame.forged ? COLOURS.attack : (KINDS.get(frame.kind) ?? COLOURS.defense);
   if (share < 0 || !from) return;
   if (!to) {
     const spread = Math.max(0.6 * placement.range - placement.radius, placement.radius);
-    brush.ring(from, placement.radius + share * spread, colour, unit / 2, 0.7 * (1 - share));
+    painter.ring(from, placement.radius + share * spread, colour, unit / 2, 0.7 * (1 - share));
   } else if (frame.forged) {
     // At half the speed, and with a trail, so that nobody misses it.
-    brush.line([from, between(from, to, share)], colour, unit, 0.5);
-    brush.diamond(between(from, to, share), 3.4 * unit, colour);
+    painter.line([from, between(from, to, share)], colour, unit, 0.5);
+    painter.diamond(between(from, to, share), 3.4 * unit, colour);
   } else if (share < 0.5)
-    brush.diamond(between(from, to, 2 * share), (frame.kind === 'DATA' ? 1.2 : 2.2) * unit, colour);
+    painter.diamond(between(from, to, 2 * share), (frame.kind === 'DATA' ? 1.2 : 2.2) * unit, colour);
 }
 
-function drawPacket(brush: Painter, scene: Scene, packet: ViewEventOf<'packet'>): void {
+function drawPacket(painter: Painter, scene: Scene, packet: ViewEventOf<'packet'>): void {
   const [age, departures, points] = [
     scene.ageOf(packet),
     scene.departuresOf(packet),
-    brush.along(packet.path, packet.flow),
+    painter.along(packet.path, packet.flow),
   ];
   const hop = departures.findLastIndex((departure) => departure <= age);
   const [from, to] = [points[hop], points[hop + 1]];
@@ -59,13 +59,18 @@ function drawPacket(brush: Painter, scene: Scene, packet: ViewEventOf<'packet'>)
   const since = age - (departures[hop] as number);
   if (to) {
     const at = between(from, to, Math.min(1, since / HOP_MS));
-    brush.disc(at, 1.9 * brush.unit, COLOURS.paper);
-    brush.disc(at, 1.55 * brush.unit, flowColour(packet.flow));
+    painter.disc(at, 1.9 * painter.unit, COLOURS.paper);
+    painter.disc(at, 1.55 * painter.unit, flowColour(packet.flow));
   } else if (packet.fate !== 'delivered') {
     // It tumbles out of the node, each in a direction of its own, but not down behind the name.
     const [share, bearing] = [since / SPLASH_MS, 0.4 - ((packet.at * 2.4) % (Math.PI + 0.8))];
-    const reach = brush.placement.radius * (1.2 + 1.3 * share);
+    const reach = painter.placement.radius * (1.2 + 1.3 * share);
     const at: Point = [from[0] + reach * Math.cos(bearing), from[1] + reach * Math.sin(bearing)];
-    brush.cross(at, 1.5 * brush.unit, packet.fate === 'swallowed' ? COLOURS.attack : COLOURS.trouble, 1 - share ** 2);
+    painter.cross(
+      at,
+      1.5 * painter.unit,
+      packet.fate === 'swallowed' ? COLOURS.attack : COLOURS.trouble,
+      1 - share ** 2,
+    );
   }
 }

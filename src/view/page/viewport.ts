@@ -1,4 +1,4 @@
-/** Which part of the plane the stage shows: all nodes, until the user zooms or pans. */
+/** Which part of the plane the map shows: all nodes, until the user zooms or pans. */
 import type { Point } from '../protocol.ts';
 import type { Surface } from './dom.ts';
 import type { Scene } from './scene.ts';
@@ -43,7 +43,7 @@ export class Viewport {
     if (basis.length !== this.fitted.length || basis.some((part, at) => part !== this.fitted[at]))
       this.fit(
         tracks.flatMap((track) => track ?? []),
-        scene.setting.range,
+        scene.runInfo.range,
       );
     this.fitted = basis;
     const goal = this.chosen ?? this.whole;

@@ -54,7 +54,7 @@ const VERDICTS = ['blame', 'break'];
 
 export class Annotations {
   private readonly marked: Cache<string, true>;
-  private readonly ration: TokenBucket;
+  private readonly limit: TokenBucket;
   /** For each blocked node, who blocks it. */
   private readonly blockers = new Map<number, Set<number>>();
 
@@ -62,10 +62,10 @@ export class Annotations {
     private readonly conductor: Conductor,
     thinning: number,
     private readonly story: Story,
-    private readonly emit: (cue: Fact | Effect) => void,
+    private readonly emit: (viewEvent: Fact | Effect) => void,
   ) {
     this.marked = new Cache(conductor.scheduler, MARKS.topics, MARKS.quietMs * thinning);
-    this.ration = new TokenBucket(conductor.scheduler, MARKS.perSecond / thinning, MARKS.burst);
+    this.limit = new TokenBucket(conductor.scheduler, MARKS.perSecond / thinning, MARKS.burst);
   }
 
   record(node: number, event: NodeEvent): void {
@@ -121,7 +121,7 @@ export class Annotations {
 
   private mark(mark: Omit<Extract<Effect, { type: 'mark' }>, 'type'>): void {
     const topic = `${mark.node ?? mark.path} ${mark.label}`;
-    if (!mark.label || this.marked.has(topic) || !this.ration.take()) return;
+    if (!mark.label || this.marked.has(topic) || !this.limit.take()) return;
     this.marked.set(topic, true);
     this.emit({ type: 'mark', ...mark });
   }

@@ -24,15 +24,15 @@ export class ControlTraffic {
   private readonly causes: (TriggeringFrame | undefined)[] = [];
   private readonly misdeeds: (number | undefined)[] = [];
   /** A flood of broadcasts must not hide the replies. */
-  private readonly rations: Record<'broadcast' | 'unicast', TokenBucket>;
+  private readonly limits: Record<'broadcast' | 'unicast', TokenBucket>;
 
   constructor(
     private readonly conductor: Conductor,
     thinning: number,
-    private readonly emit: (cue: ViewEvent) => void,
+    private readonly emit: (viewEvent: ViewEvent) => void,
   ) {
-    const ration = () => new TokenBucket(conductor.scheduler, SHOWN.perSecond / thinning / 2, SHOWN.burst / 2);
-    this.rations = { broadcast: ration(), unicast: ration() };
+    const limit = () => new TokenBucket(conductor.scheduler, SHOWN.perSecond / thinning / 2, SHOWN.burst / 2);
+    this.limits = { broadcast: limit(), unicast: limit() };
   }
 
   misdeed(at: number, node: number): void {
@@ -50,7 +50,7 @@ export class ControlTraffic {
     const cause = { at, depth: depth + 1, begunAt };
     if (to !== undefined) this.causes[to] = { ...cause, forgery: forged ? kind : undefined };
     else for (const link of this.conductor.topology.linksFrom(from)) this.causes[link.to] = causeAt(link.to) ?? cause;
-    if (this.rations[to === undefined ? 'broadcast' : 'unicast'].take())
+    if (this.limits[to === undefined ? 'broadcast' : 'unicast'].take())
       this.emit({ type: 'frame', at, from, to, kind, forged, depth, chainMs: Math.round(at - begunAt) });
   }
 }

@@ -8,7 +8,7 @@ import type { Fact } from '../protocol.ts';
 const MAX_SPANS = 1000;
 const LATE_MS = 1000;
 
-type SpanCount = Extract<Fact, { type: 'tally' }>;
+type SpanCount = Extract<Fact, { type: 'count' }>;
 
 export class DeliveryCounts {
   private readonly spans = new Cache<number, SpanCount>({ now: 0 }, MAX_SPANS);
@@ -17,22 +17,22 @@ export class DeliveryCounts {
   constructor(
     { ledger, scheduler }: Conductor,
     spanMs: number,
-    private readonly emit: (tally: SpanCount) => void,
+    private readonly emit: (count: SpanCount) => void,
   ) {
     ledger.watchers.add((sentAt, what) => {
       const span = Math.floor(sentAt / spanMs);
       if (what === 'sent' && !this.spans.has(span))
-        this.spans.set(span, { type: 'tally', span, sent: 0, delivered: 0, late: 0 });
-      const tally = this.spans.get(span);
-      if (!tally) return;
-      tally[what]++;
-      if (scheduler.now > sentAt + LATE_MS) tally.late++;
-      this.changed.add(tally);
+        this.spans.set(span, { type: 'count', span, sent: 0, delivered: 0, late: 0 });
+      const count = this.spans.get(span);
+      if (!count) return;
+      count[what]++;
+      if (scheduler.now > sentAt + LATE_MS) count.late++;
+      this.changed.add(count);
     });
   }
 
   look(): void {
-    for (const tally of this.changed) this.emit({ ...tally });
+    for (const count of this.changed) this.emit({ ...count });
     this.changed.clear();
   }
 }

@@ -4,7 +4,7 @@ import { distance, type Point, placeOn, type RunInfo, type Track } from '../prot
 
 /** The length of a link in the picture, as a share of the range. */
 const LINK = 0.8;
-const STAGE = { aspect: 1.7, mostStretch: 1.5 };
+const MAP = { aspect: 1.7, mostStretch: 1.5 };
 const ROUNDS = 80;
 const BEARINGS = 24;
 
@@ -90,7 +90,7 @@ function levelled(points: readonly Point[]): Point[] {
   const [cos, sin] = [Math.cos(tilt), Math.sin(tilt)];
   const turned = points.map(([x, y]): Point => [(x - cx) * cos + (y - cy) * sin, (y - cy) * cos - (x - cx) * sin]);
   const extent = (axis: 0 | 1) => Math.max(...turned.map((point) => Math.abs(point[axis])), 1);
-  const stretch = Math.min(Math.max((STAGE.aspect * extent(1)) / extent(0), 1), STAGE.mostStretch);
+  const stretch = Math.min(Math.max((MAP.aspect * extent(1)) / extent(0), 1), MAP.mostStretch);
   return turned.map(([x, y]) => [((turned[0] as Point)[0] > 0 ? -x : x) * stretch, y]);
 }
 

@@ -22,7 +22,7 @@ interface FlowPath {
   endedAt: number;
 }
 
-const wayOf = (lastsMs: number): FlowPath => ({
+const flowPathOf = (lastsMs: number): FlowPath => ({
   lastsMs,
   shownAt: { delivered: -Infinity, swallowed: -Infinity, lost: -Infinity },
   route: '',
@@ -34,20 +34,22 @@ export class PacketPaths {
   /** For each packet, to whom each node last sent it, and when. */
   private readonly hops: Cache<string, Map<number, { to: number; at: number }>>;
   private readonly flows: Map<number, number>;
-  private readonly ways: FlowPath[];
+  private readonly flowPaths: FlowPath[];
   /** Of all traffic that is not the scenario's, such as pings. */
-  private readonly stray = wayOf(0);
+  private readonly stray = flowPathOf(0);
   private readonly gapMs: number;
 
   constructor(
     { plan, scheduler }: Conductor,
     thinning: number,
     private readonly story: Story,
-    private readonly emit: (cue: ViewEvent) => void,
+    private readonly emit: (viewEvent: ViewEvent) => void,
   ) {
     this.hops = new Cache(scheduler, UNDER_WAY.packets, UNDER_WAY.ms);
     this.flows = new Map(plan.flows.map(({ from, to }, flow) => [packedKey(from, to), flow]));
-    this.ways = plan.flows.map(({ perSecond }) => wayOf(Math.max(ROUTE.leastMs, (ROUTE.gaps * 1000) / perSecond)));
+    this.flowPaths = plan.flows.map(({ perSecond }) =>
+      flowPathOf(Math.max(ROUTE.leastMs, (ROUTE.gaps * 1000) / perSecond)),
+    );
     this.gapMs = thinning * Math.max(SHOWN.gapMs, (1000 * plan.flows.length) / SHOWN.perSecond);
   }
 
@@ -65,7 +67,7 @@ export class PacketPaths {
     if (!journey) return;
     const { path, times } = journey;
     const flow = this.flows.get(packedKey(indexOf(packet.source), indexOf(packet.destination))) ?? -1;
-    const way = this.ways[flow] ?? this.stray;
+    const way = this.flowPaths[flow] ?? this.stray;
     const [leftAt = at] = times;
     if (at >= way.shownAt[fate] + this.gapMs) {
       way.shownAt[fate] = at;
@@ -90,7 +92,7 @@ export class PacketPaths {
 
   /** Takes away the routes that nothing has come along lately. */
   look(now: number): void {
-    for (const [flow, way] of this.ways.entries()) {
+    for (const [flow, way] of this.flowPaths.entries()) {
       if (way.route === '' || now < way.endedAt + way.lastsMs) continue;
       way.route = '';
       this.emit({ type: 'route', at: now, flow, path: [], fate: 'lost' });

@@ -1,4 +1,4 @@
-/** Turns a run's events into cues. It only looks: a run is the same with it and without. */
+/** Turns a run's events into view events. It only looks: a run is the same with it and without. */
 
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
@@ -24,34 +24,34 @@ export interface RecorderOptions {
   readonly spanMs: number;
   /** At 2, it looks half as often, and shows half as many packets, messages and lines. */
   readonly thinning: number;
-  /** Whether the nodes' routes to the flows' destinations are filmed too. */
+  /** Whether the nodes' routes to the flows' destinations are recorded too. */
   readonly entries: boolean;
 }
 
 export class Recorder {
-  readonly setting: RunInfo;
+  readonly runInfo: RunInfo;
   readonly story: Story;
-  private readonly survey: TopologyTracker;
-  private readonly journeys: PacketPaths;
-  private readonly chatter: ControlTraffic;
-  private readonly deeds: Annotations;
-  private readonly tallies: DeliveryCounts;
+  private readonly topologyTracker: TopologyTracker;
+  private readonly packetPaths: PacketPaths;
+  private readonly controlTraffic: ControlTraffic;
+  private readonly annotations: Annotations;
+  private readonly counts: DeliveryCounts;
   private readonly destinations: Set<number>;
   /** Bounded by what the network does between two looks. */
   private held: { at: number; node: number; event: NodeEvent }[] = [];
-  private cues: ViewEvent[] = [];
-  /** The time of what is being filmed. */
+  private viewEvents: ViewEvent[] = [];
+  /** The time of what is being recorded. */
   private at = 0;
 
   constructor(
     private readonly conductor: Conductor,
     { spanMs, thinning, entries }: RecorderOptions,
-    private readonly take: (cues: ViewEvent[], now: number) => void,
+    private readonly take: (viewEvents: ViewEvent[], now: number) => void,
   ) {
     const { plan, scheduler } = conductor;
     const layout = layoutOf(plan);
-    const emit = (cue: ViewEvent | Fact | Effect | StoryLine) => this.emit(cue);
-    this.setting = {
+    const emit = (viewEvent: ViewEvent | Fact | Effect | StoryLine) => this.emit(viewEvent);
+    this.runInfo = {
       defense: formatChoice(plan.defense),
       durationMs: plan.durationMs,
       range: layout.range,
@@ -60,11 +60,11 @@ export class Recorder {
       spanMs,
     };
     this.story = new Story(conductor, thinning, emit);
-    this.survey = new TopologyTracker(conductor, layout, this.story, emit);
-    this.journeys = new PacketPaths(conductor, thinning, this.story, emit);
-    this.chatter = new ControlTraffic(conductor, thinning, emit);
-    this.deeds = new Annotations(conductor, thinning, this.story, emit);
-    this.tallies = new DeliveryCounts(conductor, spanMs, emit);
+    this.topologyTracker = new TopologyTracker(conductor, layout, this.story, emit);
+    this.packetPaths = new PacketPaths(conductor, thinning, this.story, emit);
+    this.controlTraffic = new ControlTraffic(conductor, thinning, emit);
+    this.annotations = new Annotations(conductor, thinning, this.story, emit);
+    this.counts = new DeliveryCounts(conductor, spanMs, emit);
     this.destinations = new Set(entries ? plan.flows.map(({ to }) => to) : []);
     const again = () => {
       this.look(HOLD_MS);
@@ -85,28 +85,28 @@ export class Recorder {
     this.held = early < 0 ? [] : held.splice(early);
     for (const { at, node, event } of held) {
       this.at = at;
-      this.film(node, event);
+      this.translate(node, event);
     }
     this.at = now;
-    this.survey.look();
-    this.journeys.look(now);
-    this.tallies.look();
-    this.take(this.cues.splice(0), now);
+    this.topologyTracker.look();
+    this.packetPaths.look(now);
+    this.counts.look();
+    this.take(this.viewEvents.splice(0), now);
   }
 
-  private film(node: number, event: NodeEvent): void {
+  private translate(node: number, event: NodeEvent): void {
     const { at } = this;
     switch (event.type) {
       case 'transmit': {
         const to = indexOf(event.to);
-        if (event.packet) this.journeys.passed(at, node, to, event.packet);
-        else if (event.to === BROADCAST) this.chatter.sent(at, node, undefined, event.kind);
-        else if (this.conductor.topology.nodes[to]) this.chatter.sent(at, node, to, event.kind);
+        if (event.packet) this.packetPaths.passed(at, node, to, event.packet);
+        else if (event.to === BROADCAST) this.controlTraffic.sent(at, node, undefined, event.kind);
+        else if (this.conductor.topology.nodes[to]) this.controlTraffic.sent(at, node, to, event.kind);
         return;
       }
       case 'delivered':
       case 'dropped':
-        this.journeys.ended(at, node, event);
+        this.packetPaths.ended(at, node, event);
         return;
       case 'route':
       case 'routeLost': {
@@ -120,12 +120,12 @@ export class Recorder {
         return;
       }
       default:
-        if (event.type === 'misdeed') this.chatter.misdeed(at, node);
-        this.deeds.record(node, event);
+        if (event.type === 'misdeed') this.controlTraffic.misdeed(at, node);
+        this.annotations.record(node, event);
     }
   }
 
-  private emit(cue: ViewEvent | Fact | Effect | StoryLine): void {
-    this.cues.push({ ...cue, at: Math.round('at' in cue ? cue.at : this.at) });
+  private emit(viewEvent: ViewEvent | Fact | Effect | StoryLine): void {
+    this.viewEvents.push({ ...viewEvent, at: Math.round('at' in viewEvent ? viewEvent.at : this.at) });
   }
 }

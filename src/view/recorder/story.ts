@@ -43,7 +43,7 @@ export class Story {
   private readonly told: Cache<string, true>;
   /** For each flow, the topic of its latest route. */
   private readonly routes: string[] = [];
-  private readonly rations = new Map<Tone, TokenBucket>();
+  private readonly limits = new Map<Tone, TokenBucket>();
 
   /** `thinning` slows everything down by that factor, for a long replay. */
   constructor(
@@ -64,7 +64,7 @@ export class Story {
     return withNames(text, (address) => this.conductor.topology.nodes[indexOf(address)]?.name ?? 'an unused address');
   }
 
-  recast({ name, state, attack }: NodeState, before: NodeState | undefined): void {
+  nodeChanged({ name, state, attack }: NodeState, before: NodeState | undefined): void {
     const say = (text: string, tone: Tone) => this.emit({ type: 'story', text: `${name} ${text}.`, tone });
     const isOpening = !before && this.conductor.scheduler.now === 0;
     if (state !== 'up') {
@@ -75,7 +75,7 @@ export class Story {
     else if (!isOpening) this.tell(`up ${name}`, 'plain', () => `${name} comes up.`);
   }
 
-  relinked({ a, b, state }: { a: number; b: number; state: LinkState }, before: LinkState | undefined): void {
+  linkChanged({ a, b, state }: { a: number; b: number; state: LinkState }, before: LinkState | undefined): void {
     const say = (text: string, tone: Tone) => this.emit({ type: 'story', text, tone });
     const ends = () => `between ${this.nameOf(a)} and ${this.nameOf(b)}`;
     if (state === 'cut') say(`The link ${ends()} is cut.`, 'trouble');
@@ -114,10 +114,10 @@ export class Story {
 
   private tell(topic: string, tone: Tone, text: () => string): void {
     if (this.told.has(topic)) return;
-    const ration =
-      this.rations.get(tone) ?? new TokenBucket(this.conductor.scheduler, LINES.perSecond / this.thinning, LINES.burst);
-    this.rations.set(tone, ration);
-    if (!ration.take()) return;
+    const limit =
+      this.limits.get(tone) ?? new TokenBucket(this.conductor.scheduler, LINES.perSecond / this.thinning, LINES.burst);
+    this.limits.set(tone, limit);
+    if (!limit.take()) return;
     this.told.set(topic, true);
     this.emit({ type: 'story', text: text(), tone });
   }

@@ -19,7 +19,7 @@ import type { Story } from './story.ts';
 type LinkFact = Omit<ViewEventOf<'link'>, 'at'>;
 
 export class TopologyTracker {
-  private readonly cast: NodeState[] = [];
+  private readonly nodeState: NodeState[] = [];
   private links = new Map<number, LinkFact>();
   private readonly spots = new Map<number, Point>();
   private version = -1;
@@ -60,22 +60,22 @@ export class TopologyTracker {
     const state = topology.isUp(node) ? 'up' : intruder ? 'gone' : 'down';
     const attack =
       planned.attack && attacksAt(planned.attack, scheduler.now) ? formatChoice(planned.attack) : undefined;
-    const before = this.cast[node];
+    const before = this.nodeState[node];
     if (before?.state === state && before.attack === attack) return;
-    if (!this.layout.tracks[node]) this.seat(node);
-    const cast = { name: planned.name, address: formatAddress(planned.address), state, attack, intruder } as const;
-    this.cast[node] = cast;
-    this.emit({ type: 'node', node, ...cast });
-    this.story.recast(cast, before);
+    if (!this.layout.tracks[node]) this.placeIntruder(node);
+    const nodeState = { name: planned.name, address: formatAddress(planned.address), state, attack, intruder } as const;
+    this.nodeState[node] = nodeState;
+    this.emit({ type: 'node', node, ...nodeState });
+    this.story.nodeChanged(nodeState, before);
   }
 
   /** An intruder travels with its first neighbour. */
-  private seat(node: number): void {
+  private placeIntruder(node: number): void {
     const { tracks, range } = this.layout;
     const { topology, scheduler } = this.conductor;
     const placeOf = (track: Track) => placeOn(track, scheduler.now);
     const near = topology.linksFrom(node).flatMap(({ to }) => (tracks[to] ? [tracks[to]] : []));
-    const present = tracks.filter((_, other) => this.cast[other]?.state !== 'gone');
+    const present = tracks.filter((_, other) => this.nodeState[other]?.state !== 'gone');
     const lead = near[0] ?? (tracks[0] as Track);
     const moves = lead.length > 1 || near.length === 0;
     const [x, y] = spotBeside((moves ? [lead] : near).map(placeOf), present.map(placeOf), range);
@@ -110,6 +110,6 @@ export class TopologyTracker {
 
   private changed(link: LinkFact, before: LinkState | undefined): void {
     this.emit(link);
-    this.story.relinked(link, before);
+    this.story.linkChanged(link, before);
   }
 }

@@ -46,8 +46,8 @@ test('a node that is given an attack counts as an attacker from then on', () => 
   const { topology } = running(linked('a-b-c'));
   const reachability = new Reachability(topology);
   expect(reachability.honestPathExists(0, 2, 0)).toBe(true);
-  for (const node of [0, 1]) topology.recast(node, { name: 'wormhole', options: {} });
+  for (const node of [0, 1]) topology.setAttack(node, { name: 'wormhole', options: {} });
   expect([reachability.honestPathExists(0, 2, 0), topology.tunnelFrom(0)]).toEqual([false, 1]);
-  topology.recast(1, undefined);
+  topology.setAttack(1, undefined);
   expect([reachability.honestPathExists(0, 2, 0), topology.tunnelFrom(0)]).toEqual([true, undefined]);
 });

@@ -5,7 +5,7 @@ import { Simulation } from '../../../src/testbed/sim/simulation.ts';
 import { MAX_NODES } from '../../../src/view/recorder/recorder.ts';
 import { ReplayRecorder } from '../../../src/view/replay-recorder.ts';
 import { linked, Network, planOf, simulate, withNodes } from '../../support/network.js';
-import { filmed, sceneOf } from '../../support/recordings.js';
+import { recorded, sceneOf } from '../../support/recordings.js';
 
 const FLOW = { duration: 8, flows: [{ from: 'a', to: 'd', rate: 10, start: 1, stop: 7 }] };
 const BLACK_HOLE = withNodes({ ...linked('a-b-c-d', 'a-m'), ...FLOW }, { m: { attack: 'blackhole' } });
@@ -13,7 +13,7 @@ const MOVING = { duration: 10, generate: { name: 'waypoint', nodes: 12, area: 60
 const sum = (items, key) => items.reduce((total, item) => total + item[key], 0);
 
 test('a black hole’s forged reply is marked, and the packets end in it', () => {
-  const { all, spell, at, story } = filmed(BLACK_HOLE);
+  const { all, spell, at, story } = recorded(BLACK_HOLE);
   const forged = all('frame').filter((frame) => frame.forged);
   expect(forged.map(({ from, to, kind, depth }) => [spell([from, to]), kind, depth])).toEqual([['m-a', 'RREP', 1]]);
   expect(all('mark')).toMatchObject([{ node: 4, label: 'forged reply', tone: 'attack' }]);
@@ -32,7 +32,7 @@ test('a forged reply stays marked when an honest node passes it on, and a true o
     { ...linked('a-b-c-d', 'b-m'), ...FLOW, aodv: { ttlStart: 5 } },
     { m: { attack: 'blackhole' } },
   );
-  const { all, spell } = filmed(scenario);
+  const { all, spell } = recorded(scenario);
   const replies = all('frame').filter(({ kind }) => kind === 'RREP');
   const hops = (forged) => replies.filter((reply) => reply.forged === forged).map(({ from, to }) => spell([from, to]));
   expect(hops(true)).toEqual(['m-b', 'b-a']);
@@ -40,13 +40,13 @@ test('a forged reply stays marked when an honest node passes it on, and a true o
 });
 
 test('a check, a block and a backbone role can each be seen', () => {
-  const checks = filmed({ ...BLACK_HOLE, defense: 'spaodv' });
+  const checks = recorded({ ...BLACK_HOLE, defense: 'spaodv' });
   expect(checks.all('mark').map(({ label }) => label)).toEqual(
     expect.arrayContaining(['checks the path', 'path confirmed']),
   );
   expect(checks.spell(checks.at(5).routes.get(0).path)).toBe('a-b-c-d');
 
-  const blocks = filmed({ ...BLACK_HOLE, defense: 'backbone', anchors: ['a'] });
+  const blocks = recorded({ ...BLACK_HOLE, defense: 'backbone', anchors: ['a'] });
   expect(blocks.result.blocked).toMatchObject([{ node: 'm' }]);
   expect(blocks.at(8).blockers[4]).toBeGreaterThan(0);
   expect(blocks.at(0.5).roles[0]).toBe('seed');
@@ -55,7 +55,7 @@ test('a check, a block and a backbone role can each be seen', () => {
 
 test('under receipts a link is blamed, and the route moves off the dropper', () => {
   const scenario = { ...linked('a-m-d', 'a-b-c-d'), ...FLOW, defense: 'receipts' };
-  const { all, spell, at, story } = filmed(withNodes(scenario, { m: { attack: 'dropper:from=3' } }));
+  const { all, spell, at, story } = recorded(withNodes(scenario, { m: { attack: 'dropper:from=3' } }));
   expect([2.9, 6].map((seconds) => spell(at(seconds).routes.get(0).path))).toEqual(['a-m-d', 'a-b-c-d']);
   expect([2.9, 3.2].map((seconds) => at(seconds).nodes[1].attack)).toEqual([undefined, 'dropper']);
   expect(spell(all('mark').find(({ label }) => label === 'blamed link').path)).toMatch(/^(a-m|m-d)$/);
@@ -64,8 +64,8 @@ test('under receipts a link is blamed, and the route moves off the dropper', () 
 
 test('packets that wait for their route count as late', () => {
   const scenario = withNodes({ ...linked('a-b-c-d'), ...FLOW }, { d: { joins: 2.5 } });
-  const tallies = [...filmed(scenario).at(8).tallies.values()];
-  expect([tallies[0], tallies.at(-1)]).toMatchObject([
+  const counts = [...recorded(scenario).at(8).counts.values()];
+  expect([counts[0], counts.at(-1)]).toMatchObject([
     { sent: 5, delivered: 5, late: 5 },
     { sent: 5, delivered: 5, late: 0 },
   ]);
@@ -78,7 +78,7 @@ test('cuts, stops and one-way links are shown, and a route that nothing uses goe
     { at: 8, stop: 'b' },
   ];
   const links = [...linked('a-b-c-d').links, { from: 'd', to: 'a', oneWay: true }];
-  const { at, story } = filmed({ ...linked('a-b-c-d'), ...FLOW, duration: 11, links, events });
+  const { at, story } = recorded({ ...linked('a-b-c-d'), ...FLOW, duration: 11, links, events });
   const states = (seconds) => Object.fromEntries([...at(seconds).links].map(([key, { state }]) => [key, state]));
   expect(states(2.5)).toEqual({ '0 1': 'both', '1 2': 'cut', '2 3': 'both', '0 3': 'backward' });
   expect(states(9)).toEqual({ '2 3': 'both', '0 3': 'backward' });
@@ -99,17 +99,17 @@ test('filming changes no result, and the chart adds up to it', () => {
         { ...MOVING, seed, defense },
         { flows: 3, attackers: { count: 1 } },
       ];
-      const { result, at } = filmed(...run);
+      const { result, at } = recorded(...run);
       expect(result).toEqual(simulate(...run));
-      const tallies = [...at(10).tallies.values()];
-      expect([sum(tallies, 'sent'), sum(tallies, 'delivered')]).toEqual([result.sent, result.delivered]);
+      const counts = [...at(10).counts.values()];
+      expect([sum(counts, 'sent'), sum(counts, 'delivered')]).toEqual([result.sent, result.delivered]);
     }),
     { numRuns: 6, seed: 1 },
   );
 });
 
 test('moving nodes are drawn where they are, with the links that they have', () => {
-  const { plan, at } = filmed(MOVING);
+  const { plan, at } = recorded(MOVING);
   const clock = { now: 0 };
   const topology = new Topology(plan, clock);
   const nodes = [...plan.nodes.keys()];
@@ -124,15 +124,15 @@ test('moving nodes are drawn where they are, with the links that they have', () 
   }
 });
 
-test('a node that is put somewhere by hand is there in the film', () => {
+test('a node that is put somewhere by hand is there in the recording', () => {
   const recording = new ReplayRecorder();
   const begin = (world) => {
     recording.begin(world);
     world.scheduler.at(1000, () => world.topology.put(0, [9000, 0]));
   };
   new Simulation(planOf({ ...MOVING, duration: 2 }), { begin }).run();
-  const { setting, cues } = recording.film('test');
-  const scene = sceneOf(setting, cues, 2000);
+  const { runInfo, events } = recording.recording('test');
+  const scene = sceneOf(runInfo, events, 2000);
   expect([scene.placeOf(0), [...scene.links.values()].filter(({ a }) => a === 0)]).toEqual([[9000, 0], []]);
 });
 
@@ -143,7 +143,7 @@ test('what AODV itself refuses is no credit to a defense', () => {
   network.run();
   const refusals = network.events.filter(({ type }) => type === 'refused');
   expect(refusals.map(({ reason }) => reason)).toContain('it is no better than the route in the table');
-  expect(filmed(attackers).film.cues.filter(({ tone }) => tone === 'defense')).toEqual([]);
+  expect(recorded(attackers).recording.events.filter(({ tone }) => tone === 'defense')).toEqual([]);
 });
 
 test('a route that returns to an earlier path is told of again', () => {
@@ -152,24 +152,24 @@ test('a route that returns to an earlier path is told of again', () => {
     { at: 3, restore: ['b', 'd'] },
     { at: 4, cut: ['a', 'c'] },
   ];
-  const { story } = filmed({ ...linked('a-b-d', 'a-c-e-d'), ...FLOW, events });
-  const ways = story.flatMap((line) => /by way of (.*)\./.exec(line)?.[1] ?? []);
-  expect([ways.at(0), ways.at(-2), ways.at(-1)]).toEqual(['b', 'c and e', 'b']);
+  const { story } = recorded({ ...linked('a-b-d', 'a-c-e-d'), ...FLOW, events });
+  const flowPaths = story.flatMap((line) => /by way of (.*)\./.exec(line)?.[1] ?? []);
+  expect([flowPaths.at(0), flowPaths.at(-2), flowPaths.at(-1)]).toEqual(['b', 'c and e', 'b']);
 });
 
 test('a name that looks like an address is not taken for one', () => {
   const scenario = { duration: 3, nodes: ['10.77.0.2', 'b'], flows: [{ from: 'b', to: '10.77.0.2' }] };
-  expect(filmed({ ...scenario, links: [['10.77.0.2', 'b']] }).story).toContain(
+  expect(recorded({ ...scenario, links: [['10.77.0.2', 'b']] }).story).toContain(
     'b asks everyone for a way to 10.77.0.2.',
   );
 });
 
-test('a flood is rationed, and a network too large to draw has no film', () => {
-  const { all, result } = filmed(
+test('a flood is rationed, and a network too large to draw has no recording', () => {
+  const { all, result } = recorded(
     withNodes({ ...linked('a-b-c-d', 'a-m'), ...FLOW }, { m: { attack: 'flood:rate=300' } }),
   );
   expect(result.control.packets).toBeGreaterThan(3000);
   expect(all('frame').length).toBeLessThan(700);
   const nodes = Array.from({ length: MAX_NODES + 1 }, (_, index) => ({ name: `n${index}`, at: [1000 * index, 0] }));
-  expect(filmed(planOf({ duration: 0.01, nodes })).film).toBeUndefined();
+  expect(recorded(planOf({ duration: 0.01, nodes })).recording).toBeUndefined();
 });
