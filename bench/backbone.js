@@ -1,8 +1,10 @@
 // The figures in docs/defenses/backbone.md: npm run build && node bench/backbone.js [FIRST_SEED LAST_SEED [ROW...]]
 import { labelled } from '../dist/src/base/input/source.js';
+import { Registry } from '../dist/src/runtime/plugins/registry.js';
 import { resolve } from '../dist/src/testbed/scenario/resolve.js';
 import { Simulation } from '../dist/src/testbed/sim/simulation.js';
 
+const registry = new Registry();
 const PAPER = {
   generate: { name: 'waypoint', nodes: 50, area: 1000, speed: 20 },
   flows: { count: 20, size: 512, rate: 5000 / (8 * 512) },
@@ -25,7 +27,9 @@ const seeds = Array.from({ length: last - first + 1 }, (_, at) => Number(first) 
 
 for (const name of names.length > 0 ? names : Object.keys(ROWS)) {
   const before = process.cpuUsage().user;
-  const runs = seeds.map((seed) => new Simulation(resolve(labelled(name, { ...PAPER, ...ROWS[name], seed }))).run());
+  const runs = seeds.map((seed) =>
+    new Simulation(resolve(labelled(name, { ...PAPER, ...ROWS[name], seed }), registry)).run(),
+  );
   const sum = (count) => runs.reduce((total, run) => total + count(run), 0);
   const times = ({ detection }) => detection.timeToBlockMs;
   const figures = {

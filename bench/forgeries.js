@@ -7,11 +7,12 @@ import { systemRandom } from '../dist/src/base/random.js';
 import { extend } from '../dist/src/core/wire/layout.js';
 import { RREQ } from '../dist/src/core/wire/messages.js';
 import { makeRequest } from '../dist/src/defenses/srd/handshake.js';
-import { codecFor } from '../dist/src/runtime/node/assemble.js';
+import { Registry } from '../dist/src/runtime/plugins/registry.js';
 import { addressOf } from '../dist/src/testbed/scenario/plan.js';
 import { resolve } from '../dist/src/testbed/scenario/resolve.js';
 import { Simulation } from '../dist/src/testbed/sim/simulation.js';
 
+const registry = new Registry();
 const [SECONDS, PER_SECOND] = [10, 5000];
 const scenario = {
   defense: 'srd',
@@ -36,7 +37,7 @@ for (const [name, senderOf] of [
   ['one neighbour', () => addressOf(3)],
   ['ever new addresses', (count) => 0x0b000000 + count],
 ]) {
-  const simulation = new Simulation(resolve(labelled('scenario', scenario)));
+  const simulation = new Simulation(resolve(labelled('scenario', scenario), registry));
   const { keys, lookUp, verify } = simulation.identities.credentialsOf(3);
   const request = RREQ.of({
     hopCount: 0,
@@ -50,7 +51,7 @@ for (const [name, senderOf] of [
   });
   const { extension } = makeRequest(request, keys.signing, keys.exchange.publicKey, systemRandom);
   const stream = Array.from({ length: SECONDS * PER_SECOND }, (_, count) =>
-    codecFor({ name: 'srd' }).encode(extend({ ...request, id: 1000 + count }, extension)),
+    registry.codecFor({ name: 'srd' }).encode(extend({ ...request, id: 1000 + count }, extension)),
   );
   simulation.run(2000);
   const bounded = cpuShare(() => {

@@ -1,8 +1,10 @@
 // The figures of next-node, eaodv and maodv in docs/defenses: npm run build && node bench/path-checks.js [TABLE...]
 import { labelled } from '../dist/src/base/input/source.js';
+import { Registry } from '../dist/src/runtime/plugins/registry.js';
 import { resolve } from '../dist/src/testbed/scenario/resolve.js';
 import { Simulation } from '../dist/src/testbed/sim/simulation.js';
 
+const registry = new Registry();
 const DEFENSES = ['none', 'eaodv', 'maodv', 'next-node', 'next-node:remember=0'];
 const SEEDS = [11, 12, 13, 14, 15, 16, 17, 18, 19, 20];
 const FIELD = { generate: { name: 'field', nodes: 50, area: 1000 }, flows: 10, duration: 60 };
@@ -15,7 +17,7 @@ const byDefense = (measure) => Object.fromEntries(DEFENSES.map((defense) => [def
 
 /** A verdict of next-node is on a valid path if no node of that path attacks. */
 function run(scenario) {
-  const plan = resolve(labelled('scenario', scenario));
+  const plan = resolve(labelled('scenario', scenario), registry);
   const attackers = new Set(plan.nodes.filter(({ attack }) => attack).map(({ address }) => address));
   const verdicts = [];
   function event(_at, node, { step, path, destination }) {

@@ -7,6 +7,7 @@ import { resolveParameters } from '../src/core/aodv/parameters.ts';
 import { checkKeyLog } from '../src/runtime/keylog/writer.ts';
 import { assemble } from '../src/runtime/node/assemble.ts';
 import { formatChoice } from '../src/runtime/node/choices.ts';
+import type { Registry } from '../src/runtime/plugins/registry.ts';
 import { type Config, keyName } from './config.ts';
 import { announceAttack } from './daemon.ts';
 import { formatEndpoint, formatPeer } from './endpoint.ts';
@@ -23,20 +24,21 @@ import { readState } from './state/format.ts';
 const NOWHERE = { transmit() {}, deliver() {}, emit() {} };
 
 /** Returns the settings as they were understood. Whatever is wrong is BadInput, and warnings go to the log. */
-export function checkSetup(config: Config, log: Log): string {
+export function checkSetup(config: Config, registry: Registry, log: Log): string {
   const { address } = config.address;
   const setup = standAloneSetup(config, config.air !== undefined, log);
   const credentials = readKeyring(config, log);
-  if (credentials) checkDirectory(credentials, setup.defense, log);
-  assemble({ ...setup, address, credentials, random: systemRandom }, NOWHERE);
-  const largest = largestPacket(setup.defense, resolveParameters(setup.aodv, setup.linkFeedback).netDiameter);
+  if (credentials) checkDirectory(credentials, registry, setup.defense, log);
+  assemble({ ...setup, registry, address, credentials, random: systemRandom }, NOWHERE);
+  const defense = registry.defense(setup.defense);
+  const largest = largestPacket(defense, resolveParameters(setup.aodv, setup.linkFeedback).netDiameter);
   if (config.tun !== undefined && (config.mtu ?? 0) > largest)
     throw new BadInput(`--mtu: under ${setup.defense.name} it is at most ${largest}`);
   checkOverlaps(config.expose ?? []);
   announceAttack(setup.attack, log);
   if (config.keylog !== undefined) {
     checkKeyLog(config.keylog);
-    announceKeyLog(config.keylog, setup.defense, log);
+    announceKeyLog(config.keylog, defense, log);
   }
   try {
     if (config.state !== undefined) readState(config.state, address);

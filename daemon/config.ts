@@ -1,4 +1,5 @@
 /** The daemon's settings: its flags, over its config file. */
+
 import { isIP } from 'node:net';
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
@@ -26,10 +27,10 @@ import { check, labelled, type Source } from '../src/base/input/source.ts';
 import { MAX_NEIGHBORS } from '../src/core/aodv/neighbors.ts';
 import { aodvOptions } from '../src/core/aodv/parameters.ts';
 import { AODV_PORT } from '../src/core/wire/messages.ts';
-import { DEFENSES } from '../src/defenses/list.ts';
-import { attackChoice, defenseChoice, pluginOf } from '../src/runtime/node/choices.ts';
+import { attackChoice, defenseChoice } from '../src/runtime/node/choices.ts';
 import { MAX_ANCHORS } from '../src/runtime/node/situation.ts';
-import { loadFlaggedPlugins } from '../src/runtime/plugins/flag.ts';
+import { loadRegistry } from '../src/runtime/plugins/flag.ts';
+import type { Registry } from '../src/runtime/plugins/registry.ts';
 import { ANY_HOST, type Endpoint, formatEndpoint, localEndpoint, type Peer, peer } from './endpoint.ts';
 import { exposeRule, forwardRule } from './forward/rules.ts';
 
@@ -53,37 +54,39 @@ const repeatable = <T>(schema: z.ZodType<T>, most: number) =>
 
 const commaSeparated = (input: unknown) => (typeof input === 'string' ? input.split(',') : input);
 
-const SETTINGS = optional({
-  address: subnet,
-  listen: localEndpoint,
-  peer: repeatable(peer, MAX_NEIGHBORS),
-  interface: text,
-  air: localEndpoint,
-  plugin: repeatable(text, MAX_PLUGINS),
-  defense: defenseChoice,
-  attack: attackChoice,
-  anchors: z.preprocess(commaSeparated, listOf(address, MAX_ANCHORS)),
-  position: z.preprocess(commaSeparated, pairOf(coordinate, '100,250')),
-  battery: share,
-  identity: text,
-  directory: text,
-  tun: deviceName,
-  mtu: whole(576, 65_535),
-  forward: repeatable(forwardRule, MAX_RULES),
-  expose: repeatable(exposeRule, MAX_RULES),
-  offload: truth,
-  metrics: localEndpoint,
-  control: text,
-  state: text,
-  keylog: text,
-  aodv: aodvOptions,
-  logLevel: choice(['error', 'warn', 'info', 'debug', 'trace']),
-  logFormat: choice(['text', 'json']),
-});
+const PLUGIN = repeatable(text, MAX_PLUGINS).optional();
+
+const settingsFor = (registry: Registry) =>
+  optional({
+    address: subnet,
+    listen: localEndpoint,
+    peer: repeatable(peer, MAX_NEIGHBORS),
+    interface: text,
+    air: localEndpoint,
+    plugin: PLUGIN,
+    defense: defenseChoice(registry),
+    attack: attackChoice(registry),
+    anchors: z.preprocess(commaSeparated, listOf(address, MAX_ANCHORS)),
+    position: z.preprocess(commaSeparated, pairOf(coordinate, '100,250')),
+    battery: share,
+    identity: text,
+    directory: text,
+    tun: deviceName,
+    mtu: whole(576, 65_535),
+    forward: repeatable(forwardRule, MAX_RULES),
+    expose: repeatable(exposeRule, MAX_RULES),
+    offload: truth,
+    metrics: localEndpoint,
+    control: text,
+    state: text,
+    keylog: text,
+    aodv: aodvOptions,
+    logLevel: choice(['error', 'warn', 'info', 'debug', 'trace']),
+    logFormat: choice(['text', 'json']),
+  });
 const PATHS = ['identity', 'directory', 'control', 'state', 'keylog'] as const;
 
-const settings = object(SETTINGS);
-type Settings = z.output<typeof settings>;
+type Settings = z.output<z.ZodObject<ReturnType<typeof settingsFor>>>;
 
 export interface Config extends Settings {
   readonly address: Subnet;
@@ -103,20 +106,21 @@ export const readConfigFile = ({ config }: Flags): Source | undefined =>
 export function pluginFiles(flags: Flags, file: Source | undefined): unknown[] {
   if (flags.plugin !== undefined || !isMapping(file?.value)) return [flags.plugin ?? []].flat();
   const own = Object.entries(file.value).filter(([key]) => fold(key) === 'plugin');
-  return fromFile({ ...file, value: Object.fromEntries(own) }, flags).plugin ?? [];
+  return fromFile({ ...file, value: Object.fromEntries(own) }, flags, object({ plugin: PLUGIN })).plugin ?? [];
 }
 
 /** At the start. The file is read once, since it may be a pipe. */
-export async function loadPluginsAndConfig(flags: Flags): Promise<Config> {
+export async function loadPluginsAndConfig(flags: Flags): Promise<{ registry: Registry; config: Config }> {
   const file = readConfigFile(flags);
-  await loadFlaggedPlugins({ plugin: pluginFiles(flags, file) });
-  return loadConfig(flags, false, file);
+  const registry = await loadRegistry({ plugin: pluginFiles(flags, file) });
+  return { registry, config: loadConfig(flags, registry, false, file) };
 }
 
 /** A daemon that `isRunning` has its link already, and may lose its last peer. */
-export function loadConfig(flags: Flags, isRunning = false, file = readConfigFile(flags)): Config {
-  const given: Settings = file ? fromFile(file, flags) : {};
-  for (const [key, schema] of Object.entries<z.ZodType>(SETTINGS)) {
+export function loadConfig(flags: Flags, registry: Registry, isRunning = false, file = readConfigFile(flags)): Config {
+  const schemas = settingsFor(registry);
+  const given: Settings = file ? fromFile(file, flags, object(schemas)) : {};
+  for (const [key, schema] of Object.entries<z.ZodType>(schemas)) {
     const [name, value] = [keyName(key), flags[key]];
     // The parser reads --no-state as a folder named "false".
     if (value === false) throw new BadInput(`there is no --no-${name}; leave the setting out`);
@@ -126,7 +130,7 @@ export function loadConfig(flags: Flags, isRunning = false, file = readConfigFil
   if (!given.address) throw new BadInput('this node needs an address, such as --address 10.77.0.1/24');
   const config = { listen: { host: ANY_HOST, port: AODV_PORT }, peer: [], ...given, address: given.address };
   if (config.identity !== undefined && !flags.steered) config.defense ??= DEFAULT_DEFENSE;
-  if (config.defense && pluginOf(DEFENSES, config.defense)?.anchors && !config.anchors?.length) {
+  if (config.defense && registry.defense(config.defense).anchors && !config.anchors?.length) {
     throw new BadInput(
       `the defense ${config.defense.name} needs trusted nodes: name them, such as --anchors 10.77.0.1,10.77.0.5`,
     );
@@ -146,8 +150,8 @@ export function loadConfig(flags: Flags, isRunning = false, file = readConfigFil
 }
 
 /** Paths in the file are relative to it, and no shell has expanded their `~`. */
-function fromFile(file: Source, { config }: Flags): Settings {
-  const given = check(file, settings);
+function fromFile(file: Source, { config }: Flags, schema: z.ZodType<Settings>): Settings {
+  const given = check(file, schema);
   const absolute = (path: string) => resolve(dirname(String(config)), path.replace(/^~(?=\/|$)/, homedir));
   for (const key of PATHS) given[key] &&= absolute(given[key]);
   given.plugin &&= given.plugin.map(absolute);

@@ -6,6 +6,7 @@ import type { Channel } from '../src/runtime/control/channel.ts';
 import type { StartRequest, Tables } from '../src/runtime/control/protocol.ts';
 import { KeyLogWriter } from '../src/runtime/keylog/writer.ts';
 import { type AttackChoice, formatChoice, isHostile } from '../src/runtime/node/choices.ts';
+import type { Registry } from '../src/runtime/plugins/registry.ts';
 import type { Config } from './config.ts';
 import { type Controlled, control, serveControl, tableQueries } from './control/control.ts';
 import type { Peer } from './endpoint.ts';
@@ -43,6 +44,7 @@ export class Daemon {
 
   constructor(
     private readonly config: Config,
+    readonly registry: Registry,
     private readonly log: Log,
   ) {
     this.events = new EventLog(log);
@@ -76,20 +78,20 @@ export class Daemon {
   }
 
   async start(setup: StartRequest, link: HostLink): Promise<void> {
-    const { config, log } = this;
+    const { config, registry, log } = this;
     const { address } = config.address;
-    if (this.identity) checkDirectory(this.identity.keyring, setup.defense, log);
+    if (this.identity) checkDirectory(this.identity.keyring, registry, setup.defense, log);
     announceAttack(setup.attack, log);
     if (config.keylog !== undefined) {
       this.keyLog = new KeyLogWriter(config.keylog, (message) => log.error(printable(message)));
-      announceKeyLog(config.keylog, setup.defense, log);
+      announceKeyLog(config.keylog, registry.defense(setup.defense), log);
     }
     // First, so that a second daemon on this socket fails before it touches the first one's state.
     if (config.control) this.closeControl = await serveControl(config.control, () => this.controlled(), this.watchers);
     const stateFile = config.state === undefined ? undefined : new StateFile(config.state, address, log, !config.air);
     this.stateFile = stateFile;
     const secrets = { credentials: this.identity?.keyring, logKeys: this.keyLog?.add };
-    const node = new LiveNode(address, { ...setup, ...secrets }, link, stateFile, (timed) => {
+    const node = new LiveNode(address, { ...setup, ...secrets, registry }, link, stateFile, (timed) => {
       this.events.event(timed.event);
       for (const watcher of this.watchers) watcher.notify(timed);
     });

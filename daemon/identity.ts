@@ -1,11 +1,11 @@
 /** Loads the node's identity, and follows the authority's directory while it runs. */
+
 import { statSync } from 'node:fs';
 import { formatAddress } from '../src/base/address.ts';
 import { BadInput, causeOf } from '../src/base/errors.ts';
-import { DEFENSES } from '../src/defenses/list.ts';
 import { Keyring } from '../src/runtime/authority/keyring.ts';
-import { needsIdentity } from '../src/runtime/node/assemble.ts';
-import { type Choice, pluginOf } from '../src/runtime/node/choices.ts';
+import type { Choice } from '../src/runtime/node/choices.ts';
+import type { Registry } from '../src/runtime/plugins/registry.ts';
 import type { Config } from './config.ts';
 import type { Log } from './log.ts';
 
@@ -59,9 +59,9 @@ function watch(keyring: Keyring, log: Log): WatchedIdentity {
   return { keyring, reload: () => look(true), close: () => clearInterval(timer) };
 }
 
-export function checkDirectory(keyring: Keyring, defense: Choice, log: Log): void {
-  if (!pluginOf(DEFENSES, defense)?.carriesCertificates) {
-    if (needsIdentity(defense)) keyring.requireDirectory();
+export function checkDirectory(keyring: Keyring, registry: Registry, defense: Choice, log: Log): void {
+  if (!registry.defense(defense).carriesCertificates) {
+    if (registry.needsIdentity(defense)) keyring.requireDirectory();
   } else if (!keyring.hasDirectory)
     log.warn('has no directory from the authority: until one appears, this node knows of no revocation');
 }

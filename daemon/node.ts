@@ -7,7 +7,7 @@ import type { Frame, OutgoingFrame } from '../src/core/wire/frame.ts';
 import type { Data } from '../src/core/wire/messages.ts';
 import type { StartRequest, TimedEvent } from '../src/runtime/control/protocol.ts';
 import { TEST } from '../src/runtime/layouts/payloads.ts';
-import { assemble, codecFor, type NodeSetup } from '../src/runtime/node/assemble.ts';
+import { assemble, type NodeSetup } from '../src/runtime/node/assemble.ts';
 import type { NodeEvent } from '../src/runtime/node/events.ts';
 import { lossOf } from '../src/runtime/node/events.ts';
 import { arrivalOf } from '../src/runtime/node/test-traffic.ts';
@@ -50,7 +50,7 @@ export class LiveNode {
 
   constructor(
     readonly address: Address,
-    readonly setup: StartRequest & Pick<NodeSetup, 'credentials' | 'logKeys'>,
+    readonly setup: StartRequest & Pick<NodeSetup, 'registry' | 'credentials' | 'logKeys'>,
     private readonly link: HostLink,
     private readonly stateFile: StateFile | undefined,
     private readonly report: (event: TimedEvent) => void,
@@ -116,7 +116,7 @@ export class LiveNode {
   }
 
   unsent(frame: OutgoingFrame): void {
-    const event = lossOf(codecFor(this.setup.defense), frame, 'host');
+    const event = lossOf(this.setup.registry.codecFor(this.setup.defense), frame, 'host');
     if (event) this.emit(event);
   }
 

@@ -3,7 +3,6 @@ import { statSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { BadInput, causeOf } from '../src/base/errors.ts';
 import type { Flags } from '../src/base/input/flags.ts';
-import { LOADED } from '../src/runtime/plugins/loaded.ts';
 import { codeDigest } from '../src/runtime/plugins/sources.ts';
 import { type Config, checkPeers, keyName, loadConfig, pluginFiles, readConfigFile } from './config.ts';
 import type { Daemon } from './daemon.ts';
@@ -25,8 +24,8 @@ export class Reloader {
 
   reload(): void {
     this.daemon.reloadDirectory();
-    for (const { file, digest } of LOADED)
-      if (codeDigest(file) !== digest) this.log.warn(`needs a restart for the changed code of the plug-in ${file}`);
+    for (const { path, digest } of this.daemon.registry.files)
+      if (codeDigest(path) !== digest) this.log.warn(`needs a restart for the changed code of the plug-in ${path}`);
     try {
       this.take(this.read());
     } catch (error) {
@@ -43,7 +42,7 @@ export class Reloader {
     // First, since the other settings may name what only a new plug-in defines.
     if (!isDeepStrictEqual(pluginFiles(this.flags, source), this.config.plugin ?? []))
       this.log.warn('needs a restart for the change of: plugin');
-    const next = loadConfig(this.flags, true, source);
+    const next = loadConfig(this.flags, this.daemon.registry, true, source);
     // The new peers must suit the socket and the identity that are in use.
     checkPeers({ ...this.config, peer: next.peer });
     return next;

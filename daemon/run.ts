@@ -32,10 +32,10 @@ function steer(daemon: Daemon, link: HostLink, channel: Channel): Promise<void> 
 async function serve(signals: Signals): Promise<void> {
   const flags = parseFlags();
   if (!flags) return;
-  const config = await loadPluginsAndConfig(flags);
+  const { registry, config } = await loadPluginsAndConfig(flags);
   const log = await openLog(config);
-  if (flags.check) return void process.stdout.write(checkSetup(config, log));
-  const daemon = new Daemon(config, log);
+  if (flags.check) return void process.stdout.write(checkSetup(config, registry, log));
+  const daemon = new Daemon(config, registry, log);
   try {
     const link = await daemon.openLink();
     if (flags.steered)

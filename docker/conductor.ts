@@ -1,9 +1,11 @@
 /** The conductor's container: plays the scenario, is its authority, tells how delivery stands, and serves the view. */
+
 import { basename } from 'node:path';
 import type { Flags } from '../src/base/input/flags.ts';
 import { truth } from '../src/base/input/schema.ts';
 import { check, labelled } from '../src/base/input/source.ts';
 import { listen } from '../src/runtime/control/socket.ts';
+import type { Registry } from '../src/runtime/plugins/registry.ts';
 import { Containers } from '../src/testbed/compose/containers.ts';
 import { CONDUCTOR_SOCKET } from '../src/testbed/compose/protocol.ts';
 import { VIEW_PORT } from '../src/testbed/live/network.ts';
@@ -13,13 +15,22 @@ import { View } from '../src/view/view.ts';
 import { reportHealthy } from './health.ts';
 import { currentSettings, keepSettings } from './settings.ts';
 
-export async function runConductor(scenario: string, flags: Flags, signal: AbortSignal): Promise<void> {
+export async function runConductor(
+  scenario: string,
+  flags: Flags,
+  registry: Registry,
+  signal: AbortSignal,
+): Promise<void> {
   const settings = currentSettings();
-  const plan = composePlanFrom(scenario, {
-    ...flags,
-    defense: settings.DEFENSE ?? flags.defense,
-    duration: process.env.DURATION || flags.duration,
-  });
+  const plan = composePlanFrom(
+    scenario,
+    {
+      ...flags,
+      defense: settings.DEFENSE ?? flags.defense,
+      duration: process.env.DURATION || flags.duration,
+    },
+    registry,
+  );
   const keylog = check(labelled('KEYLOG', settings.KEYLOG ?? false), truth);
   keepSettings(settings);
 

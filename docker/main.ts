@@ -1,11 +1,12 @@
 /** What a container of the Compose network runs. */
 
 import { BadInput, causeOf, reportFatal } from '../src/base/errors.ts';
+import type { Flags } from '../src/base/input/flags.ts';
 import type { Channel } from '../src/runtime/control/channel.ts';
 import { talkTo } from '../src/runtime/control/socket.ts';
-import { loadFlaggedPlugins, PLUGIN_FLAG } from '../src/runtime/plugins/flag.ts';
+import { loadRegistry, PLUGIN_FLAG } from '../src/runtime/plugins/flag.ts';
 import { commandLine } from '../src/runtime/usage/command-line.ts';
-import { CONDUCTOR_SOCKET, type ConductorApi } from '../src/testbed/compose/protocol.ts';
+import { type Arrival, CONDUCTOR_SOCKET, type ConductorApi } from '../src/testbed/compose/protocol.ts';
 import type { Intruder } from '../src/testbed/live/intruder.ts';
 import { SCENARIO_FLAGS } from '../src/testbed/scenario/load.ts';
 import { runConductor } from './conductor.ts';
@@ -32,24 +33,25 @@ async function vet(): Promise<void> {
   );
 }
 
+async function runAs(arrival: Arrival, flags: Flags): Promise<void> {
+  await runNode(arrival, await loadRegistry(flags), flags.once === true, stopping.signal);
+}
+
 try {
   await commandLine('meshward', ['plugin'])
     .options(PLUGIN_FLAG)
-    .middleware(loadFlaggedPlugins)
-    .command('conductor <scenario>', 'Play a scenario', SCENARIO_FLAGS, (flags) =>
-      runConductor(String(flags.scenario), flags, stopping.signal),
+    .command('conductor <scenario>', 'Play a scenario', SCENARIO_FLAGS, async (flags) =>
+      runConductor(String(flags.scenario), flags, await loadRegistry(flags), stopping.signal),
     )
-    .command('node <index>', 'Be a node of the scenario', {}, ({ index }) =>
-      runNode({ node: Number(index) }, false, stopping.signal),
-    )
+    .command('node <index>', 'Be a node of the scenario', {}, (flags) => runAs({ node: Number(flags.index) }, flags))
     .command(
       'attacker',
       'Be the attacker that ATTACK and NEAR describe, or the radio of IMAGE',
       { once: { type: 'boolean' } },
-      ({ once }) => runNode(intruder(), once === true, stopping.signal),
+      (flags) => runAs(intruder(), flags),
     )
-    .command('spare', 'Wait to be an attacker that the view adds', {}, () =>
-      runNode({ spare: true }, false, stopping.signal).finally(reportHealthy()),
+    .command('spare', 'Wait to be an attacker that the view adds', {}, (flags) =>
+      runAs({ spare: true }, flags).finally(reportHealthy()),
     )
     .command('vet', 'Check ATTACK and NEAR', {}, vet)
     .demandCommand(1)

@@ -1,4 +1,5 @@
 /** What a node's container runs: a radio and its daemon, or a guest's radio, under the conductor's orders. */
+
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -14,6 +15,7 @@ import { AODV_PORT } from '../src/core/wire/messages.ts';
 import { certificateFile, identityFile, requestFile, requestFor } from '../src/runtime/authority/identity.ts';
 import { Channel } from '../src/runtime/control/channel.ts';
 import { dial } from '../src/runtime/control/socket.ts';
+import type { Registry } from '../src/runtime/plugins/registry.ts';
 import {
   type Arrival,
   type Assignment,
@@ -38,19 +40,29 @@ const SPARE_PATIENCE_MS = 60_000;
 const TUN_MTU = 1400;
 
 /** Serves each conductor that comes up, until one ends the run or the signal fires; or else `onlyFirst`. */
-export async function runNode(arrival: Arrival, onlyFirst: boolean, signal: AbortSignal): Promise<void> {
+export async function runNode(
+  arrival: Arrival,
+  registry: Registry,
+  onlyFirst: boolean,
+  signal: AbortSignal,
+): Promise<void> {
   mkdirSync(HOME, { recursive: true, mode: 0o700 });
   const patienceMs = 'spare' in arrival ? SPARE_PATIENCE_MS : Infinity;
   for (let waitedMs = 0; !signal.aborted && waitedMs < patienceMs; waitedMs += REDIAL_MS) {
     const socket = await dial(CONDUCTOR_SOCKET).catch(() => undefined);
     if (socket) waitedMs = 0;
     if (!socket) await sleep(REDIAL_MS);
-    else if ((await serve(new Channel(socket, socket), arrival, signal)) || onlyFirst) return;
+    else if ((await serve(new Channel(socket, socket), arrival, registry, signal)) || onlyFirst) return;
   }
 }
 
 /** Returns whether the container's work is over. If not, it has only lost this conductor. */
-async function serve(conductor: Channel<ConductorApi>, arrival: Arrival, signal: AbortSignal): Promise<boolean> {
+async function serve(
+  conductor: Channel<ConductorApi>,
+  arrival: Arrival,
+  registry: Registry,
+  signal: AbortSignal,
+): Promise<boolean> {
   const leave = () => conductor.end();
   let [isOver, failure]: [boolean, unknown] = [false, undefined];
   signal.addEventListener('abort', leave);
@@ -69,7 +81,7 @@ async function serve(conductor: Channel<ConductorApi>, arrival: Arrival, signal:
     if (guest) void guestExit(signal).then(leave, () => {});
     const orders = steering(
       conductor,
-      () => openDaemon(config),
+      () => openDaemon(config, registry),
       (error) => {
         failure = error;
         conductor.close();
@@ -110,8 +122,8 @@ async function enrol(conductor: Channel<ConductorApi>, address: Address): Promis
   identityFile.write(IDENTITY, { ...identity, ...certificateFile.decode('the certificate', grant) }, true);
 }
 
-async function openDaemon(config: Config) {
-  const daemon = new Daemon(config, await openLog(config));
+async function openDaemon(config: Config, registry: Registry) {
+  const daemon = new Daemon(config, registry, await openLog(config));
   return [daemon, await daemon.openLink()] as const;
 }
 

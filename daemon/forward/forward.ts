@@ -17,7 +17,7 @@ export const openForwards: Service = async (context) => {
   const { node, config, log } = context;
   const { forward = [], expose = [] } = config;
   checkOverlaps(expose);
-  const { defense } = node.setup;
+  const defense = node.setup.registry.defense(node.setup.defense);
   const largest = largestPacket(defense, node.router.parameters.netDiameter);
   const fitting = Math.min(config.mtu ?? Math.max(fittingPacket(config, defense), MIN_PACKET_BYTES), largest);
   const ports = { tcp: new TcpPorts(context, fitting), udp: new UdpPorts(context, largest) };

@@ -17,10 +17,11 @@ export const openGateway: Service = async (context) => {
   const { node, config, log } = context;
   const name = config.tun;
   if (name === undefined) return undefined;
-  const largest = largestPacket(node.setup.defense, node.router.parameters.netDiameter);
-  const fitting = Math.min(fittingPacket(config, node.setup.defense), largest);
+  const defense = node.setup.registry.defense(node.setup.defense);
+  const largest = largestPacket(defense, node.router.parameters.netDiameter);
+  const fitting = Math.min(fittingPacket(config, defense), largest);
   const wanted = config.mtu ?? fitting;
-  if (wanted > largest) throw new BadInput(`--mtu: under ${node.setup.defense.name} it is at most ${largest}`);
+  if (wanted > largest) throw new BadInput(`--mtu: under ${defense.name} it is at most ${largest}`);
 
   const device = await TunDevice.open(name, fitting);
   try {

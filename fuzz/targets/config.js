@@ -1,5 +1,7 @@
 /** The daemon's config file. Nothing that it names is opened. */
+
 import { loadConfig } from '../../daemon/config.ts';
+import { BUILT_IN } from '../../test/support/registry.js';
 import { fromFile } from '../files.js';
 
 export const seeds = () =>
@@ -20,4 +22,4 @@ expose: 'tcp:80=127.0.0.1:8080@10.77.0.2,10.77.0.3'
 "attack": "blackhole:sequence=near", "position": "-5,0", "battery": "80%", "tun": "mesh0", "mtu": 1400, "metrics": ":9654"}`,
   ].map((text) => Buffer.from(text));
 
-export const run = fromFile((config) => loadConfig({ config }));
+export const run = fromFile((config) => loadConfig({ config }, BUILT_IN));

@@ -3,16 +3,18 @@
  * it hears and each packet that it sends. The seeds are lives from a simulation. The router gets the keys and the
  * randomness that it had there, so its sessions come about again.
  */
+
 import assert from 'node:assert';
 import { seededRandom } from '../../src/base/random.ts';
 import { isMalformed } from '../../src/core/wire/codec.ts';
 import { DEFENSES } from '../../src/defenses/list.ts';
-import { assemble, codecFor } from '../../src/runtime/node/assemble.ts';
+import { assemble } from '../../src/runtime/node/assemble.ts';
 import { describe } from '../../src/runtime/node/events.ts';
 import { testPacket } from '../../src/runtime/node/test-traffic.ts';
 import { situationOf } from '../../src/testbed/scenario/anchors.ts';
 import { Simulation } from '../../src/testbed/sim/simulation.ts';
 import { linked, planOf, withNodes } from '../../test/support/network.js';
+import { BUILT_IN } from '../../test/support/registry.js';
 import { specimens } from '../../test/support/specimens.js';
 
 const SCENARIO = {
@@ -75,7 +77,7 @@ export function seeds() {
   return DEFENSES.flatMap((_, defense) => {
     const { simulation, lives } = recording(defense);
     const [{ address: from }, { address: to }] = simulation.plan.nodes;
-    const madeUp = specimens(codecFor(simulation.plan.defense).layouts, 2);
+    const madeUp = specimens(BUILT_IN.codecFor(simulation.plan.defense).layouts, 2);
     return [
       ...NODES.map((node, at) => Buffer.concat([Buffer.of(defense, at, 1), ...lives[node].steps])),
       Buffer.concat([Buffer.of(defense, 1, 1), ...madeUp.map(({ bytes }) => step(HEAR, 20, { from, to, bytes }))]),
@@ -87,6 +89,7 @@ export function seeds() {
 function routerFor({ plan, identities }, node, credulous, output) {
   const own = identities?.credentialsOf(node);
   const setup = {
+    registry: plan.registry,
     address: plan.nodes[node].address,
     defense: plan.defense,
     credentials: own && credulous ? { ...own, verify: () => true, originProblem: () => undefined } : own,
@@ -103,7 +106,7 @@ function routerFor({ plan, identities }, node, credulous, output) {
 export function live(input) {
   const [defense = 0, choice = 0, credulous = 0] = input;
   const { simulation } = recording(defense % DEFENSES.length);
-  const [node, codec] = [NODES[choice % NODES.length], codecFor(simulation.plan.defense)];
+  const [node, codec] = [NODES[choice % NODES.length], BUILT_IN.codecFor(simulation.plan.defense)];
   const [sent, delivered] = [[], []];
   const router = routerFor(simulation, node, credulous % 2, {
     transmit(frame) {

@@ -10,8 +10,7 @@ import { saboteur } from './saboteur.ts';
 import { slander } from './slander.ts';
 import { tamper } from './tamper.ts';
 
-/** Users’ own are registered after these. */
-export const ATTACKS: Attack[] = [
+export const ATTACKS: readonly Attack[] = [
   blackhole,
   grayhole,
   cooperative,

@@ -3,7 +3,7 @@ import { posix, relative, resolve, sep } from 'node:path';
 import { BadInput } from '../base/errors.ts';
 import { packageFile } from '../base/package-file.ts';
 import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
-import { LOADED } from '../runtime/plugins/loaded.ts';
+import type { Registry } from '../runtime/plugins/registry.ts';
 import { sourcesOf } from '../runtime/plugins/sources.ts';
 import { type ComposeSetup, composeFile } from '../testbed/compose/compose-file.ts';
 import { filesOf } from '../testbed/scenario/files.ts';
@@ -25,19 +25,19 @@ function mountable(file: string): string {
 const below = (folder: string, file: string): string => [folder, ...resolve(file).split(sep).slice(1)].join('/');
 
 /** The package's own scenarios are in the image. A user's is mounted, and each file that it names where that name leads. */
-function whereabouts(file: string): { path: string; mounts: ComposeSetup['mounts'] } {
+function whereabouts(file: string, registry: Registry): { path: string; mounts: ComposeSetup['mounts'] } {
   const target = below('/scenario', file);
   const sources = new Map([[target, mountable(file)]]);
-  for (const { name, path } of filesOf(readScenario(file)))
+  for (const { name, path } of filesOf(readScenario(file), registry))
     sources.set(posix.resolve(posix.dirname(target), name), mountable(path));
   return { path: target, mounts: [...sources].map(([target, source]) => ({ source, target })) };
 }
 
 /** Each is mounted with the files that it imports. */
-function plugins(): ComposeSetup['plugins'] {
-  const sources = new Set(LOADED.flatMap(({ file }) => [...sourcesOf(file).keys()]));
+function plugins({ files }: Registry): ComposeSetup['plugins'] {
+  const sources = new Set(files.flatMap(({ path }) => [...sourcesOf(path).keys()]));
   return {
-    paths: LOADED.map(({ file }) => below('/plugin', file)),
+    paths: files.map(({ path }) => below('/plugin', path)),
     mounts: [...sources].map((file) => ({ source: mountable(file), target: below('/plugin', file) })),
   };
 }
@@ -53,18 +53,23 @@ export const compose: Command = {
       })
       .options({ ...SCENARIO_FLAGS, ...PLUGIN_FLAG })
       .example('$0 compose my.yaml > my.compose.yaml', 'A container for each of my nodes'),
-  handler(flags) {
+  handler(flags, registry) {
     const root = resolve(packageFile('.'));
     const given = flags.scenario === undefined ? undefined : String(flags.scenario);
     const file = given === undefined ? packageFile(OPEN_NETWORK) : findScenario(given);
     const { path, mounts } =
-      file === given ? whereabouts(file) : { path: relative(root, file).replaceAll(sep, '/'), mounts: [] };
+      file === given ? whereabouts(file, registry) : { path: relative(root, file).replaceAll(sep, '/'), mounts: [] };
     const overrides = Object.keys(SCENARIO_FLAGS).flatMap((name) =>
       flags[name] === undefined ? [] : [`--${name}=${flags[name]}`],
     );
     const context = given === undefined && process.cwd() === root ? '.' : root;
     process.stdout.write(
-      composeFile(composePlanFrom(file, flags), { context, words: [path, ...overrides], mounts, plugins: plugins() }),
+      composeFile(composePlanFrom(file, flags, registry), {
+        context,
+        words: [path, ...overrides],
+        mounts,
+        plugins: plugins(registry),
+      }),
     );
   },
 };

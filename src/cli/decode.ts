@@ -10,6 +10,7 @@ import { KeyLogReader } from '../capture/keylog/reader.ts';
 import { OpenedCapture } from '../capture/opened-capture.ts';
 import { toLine, toObject } from '../capture/presentation.ts';
 import { AODV_PORT } from '../core/wire/messages.ts';
+import { allLayouts } from '../runtime/layouts/catalog.ts';
 import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
 import type { Command } from './command.ts';
 import { OutFile, print } from './decode-output.ts';
@@ -31,7 +32,7 @@ export const decode: Command = {
       .example('$0 decode run.pcap', 'Read what `meshward run --pcap run.pcap` has written')
       .example('$0 sim demo --pcap - | $0 decode -', 'Follow a simulation, frame by frame')
       .example('$0 decode run.pcap --keylog run.keys --out open.pcapng', 'Open the sealed data, for Wireshark'),
-  async handler(flags) {
+  async handler(flags, { defenses }) {
     const path = String(flags.capture);
     const port = flag(flags, 'port', whole(1, 65_535)) ?? AODV_PORT;
     if (path === '-' && process.stdin.isTTY) throw new BadInput('- reads a capture from a pipe, and there is none');
@@ -42,8 +43,9 @@ export const decode: Command = {
     const file = out && keylog ? new OutFile(out, { capture: path, keylog }) : undefined;
     const opener = keylog ? new Opener(new KeyLogReader(keylog, isLive(path)), isLive(path)) : undefined;
     const format = flags.json ? (decoded: Decoded) => JSON.stringify(toObject(decoded)) : file ? undefined : toLine;
+    const decoder = new Decoder(allLayouts(defenses));
     try {
-      await decodeAll(path, port, { opener, format, file });
+      await decodeAll(path, port, { decoder, opener, format, file });
     } finally {
       file?.close();
     }
@@ -51,14 +53,15 @@ export const decode: Command = {
 };
 
 interface DecodeOptions {
+  readonly decoder: Decoder;
   readonly opener: Opener | undefined;
   /** Absent if no lines are printed. */
   readonly format: ((decoded: Decoded) => string) | undefined;
   readonly file: OutFile | undefined;
 }
 
-async function decodeAll(path: string, port: number, { opener, format, file }: DecodeOptions): Promise<void> {
-  const [decoder, capture] = [new Decoder(), file && new OpenedCapture()];
+async function decodeAll(path: string, port: number, { decoder, opener, format, file }: DecodeOptions): Promise<void> {
+  const capture = file && new OpenedCapture();
   /** Those of one piece of the input. */
   const frames: [Datagram | undefined, CapturedPacket][] = [];
   const reader = new CaptureReader(sourceName(path), port, (...frame) => frames.push(frame));

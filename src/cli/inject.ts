@@ -7,6 +7,7 @@ import { check, labelled } from '../base/input/source.ts';
 import type { Channel } from '../runtime/control/channel.ts';
 import { talkTo } from '../runtime/control/socket.ts';
 import { attackChoice, imageName } from '../runtime/node/choices.ts';
+import type { Registry } from '../runtime/plugins/registry.ts';
 import { PROGRAM } from '../testbed/compose/protocol.ts';
 import { LAB_SOCKET, liveLabFolders, pidOf } from '../testbed/lab/folder.ts';
 import type { LabCommands } from '../testbed/lab/lab.ts';
@@ -38,7 +39,7 @@ function intoLab(folder: string, intruder: Intruder): Promise<string> {
   });
 }
 
-async function intoCompose(file: unknown, { attack, near = '' }: Intruder): Promise<string> {
+async function intoCompose(file: unknown, { attack, near = '' }: Intruder, registry: Registry): Promise<string> {
   const guest = typeof attack === 'string' ? undefined : attack;
   const variables = guest ? { IMAGE: guest.image, INSIDER: guest.insider ? 'yes' : '' } : { ATTACK: attack };
   const settings = Object.entries({ ...variables, NEAR: near }).flatMap((pair) => ['--env', pair.join('=')]);
@@ -51,7 +52,7 @@ async function intoCompose(file: unknown, { attack, near = '' }: Intruder): Prom
     const answer = vetted.error ? 'there is no docker command' : `Compose says: ${vetted.stderr.trim()}`;
     if (guest) throw new Failure(`--image needs a running Compose network, and ${answer}`);
     // Only a network knows its plug-ins. Without one, a mistake in the attack is still worth telling.
-    check(labelled('', attack), attackChoice);
+    check(labelled('', attack), attackChoice(registry));
     throw new Failure(`no test network is running: there is no \`meshward run\`, and ${answer}`);
   }
   if (guest) fetchImage(guest.image);
@@ -90,9 +91,9 @@ export const inject: Command = {
       })
       .example('$0 inject blackhole --near a,b', 'A black hole joins beside the nodes a and b')
       .example('$0 inject --image my-tool --near a -- python3 attack.py', 'A container of your own joins beside a'),
-  async handler(flags) {
+  async handler(flags, registry) {
     const intruder = { attack: attackIn(flags), near: flags.near as string | undefined };
     const lab = flags.image === undefined ? findLab(flags) : undefined;
-    process.stdout.write(`${await (lab ? intoLab(lab, intruder) : intoCompose(flags.file, intruder))}\n`);
+    process.stdout.write(`${await (lab ? intoLab(lab, intruder) : intoCompose(flags.file, intruder, registry))}\n`);
   },
 };

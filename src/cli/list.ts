@@ -1,8 +1,6 @@
-import { ATTACKS } from '../attacks/list.ts';
 import { formatTable } from '../base/formatting.ts';
 import { describeKeys } from '../base/input/schema.ts';
 import type { Plugin } from '../core/plugin.ts';
-import { DEFENSES } from '../defenses/list.ts';
 import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
 import type { Command } from './command.ts';
 
@@ -30,15 +28,15 @@ export const list: Command = {
       .option('json', { type: 'boolean', describe: 'Print them as JSON' })
       .options(PLUGIN_FLAG)
       .example('$0 list', 'See what --attack and --defense take'),
-  handler({ json }) {
+  handler({ json }, { defenses, attacks }) {
     const usage =
       'Give options as in `--attack blackhole:sequence=near`, or in a scenario as `{ name: blackhole, sequence: near }`.\n' +
       'Every attack also takes `from` and `until`, the times between which its node is bad,\n' +
       'and `outsider`: with true, the network’s authority has not certified it.\n';
     process.stdout.write(
       json
-        ? `${JSON.stringify({ defenses: entries(DEFENSES), attacks: entries(ATTACKS) })}\n`
-        : section('Defenses', DEFENSES) + section('Attacks', ATTACKS) + usage,
+        ? `${JSON.stringify({ defenses: entries(defenses), attacks: entries(attacks) })}\n`
+        : section('Defenses', defenses) + section('Attacks', attacks) + usage,
     );
   },
 };

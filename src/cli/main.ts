@@ -2,7 +2,6 @@
 /** meshward: runs, attacks and defends test networks. */
 import { setFlagsFromString } from 'node:v8';
 import { codeOf, reportFatal } from '../base/errors.ts';
-import { loadFlaggedPlugins } from '../runtime/plugins/flag.ts';
 import { parserFor } from '../runtime/usage/parser.ts';
 import { questionIn } from '../runtime/usage/question.ts';
 import { loadProgram } from './program.ts';
@@ -18,7 +17,7 @@ try {
   const question = questionIn(words);
   const program = await loadProgram((question?.words ?? words)[0]);
   if (question) process.stdout.write((await import('../runtime/usage/answer.ts')).answer(program, question));
-  else await parserFor(program, words).middleware(loadFlaggedPlugins).parseAsync();
+  else await parserFor(program, words).parseAsync();
 } catch (error) {
   process.exitCode = reportFatal('meshward', error);
 }

@@ -1,5 +1,5 @@
 import type { Program } from '../runtime/usage/parser.ts';
-import type { Command } from './command.ts';
+import { type Command, withRegistry } from './command.ts';
 
 const COMMANDS = new Map<string | undefined, () => Promise<Command>>([
   ['run', async () => (await import('./run/run.ts')).run],
@@ -28,7 +28,7 @@ export async function loadProgram(firstWord?: string): Promise<Program> {
     repeatable: ['shards', 'plugin'],
     builder: (yargs) =>
       yargs
-        .command(commands)
+        .command(commands.map(withRegistry))
         .demandCommand(1, 'Name a command. `meshward run` shows the demonstration.')
         .recommendCommands()
         .example('$0 run', 'The demonstration: peace, a black hole, and a defense')

@@ -1,5 +1,6 @@
 import { dissector } from '../capture/dissector.ts';
 import { install, pluginFolder } from '../capture/dissector-install.ts';
+import { allLayouts } from '../runtime/layouts/catalog.ts';
 import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
 import type { Command } from './command.ts';
 
@@ -12,10 +13,11 @@ export const wireshark: Command = {
       .options(PLUGIN_FLAG)
       .example('$0 wireshark --install', 'Teach your Wireshark every message of Meshward')
       .example('$0 wireshark > meshward.lua', 'Make a file for `tshark -X lua_script:meshward.lua`'),
-  handler(flags) {
-    if (!flags.install) process.stdout.write(dissector());
+  handler(flags, { defenses }) {
+    const lua = dissector(allLayouts(defenses));
+    if (!flags.install) process.stdout.write(lua);
     else {
-      const path = install(dissector(), pluginFolder());
+      const path = install(lua, pluginFolder());
       process.stdout.write(`Installed ${path}\nRestart Wireshark, and try the filter meshward.suspicious\n`);
     }
   },

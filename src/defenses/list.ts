@@ -14,8 +14,7 @@ import { srdThreshold } from './srd/srd-threshold.ts';
 
 const none: Plugin = { name: 'none', summary: 'Plain AODV.', options: object({}), create: () => ({}) };
 
-/** Users’ own are registered after these. */
-export const DEFENSES: Plugin[] = [
+export const DEFENSES: readonly Plugin[] = [
   none,
   aomdv,
   brrp,

@@ -41,9 +41,8 @@ export { type Sequence, toSequence } from '../core/wire/sequence.ts';
 export { describe as describeEvent, type NodeEvent } from '../runtime/node/events.ts';
 // Plug-ins
 export { type Definition, defineAttack, defineDefense } from '../runtime/plugins/definition.ts';
-export { register } from '../runtime/plugins/register.ts';
 export type { Result } from '../testbed/ledger/result.ts';
 export { type Codec, createCodec, field, toAddress } from './codec.ts';
-export { type Cache, createCache, option } from './plugin-kit.ts';
+export { type Cache, createCache, option, register } from './plugin-kit.ts';
 export { createRouter, type Route, type Router, type RouterOptions, type RouterOutput } from './router.ts';
 export { type SimulateOptions, simulate } from './simulate.ts';

@@ -10,11 +10,11 @@ import type { RouterEvent } from '../core/events.ts';
 import type { Frame } from '../core/wire/frame.ts';
 import type { Data } from '../core/wire/messages.ts';
 import type { Sequence } from '../core/wire/sequence.ts';
-import { DEFENSES } from '../defenses/list.ts';
 import { Keyring } from '../runtime/authority/keyring.ts';
-import { assemble, needsIdentity } from '../runtime/node/assemble.ts';
-import { attackChoice, type Choice, defenseChoice, NO_DEFENSE, pluginOf } from '../runtime/node/choices.ts';
+import { assemble } from '../runtime/node/assemble.ts';
+import { attackChoice, type Choice, defenseChoice, NO_DEFENSE } from '../runtime/node/choices.ts';
 import { MAX_ANCHORS } from '../runtime/node/situation.ts';
+import { libraryRegistry as registry } from '../runtime/plugins/library-registry.ts';
 import { seed } from '../testbed/scenario/schema.ts';
 
 export interface RouterOptions {
@@ -67,8 +67,8 @@ export interface Router {
 const schema = object({
   address,
   ...optional({
-    defense: defenseChoice,
-    attack: attackChoice,
+    defense: defenseChoice(registry),
+    attack: attackChoice(registry),
     aodv: aodvOptions,
     linkFeedback: truth,
     identity: text,
@@ -78,7 +78,7 @@ const schema = object({
 });
 
 function credentialsOf(own: Address, defense: Choice, identity: string | undefined): Keyring | undefined {
-  if (!needsIdentity(defense)) return undefined;
+  if (!registry.needsIdentity(defense)) return undefined;
   if (identity === undefined)
     throw new BadInput(`the defense ${defense.name} needs an \`identity\`: a file from \`meshward ca issue\``);
   const keyring = new Keyring(identity);
@@ -86,17 +86,18 @@ function credentialsOf(own: Address, defense: Choice, identity: string | undefin
     throw new BadInput(
       `${identity} is the identity of ${formatAddress(keyring.address)}, not of ${formatAddress(own)}`,
     );
-  if (!pluginOf(DEFENSES, defense)?.carriesCertificates) keyring.requireDirectory();
+  if (!registry.defense(defense).carriesCertificates) keyring.requireDirectory();
   return keyring;
 }
 
 export function createRouter(options: RouterOptions, output: RouterOutput): Router {
   const given = check(labelled('createRouter', options), schema);
   const { address, defense = NO_DEFENSE, attack, aodv = {}, linkFeedback = false, identity, anchors, seed } = given;
-  if (pluginOf(DEFENSES, defense)?.anchors && !anchors?.length)
+  if (registry.defense(defense).anchors && !anchors?.length)
     throw new BadInput(`the defense ${defense.name} needs \`anchors\`: the addresses of the trusted nodes`);
   const router = assemble(
     {
+      registry,
       address,
       defense,
       attack,

@@ -6,8 +6,9 @@ import { check, labelled } from '../base/input/source.ts';
 import type { Frame } from '../core/wire/frame.ts';
 import { defenseChoice } from '../runtime/node/choices.ts';
 import type { NodeEvent } from '../runtime/node/events.ts';
+import { libraryRegistry as registry } from '../runtime/plugins/library-registry.ts';
 import type { Result } from '../testbed/ledger/result.ts';
-import { OVERRIDE_SCHEMAS, readScenario } from '../testbed/scenario/load.ts';
+import { overrideSchemas, readScenario } from '../testbed/scenario/load.ts';
 import { indexOf } from '../testbed/scenario/plan.ts';
 import { resolve } from '../testbed/scenario/resolve.ts';
 import { Simulation } from '../testbed/sim/simulation.ts';
@@ -26,13 +27,13 @@ export interface SimulateOptions {
   onFrame?(frame: Frame, origin: { readonly atMs: number }): void;
 }
 
-const schema = object(optional({ defense: defenseChoice, ...OVERRIDE_SCHEMAS }));
+const schema = object(optional({ defense: defenseChoice(registry), ...overrideSchemas(registry) }));
 
 /** `scenario` is a file, the name of a ready scenario, or an object with the keys of a scenario file. */
 export function simulate(scenario: string | object, { onEvent, onFrame, ...settings }: SimulateOptions = {}): Result {
   const { duration: durationMs, ...overrides } = check(labelled('simulate', settings), schema);
   const source = typeof scenario === 'string' ? readScenario(scenario) : labelled('the scenario', scenario);
-  const simulation: Simulation = new Simulation(resolve(source, { ...overrides, durationMs }), {
+  const simulation: Simulation = new Simulation(resolve(source, registry, { ...overrides, durationMs }), {
     event: onEvent && ((atMs, address, event) => onEvent(event, { atMs, name: nameOf(address), address })),
     frame: onFrame && ((atMs, frame) => onFrame(frame, { atMs })),
   });

@@ -49,7 +49,7 @@ export class CommandHandler {
         return network.inject({ attack: command.attack, near: near && [near.name] });
       }
       case 'setAttack': {
-        const attack = check(labelled('', command.attack), attackChoice.optional());
+        const attack = check(labelled('', command.attack), attackChoice(plan.registry).optional());
         if (topology.nodes[command.node]?.attack?.guest) throw new BadInput('a container of your own does as it likes');
         if (attack?.outsider) throw new BadInput('a member keeps its certificate; add an outsider as a new attacker');
         return this.start(command.node, () => conductor.setAttack(command.node, attack));
@@ -75,7 +75,7 @@ export class CommandHandler {
       }
       case 'finish':
         if (!finish) throw new BadInput('this network is not ended from the page');
-        finish(check(labelled('', command.defense), defenseChoice.optional()));
+        finish(check(labelled('', command.defense), defenseChoice(plan.registry).optional()));
         return null;
     }
   }

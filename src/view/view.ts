@@ -1,7 +1,4 @@
-/** The live view: one page, for one run after another. */
-import { ATTACKS } from '../attacks/list.ts';
 import { Failure } from '../base/errors.ts';
-import { DEFENSES } from '../defenses/list.ts';
 import type { LiveNetwork } from '../testbed/live/network.ts';
 import type { Observer } from '../testbed/observer.ts';
 import { CommandHandler, type ViewedRun } from './commands.ts';
@@ -42,8 +39,9 @@ export class View implements Observer {
       this.subscribers.tell({ type: 'events', now, events }),
     );
     this.run = { recorder, commands: new CommandHandler({ network, recorder, finish }) };
-    const attacks = ATTACKS.map(({ name, summary }) => ({ name, summary }));
-    const defenses = finish ? DEFENSES.map(({ name }) => name) : [];
+    const { registry } = network.conductor.plan;
+    const attacks = registry.attacks.map(({ name, summary }) => ({ name, summary }));
+    const defenses = finish ? registry.defenses.map(({ name }) => name) : [];
     this.subscribers.tell({ type: 'begin', runInfo: recorder.runInfo, choices: { attacks, defenses } });
   }
 

@@ -7,6 +7,7 @@ import { resolve } from '../../src/testbed/scenario/resolve.ts';
 import { Simulation } from '../../src/testbed/sim/simulation.ts';
 import { attacked, BESIDE, DETOUR, FAR_APART, hauls, SHORTCUT } from '../support/attacks.js';
 import { Network, planOf, simulate, withNodes } from '../support/network.js';
+import { BUILT_IN } from '../support/registry.js';
 
 const SENT = 80;
 
@@ -188,7 +189,7 @@ test.each(DEFENSES.map(({ name }) => name))(
 );
 
 test('in the ready scenario, each kind of attacker does harm in its time', () => {
-  const result = new Simulation(resolve(readDocument('scenarios/mixed-attackers.yaml'))).run();
+  const result = new Simulation(resolve(readDocument('scenarios/mixed-attackers.yaml'), BUILT_IN)).run();
   expect(result.attackers.filter(({ dropped }) => dropped > 0).map(({ node }) => node)).toEqual(['w1', 'm', 'x']);
   expect(result.dropped.altered).toBe(40);
   for (const { delivered } of result.flows) expect(delivered).toBeGreaterThan(60);

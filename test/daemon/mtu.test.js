@@ -2,13 +2,14 @@ import { expect, test } from 'vitest';
 import { fittingPacket } from '../../daemon/mtu.ts';
 import { DEFENSES } from '../../src/defenses/list.ts';
 import { linked, Network } from '../support/network.js';
+import { BUILT_IN } from '../support/registry.js';
 
 const PEERS = { peer: [{}], listen: { host: '0.0.0.0' } };
 
 test.each(DEFENSES.map(({ name }) => name))(
   'under %s, the largest packet just fills an Ethernet on eight hops',
   (name) => {
-    const size = fittingPacket(PEERS, { name, options: {} });
+    const size = fittingPacket(PEERS, BUILT_IN.defense({ name }));
     const flow = { size, rate: 20, start: 1, stop: 3 };
     // Both ways, so that receipts ride along.
     const flows = [
@@ -28,5 +29,5 @@ test.each(DEFENSES.map(({ name }) => name))(
 );
 
 test('an IPv6 socket leaves 20 bytes fewer', () => {
-  expect(fittingPacket({ ...PEERS, listen: { host: '::' } }, { name: 'none' })).toBe(1437);
+  expect(fittingPacket({ ...PEERS, listen: { host: '::' } }, BUILT_IN.defense({ name: 'none' }))).toBe(1437);
 });

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { VERIFY } from '../../src/defenses/spaodv/messages.ts';
-import { needsIdentity } from '../../src/runtime/node/assemble.ts';
 import { blackHoleLayouts, poisonedRelay } from '../support/layouts.js';
 import { linked, Network, simulate, withNodes } from '../support/network.js';
+import { BUILT_IN } from '../support/registry.js';
 
 const defense = 'spaodv';
 const flows = [{ from: 'a', to: 'd', rate: 10 }];
@@ -129,7 +129,7 @@ describe('signed', () => {
   const defense = 'spaodv:signed=true';
 
   test('needs identities only when it is set', () => {
-    const needs = (options) => needsIdentity({ name: 'spaodv', options });
+    const needs = (options) => BUILT_IN.needsIdentity({ name: 'spaodv', options });
     expect([{}, { signed: 'false' }, { signed: 'true' }].map(needs)).toEqual([false, false, true]);
   });
 

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { STATUS } from '../../src/defenses/backbone/messages.ts';
-import { codecFor } from '../../src/runtime/node/assemble.ts';
+import { BUILT_IN } from '../support/registry.js';
 import { MESHWARD, test, until } from '../support/sandbox.js';
 
 test.concurrent('a daemon’s defense is told the position, battery and anchors of its flags', async ({ box }) => {
@@ -11,7 +11,7 @@ test.concurrent('a daemon’s defense is told the position, battery and anchors 
   const situation = ['--anchors=10.77.0.9,10.77.0.1', '--position=120,45', '--battery=60%'];
   await box.daemon(...link, ...situation, '--defense=backbone', '--identity=1.id');
 
-  const codec = codecFor({ name: 'backbone', options: {} });
+  const codec = BUILT_IN.codecFor({ name: 'backbone', options: {} });
   const status = await until(() =>
     neighbor.heard.flatMap((bytes) => codec.decode(bytes).extensions ?? []).findLast(STATUS.is),
   );

@@ -7,6 +7,7 @@ import { publish } from '../../dist/src/experiments/sweep/publish.js';
 import { readStored } from '../../dist/src/experiments/sweep/store.js';
 import { sweep } from '../../dist/src/experiments/sweep/sweep.js';
 import { published, SAMPLE } from '../support/experiments.js';
+import { BUILT_IN } from '../support/registry.js';
 import { test, until } from '../support/sandbox.js';
 
 /** How many runs had to be simulated. */
@@ -23,7 +24,7 @@ async function simulated(experiment, folder) {
 }
 
 test('the same bytes come from one worker, from two, and from shards', async ({ box }) => {
-  const experiment = readExperiment(SAMPLE);
+  const experiment = readExperiment(SAMPLE, BUILT_IN);
   const [one, two, shards] = ['one', 'two', 'shards'].map((name) => box.path(name));
   await publish(experiment, await sweep(experiment, { folder: one, workers: 1 }), one);
   await publish(experiment, await sweep(experiment, { folder: two, workers: 2 }), two);
@@ -48,7 +49,7 @@ test('after kill -9 and a torn line, only the unfinished runs are simulated', as
   await until(async () => (await readStored(journal)).runs.length === 2);
   expect(await program.stop('SIGKILL')).toMatchObject({ signal: 'SIGKILL' });
   appendFileSync(journal, readFileSync(journal).subarray(0, 200));
-  expect(await simulated(readExperiment(write([3, 4, 5])), box.path('e-results'))).toBe(1);
+  expect(await simulated(readExperiment(write([3, 4, 5]), BUILT_IN), box.path('e-results'))).toBe(1);
   expect((await readStored(box.path('e-results', 'results.jsonl'))).runs).toHaveLength(3);
   expect(existsSync(journal)).toBe(false);
 });
@@ -57,7 +58,7 @@ test('a run is simulated again when its movement file or the simulator changes',
   const file = box.write('e.yaml', 'scenario: { movement: m.movements, flows: 1, duration: 8 }\nseeds: 1');
   async function withDistance(metres) {
     box.write('m.movements', `0 0 0\n0 ${metres} 0\n`);
-    const count = await simulated(readExperiment(file), box.path('out'));
+    const count = await simulated(readExperiment(file, BUILT_IN), box.path('out'));
     return [count, (await readStored(box.path('out', 'results.jsonl'))).runs[0].result.ceiling];
   }
   expect(await withDistance(100)).toEqual([1, 1]);

@@ -38,6 +38,7 @@ export class LiveMesh {
         send: (frame) => setTimeout(() => this.carry(name, near, frame), LINK_DELAY_MS),
       };
       const setup = {
+        registry: plan.registry,
         aodv: plan.aodv,
         defense: plan.defense,
         attack,

@@ -2,11 +2,11 @@
 
 import { BROADCAST } from '../../src/base/address.ts';
 import { labelled } from '../../src/base/input/source.ts';
-import { codecFor } from '../../src/runtime/node/assemble.ts';
 import { withAnchors } from '../../src/testbed/scenario/anchors.ts';
 import { indexOf } from '../../src/testbed/scenario/plan.ts';
 import { resolve } from '../../src/testbed/scenario/resolve.ts';
 import { Simulation } from '../../src/testbed/sim/simulation.ts';
+import { BUILT_IN } from './registry.js';
 
 /** `linked('a-b-c', 'b-m')` gives the `nodes` and `links` of a scenario. */
 export function linked(...paths) {
@@ -23,8 +23,8 @@ export function withNodes(scenario, additions) {
   return { ...scenario, nodes: spelled.map((node) => ({ ...node, ...additions[node.name] })) };
 }
 
-export function planOf(scenario, overrides) {
-  return resolve(labelled('scenario', scenario), overrides);
+export function planOf(scenario, { registry = BUILT_IN, ...overrides } = {}) {
+  return resolve(labelled('scenario', scenario), registry, overrides);
 }
 
 export function simulate(scenario, overrides) {
@@ -44,7 +44,7 @@ export class Network {
 
   constructor(scenario, overrides) {
     this.plan = withAnchors(planOf(scenario, overrides));
-    this.codec = codecFor(this.plan.defense);
+    this.codec = this.plan.registry.codecFor(this.plan.defense);
     this.simulation = new Simulation(this.plan, {
       frame: (at, frame) => this.frames.push(this.spell(at, frame)),
       event: (at, node, event) => {

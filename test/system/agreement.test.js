@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect } from 'vitest';
 import { readDocument } from '../../src/base/input/document.ts';
 import { resolve } from '../../src/testbed/scenario/resolve.ts';
+import { BUILT_IN } from '../support/registry.js';
 import { ROOT, test } from '../support/sandbox.js';
 
 const DEFENSES = ['none', 'spaodv'];
@@ -16,7 +17,7 @@ const scenarios = readdirSync(join(ROOT, 'scenarios')).filter(
 
 /** A restart takes no time in `sim`, but in `run` it takes longer the busier the machine is. */
 function canShareMachine(file) {
-  const { nodes, events } = resolve(readDocument(pathOf(file)), {});
+  const { nodes, events } = resolve(readDocument(pathOf(file)), BUILT_IN, {});
   return nodes.length <= MAX_SHARING_NODES && !events.some(({ action }) => 'node' in action);
 }
 

@@ -28,6 +28,7 @@ const REASONS = {
 export type StillSealed = keyof typeof REASONS;
 
 export class Opener {
+  /** Only built-in defenses keep sessions. */
   private readonly sealings = DEFENSES.flatMap(({ sealing }) => sealing ?? []);
   private readonly awaited = new Cache<string, true>(PROCESS_CLOCK, MAX_AWAITED);
   private readonly waits = new TokenBucket(PROCESS_CLOCK, WAITS.perSecond, WAITS.burst);

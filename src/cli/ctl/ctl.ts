@@ -1,7 +1,7 @@
 import { valued } from '../../base/input/flags.ts';
 import { toJson } from '../../runtime/control/channel.ts';
 import { talkTo } from '../../runtime/control/socket.ts';
-import type { Command } from '../command.ts';
+import { type Command, withRegistry } from '../command.ts';
 import type { CtlAction, DaemonChannel, Print } from './action.ts';
 import { ping, trace } from './probes.ts';
 import { neighbors, routes, status, watch } from './views.ts';
@@ -81,7 +81,7 @@ export const ctl: Command = {
         },
         json: { type: 'boolean', describe: 'Print JSON, one value a line' },
       })
-      .command(ACTIONS)
+      .command(ACTIONS.map(withRegistry))
       .demandCommand(1, 'Name what to ask the daemon.')
       .example('$0 ctl ping 10.77.0.3 --control a.sock', 'See whether the daemon at a.sock reaches another node'),
   handler() {},

@@ -1,4 +1,5 @@
 /** `meshward run` without a scenario: one network in peace, under attack, and defended. */
+
 import { resolve } from 'node:path';
 import { formatAddress } from '../../base/address.ts';
 import { percent } from '../../base/formatting.ts';
@@ -6,6 +7,7 @@ import type { Flags } from '../../base/input/flags.ts';
 import { packageFile } from '../../base/package-file.ts';
 import { resultTable } from '../../experiments/results/table.ts';
 import { formatChoice, isHostile, NO_DEFENSE } from '../../runtime/node/choices.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import type { Observer } from '../../testbed/observer.ts';
 import { plansFrom } from '../../testbed/scenario/load.ts';
@@ -20,9 +22,9 @@ export class Demonstration {
   /** For each run, how often each step of an attack or a defense was taken. */
   private readonly steps: Map<string, number>[];
 
-  constructor(given: Flags) {
+  constructor(given: Flags, registry: Registry) {
     this.flags = { ...given, pcap: given.pcap ?? CAPTURE };
-    const defended = plansFrom(SCENARIO, { ...given, defense: given.defense ?? 'spaodv' });
+    const defended = plansFrom(SCENARIO, { ...given, defense: given.defense ?? 'spaodv' }, registry);
     const attacked = { ...(defended[0] as Plan), defense: NO_DEFENSE };
     const peaceful = { ...attacked, nodes: attacked.nodes.map((node) => ({ ...node, attack: undefined })) };
     this.plans = [peaceful, attacked, ...defended];

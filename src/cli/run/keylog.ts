@@ -5,7 +5,6 @@ import type { Flags } from '../../base/input/flags.ts';
 import { isSameFile } from '../../base/input/same-file.ts';
 import type { KeySink } from '../../core/crypto/session.ts';
 import { KeyLogWriter } from '../../runtime/keylog/writer.ts';
-import { hasSessions } from '../../runtime/node/assemble.ts';
 import type { Plan } from '../../testbed/scenario/plan.ts';
 import { say } from '../progress.ts';
 
@@ -27,7 +26,9 @@ export function openKeyLog(flags: Flags, plans: readonly Plan[]): RunKeyLog | un
   const writer = new KeyLogWriter(path, (message) => {
     failure = new Failure(message);
   });
-  for (const name of new Set(plans.flatMap(({ defense }) => (hasSessions(defense) ? [] : defense.name))))
+  for (const name of new Set(
+    plans.flatMap(({ registry, defense }) => (registry.defense(defense).sealing ? [] : defense.name)),
+  ))
     say(`meshward: --keylog: the defense ${name} has no sessions, so nothing will be logged under it`);
   return {
     path,

@@ -1,9 +1,11 @@
 /** `meshward run --view`: runs that are watched, steered and ended from a page. */
+
 import { basename } from 'node:path';
 import { type Flags, flag } from '../../base/input/flags.ts';
 import { whole } from '../../base/input/schema.ts';
 import { packageFile } from '../../base/package-file.ts';
 import type { Choice } from '../../runtime/node/choices.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import { LOOPBACK } from '../../runtime/udp.ts';
 import { checkLabLimits, type LabOptions, runLab } from '../../testbed/lab/lab.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
@@ -19,9 +21,9 @@ import { type Runner, runAll } from './run-all.ts';
 /** A report's replay is paced for a run of this length. */
 const LIKELY_MS = 120_000;
 
-export async function runWatched(flags: Flags): Promise<void> {
+export async function runWatched(flags: Flags, registry: Registry): Promise<void> {
   const scenario = flags.scenario === undefined ? undefined : String(flags.scenario);
-  const plans = plansFrom(scenario ?? packageFile(OPEN_NETWORK), flags);
+  const plans = plansFrom(scenario ?? packageFile(OPEN_NETWORK), flags, registry);
   plans.forEach(checkLabLimits);
   const title = basename(scenario ?? 'Meshward');
   const view = await View.open(title, { host: LOOPBACK, port: flag(flags, 'view-port', whole(0, 65_535)) });

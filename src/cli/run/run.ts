@@ -26,11 +26,11 @@ export const run: Command = {
       .example('$0 run', 'The demonstration')
       .example('$0 run --view', 'A network to attack by hand, in a browser')
       .example('$0 run demo --defense none,spaodv --pcap demo.pcap', 'Two runs, and their capture'),
-  async handler(given) {
-    if (given.view) return (await import('./live-view.ts')).runWatched(given);
+  async handler(given, registry) {
+    if (given.view) return (await import('./live-view.ts')).runWatched(given, registry);
     if (given['view-port'] !== undefined) throw new BadInput('--view-port is the port of the live view; add --view');
-    const demonstration = given.scenario === undefined ? new Demonstration(given) : undefined;
-    const plans = demonstration?.plans ?? plansFrom(String(given.scenario), given);
+    const demonstration = given.scenario === undefined ? new Demonstration(given, registry) : undefined;
+    const plans = demonstration?.plans ?? plansFrom(String(given.scenario), given, registry);
     plans.forEach(checkLabLimits);
     await runAll(plans, demonstration?.flags ?? given, {
       run(plan, observer, index, keyLog) {

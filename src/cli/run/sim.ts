@@ -12,8 +12,8 @@ export const sim: Command = {
       .options(RUN_FLAGS)
       .example('$0 sim five-black-holes --defense none,spaodv', 'Compare two defenses')
       .example('$0 sim demo --report demo.html', 'A report with a replay'),
-  handler(flags) {
-    const plans = plansFrom(String(flags.scenario), flags);
+  handler(flags, registry) {
+    const plans = plansFrom(String(flags.scenario), flags, registry);
     return runAll(plans, flags, {
       run: (plan, observer, _, keyLog) => new Simulation(plan, { ...observer, logKeys: keyLog?.add }).run(),
       epochMs: (index) => index * (plans[0]?.durationMs ?? 0),

@@ -1,4 +1,5 @@
 /** What `sweep` and `merge` have in common: the experiment, its folder, and how they end. */
+
 import { join } from 'node:path';
 import { type Flags, flag, valued } from '../../base/input/flags.ts';
 import { text } from '../../base/input/schema.ts';
@@ -7,6 +8,7 @@ import { publish } from '../../experiments/sweep/publish.ts';
 import type { Outcome } from '../../experiments/sweep/runs.ts';
 import { summaryTable } from '../../experiments/sweep/tables.ts';
 import { PLUGIN_FLAG } from '../../runtime/plugins/flag.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import { say } from '../progress.ts';
 import { SEEDS_FLAG, seedsOf } from './batch.ts';
 
@@ -18,8 +20,8 @@ export const EXPERIMENT_FLAGS = {
   ...PLUGIN_FLAG,
 };
 
-export function experimentOf(flags: Flags): { experiment: Experiment; folder: string } {
-  const experiment = readExperiment(String(flags.experiment), seedsOf(flags));
+export function experimentOf(flags: Flags, registry: Registry): { experiment: Experiment; folder: string } {
+  const experiment = readExperiment(String(flags.experiment), registry, seedsOf(flags));
   return { experiment, folder: flag(flags, 'out', text) ?? `${experiment.name}-results` };
 }
 

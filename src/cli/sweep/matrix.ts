@@ -1,11 +1,9 @@
 import { join } from 'node:path';
 import type { z } from 'zod';
-import { ATTACKS } from '../../attacks/list.ts';
 import { BadInput, quote } from '../../base/errors.ts';
 import { type Flags, flag, valued } from '../../base/input/flags.ts';
 import { text } from '../../base/input/schema.ts';
 import { check, labelled } from '../../base/input/source.ts';
-import { DEFENSES } from '../../defenses/list.ts';
 import { type LabelledChoices, matrixExperiment } from '../../experiments/matrix/experiment.ts';
 import { publish } from '../../experiments/matrix/publish.ts';
 import { matrixText } from '../../experiments/matrix/tables.ts';
@@ -24,10 +22,10 @@ function choicesOf<C extends Choice>(
   flags: Flags,
   name: string,
   schema: z.ZodType<C>,
-  all: string[],
+  all: readonly { name: string }[],
 ): LabelledChoices<C> {
   const choices = new Map<string, C>();
-  for (const typed of flags[name] === undefined ? all : String(flags[name]).split(',')) {
+  for (const typed of flags[name] === undefined ? all.map((plugin) => plugin.name) : String(flags[name]).split(',')) {
     const choice = check(labelled(`--${name}`, typed.trim()), schema);
     const label = [choice.name, ...typed.trim().split(':').slice(1)].join(':');
     if (choices.has(label)) throw new BadInput(`--${name}: ${quote(label)} is given twice`);
@@ -62,20 +60,16 @@ export const matrix: Command = {
         '$0 matrix --attack none,dropper --defense srd,receipts --attackers 40%',
         'A corner of it, with more attackers',
       ),
-  async handler(flags) {
+  async handler(flags, registry) {
     const { attackers, flows, duration } = flags;
     const workers = workersOf(flags);
     const experiment = matrixExperiment({
+      registry,
       scenario: String(flags.scenario ?? DEFAULT_SCENARIO),
-      attacks: choicesOf(flags, 'attack', attackChoice, ['none', ...ATTACKS.map(({ name }) => name)]),
-      defenses: choicesOf(
-        flags,
-        'defense',
-        defenseChoice,
-        DEFENSES.map(({ name }) => name),
-      ),
+      attacks: choicesOf(flags, 'attack', attackChoice(registry), [{ name: 'none' }, ...registry.attacks]),
+      defenses: choicesOf(flags, 'defense', defenseChoice(registry), registry.defenses),
       seeds: seedsOf(flags) ?? DEFAULT_SEEDS,
-      overrides: overridesFrom({ attackers, flows, duration }),
+      overrides: overridesFrom({ attackers, flows, duration }, registry),
     });
     const folder = flag(flags, 'out', text) ?? `${experiment.name}-matrix`;
     const figures = await publish(experiment, await sweepInView(experiment, { folder, workers }), folder);

@@ -13,8 +13,8 @@ export const merge: Command = {
       .options(EXPERIMENT_FLAGS)
       .example('$0 merge black-holes', 'Join the shards that lie in black-holes-results')
       .example('$0 merge black-holes from-a/ from-b/ --out all', 'Join those that two machines have sent'),
-  async handler(flags) {
-    const { experiment, folder } = experimentOf(flags);
+  async handler(flags, registry) {
+    const { experiment, folder } = experimentOf(flags, registry);
     const given = (flags.shards ?? []) as string[];
     await conclude(
       experiment,

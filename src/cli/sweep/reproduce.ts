@@ -30,12 +30,12 @@ export const reproduce: Command = {
       })
       .example('$0 reproduce --quick', 'Every paper, in a few minutes')
       .example('$0 reproduce brrp --seeds 30', 'One paper in full; run it again to resume it'),
-  async handler(flags) {
+  async handler(flags, registry) {
     const [quick, seeds, workers] = [flags.quick === true, seedsOf(flags), workersOf(flags)];
     const durationMs = flag(flags, 'duration', duration);
     const out = flag(flags, 'out', text) ?? (quick ? 'reproduction-quick' : 'reproduction');
     const names = flags.paper === undefined ? paperNames() : [String(flags.paper)];
-    for (const paper of names.map((name) => readPaper(name, { quick, seeds, durationMs }))) {
+    for (const paper of names.map((name) => readPaper(name, registry, { quick, seeds, durationMs }))) {
       const home = join(out, paper.name);
       const reproduction = await reproductionOf(paper, async (experiment, name) => {
         say(`${paper.name}: ${name}`);

@@ -29,10 +29,10 @@ export const sweep: Command = {
       .example('$0 sweep black-holes', 'A ready experiment; run it again to resume it')
       .example('$0 sweep black-holes --shard 2/8', 'This machine’s part, as the second of eight'),
   // It needs no handler for Ctrl-C: each run is on disk once it ends, and the threads end with the process.
-  async handler(flags) {
+  async handler(flags, registry) {
     const workers = workersOf(flags);
     const shard = flag(flags, 'shard', shardSchema);
-    const { experiment, folder } = experimentOf(flags);
+    const { experiment, folder } = experimentOf(flags, registry);
     const outcomes = await sweepInView(experiment, { folder, workers, shard });
     if (!shard) return conclude(experiment, outcomes, folder);
     say(`Shard ${shard.index}/${shard.count} is done, in ${folder}. When all are, run \`meshward merge\`.`);

@@ -1,10 +1,12 @@
 /** The matrix as an experiment: a combination for each attack and defense, all on the same networks. */
+
 import { flood } from '../../attacks/flood.ts';
 import { BadInput } from '../../base/errors.ts';
 import { plural } from '../../base/formatting.ts';
 import { stemOf } from '../../base/package-file.ts';
 import { seededRandom, shuffled } from '../../base/random.ts';
 import { type AttackChoice, type Choice, NO_DEFENSE } from '../../runtime/node/choices.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import { readScenario } from '../../testbed/scenario/load.ts';
 import type { Overrides } from '../../testbed/scenario/overrides.ts';
 import type { Plan } from '../../testbed/scenario/plan.ts';
@@ -19,6 +21,7 @@ const HONEST: AttackChoice = NO_DEFENSE;
 export type LabelledChoices<C extends Choice> = ReadonlyMap<string, C>;
 
 export interface MatrixRequest {
+  readonly registry: Registry;
   /** A file, or a ready scenario's name. */
   readonly scenario: string;
   readonly attacks: LabelledChoices<AttackChoice>;
@@ -36,17 +39,25 @@ export function takesAirtime({ name }: Choice): boolean {
   return name === flood.name;
 }
 
-export function matrixExperiment({ scenario, attacks, defenses, seeds, overrides }: MatrixRequest): MatrixExperiment {
+export function matrixExperiment({
+  registry,
+  scenario,
+  attacks,
+  defenses,
+  seeds,
+  overrides,
+}: MatrixRequest): MatrixExperiment {
   const runs = attacks.size * defenses.size * seeds.length;
   if (runs > MAX_RUNS) throw new BadInput(`this makes ${runs} runs; the limit is ${MAX_RUNS}`);
   const source = readScenario(scenario);
-  const { nodes, flows, durationMs } = resolve(source, { ...overrides, seed: seeds[0] });
+  const { nodes, flows, durationMs } = resolve(source, registry, { ...overrides, seed: seeds[0] });
   const attackers = nodes.filter(({ attack }) => attack).length;
   if (flows.length === 0) throw new BadInput(`${scenario}: nobody sends. Add flows, as with --flows 5.`);
   if (attackers === 0) throw new BadInput(`${scenario}: nobody attacks. Add attackers, as with --attackers 20%.`);
   const name = stemOf(scenario);
   const network = [plural(nodes.length, 'node'), plural(attackers, 'attacker'), plural(flows.length, 'flow')];
   return {
+    registry,
     name,
     title: 'Attacks against defenses',
     attacks,
@@ -68,7 +79,7 @@ export function matrixExperiment({ scenario, attacks, defenses, seeds, overrides
         labels: new Map(Object.entries({ attack: row, defense: column })),
         probes: [],
         plan(seed, note) {
-          const plan = resolve(source, { ...overrides, attack, defense, seed }, note);
+          const plan = resolve(source, registry, { ...overrides, attack, defense, seed }, note);
           return takesAirtime(attack) ? withFewFlooders(plan) : plan;
         },
       })),

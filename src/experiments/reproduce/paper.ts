@@ -1,9 +1,11 @@
 /** A paper: its experiments, and the figures and claims that are drawn from them. */
+
 import { readDocument } from '../../base/input/document.ts';
 import { unknownName } from '../../base/input/names.ts';
 import { isMapping } from '../../base/input/schema.ts';
 import { check, complain, type KeyPath, type Source } from '../../base/input/source.ts';
 import { findFile, readyNames, stemOf } from '../../base/package-file.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import { type Experiment, experimentFrom } from '../sweep/experiment.ts';
 import { partOf } from '../sweep/settings.ts';
 import { TIME } from './figures.ts';
@@ -30,7 +32,7 @@ export function paperNames(): string[] {
 }
 
 /** From a file, or the name of a ready paper. */
-export function readPaper(name: string, { quick = false, seeds, durationMs }: Size = {}): Paper {
+export function readPaper(name: string, registry: Registry, { quick = false, seeds, durationMs }: Size = {}): Paper {
   const file = findFile(name, 'paper');
   const source = readDocument(file);
   const written = check(source, paperSchema);
@@ -40,7 +42,7 @@ export function readPaper(name: string, { quick = false, seeds, durationMs }: Si
     new Map(
       Object.entries(written.experiments).map(([key, value]) => {
         const part = partOf(source, ['experiments', key], value);
-        return [key, experimentFrom(sized(part, value, small, duration), file, seeds)];
+        return [key, experimentFrom(sized(part, value, small, duration), file, registry, seeds)];
       }),
     );
   checkReferences(source, written, experimentsOf(false));

@@ -1,4 +1,5 @@
 /** An experiment: one scenario, the factors that vary in it, and the seeds. */
+
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { BadInput, printable, quote } from '../../base/errors.ts';
 import { readDocument } from '../../base/input/document.ts';
@@ -6,6 +7,7 @@ import { findName, fold, unknownName } from '../../base/input/names.ts';
 import { isMapping, object, text } from '../../base/input/schema.ts';
 import { check, complain, type KeyPath, type Source } from '../../base/input/source.ts';
 import { findFile, isFile, stemOf } from '../../base/package-file.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import { readScenarioFile } from '../../testbed/scenario/files.ts';
 import type { Note } from '../../testbed/scenario/network.ts';
 import type { Plan } from '../../testbed/scenario/plan.ts';
@@ -33,6 +35,7 @@ export interface Combination {
 }
 
 export interface Experiment {
+  readonly registry: Registry;
   /** The file's, without its ending. */
   readonly name: string;
   readonly title: string;
@@ -46,13 +49,18 @@ export interface Experiment {
 }
 
 /** From a file, or the name of a ready experiment. */
-export function readExperiment(name: string, seeds?: readonly number[]): Experiment {
+export function readExperiment(name: string, registry: Registry, seeds?: readonly number[]): Experiment {
   const file = findFile(name, 'experiment');
-  return experimentFrom(readDocument(file), file, seeds);
+  return experimentFrom(readDocument(file), file, registry, seeds);
 }
 
 /** The files that it names are looked for beside `file`, which need not exist. `givenSeeds` replace its own. */
-export function experimentFrom(given: Source, file: string, givenSeeds?: readonly number[]): Experiment {
+export function experimentFrom(
+  given: Source,
+  file: string,
+  registry: Registry,
+  givenSeeds?: readonly number[],
+): Experiment {
   const source = { ...given, file };
   const written = check(source, experimentSchema);
   const seeds = givenSeeds ?? written.seeds ?? DEFAULT_SEEDS;
@@ -75,6 +83,7 @@ export function experimentFrom(given: Source, file: string, givenSeeds?: readonl
   if (report.x && report.x === report.series) throw complain(source, ['report', 'series'], 'must differ from `x`');
   const name = stemOf(file);
   return {
+    registry,
     name,
     title: written.title ?? name,
     constants: [
@@ -85,7 +94,8 @@ export function experimentFrom(given: Source, file: string, givenSeeds?: readonl
     combinations: choices.map((levels) => ({
       labels: new Map(levels.map(({ label }, index) => [(factors[index] as Factor).name, label])),
       probes: written.probes ?? [],
-      plan: (seed, note) => planWith(scenario, [...fixed, ...levels.flatMap(({ settings }) => settings)], seed, note),
+      plan: (seed, note) =>
+        planWith(scenario, registry, [...fixed, ...levels.flatMap(({ settings }) => settings)], seed, note),
     })),
     seeds,
     report,

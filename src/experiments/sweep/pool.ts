@@ -1,9 +1,10 @@
 /** Simulates on several cores. The workers are threads, so that none outlives the program. */
+
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { packageFile } from '../../base/package-file.ts';
-import { LOADED } from '../../runtime/plugins/loaded.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import type { Task } from './simulate.ts';
 
@@ -15,12 +16,13 @@ export interface PoolOptions {
 
 /** Calls `work` for each job, as threads become free. The first error, or the signal, stops them all. */
 export async function inPool<Job>(
+  registry: Registry,
   jobs: readonly Job[],
   work: (job: Job, simulate: (task: Task) => Promise<Result>) => Promise<void>,
   { workers = availableParallelism(), signal }: PoolOptions = {},
 ): Promise<void> {
   const waiting = jobs.values();
-  const workerData = { plugin: LOADED.map(({ file }) => file) };
+  const workerData = { plugin: registry.files.map(({ path }) => path) };
   const threads = jobs
     .slice(0, workers)
     .map(() => new Worker(packageFile('dist/src/experiments/sweep/worker.js'), { workerData }));

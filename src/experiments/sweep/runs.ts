@@ -5,10 +5,9 @@ import { extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { BadInput } from '../../base/errors.ts';
 import { packageFile } from '../../base/package-file.ts';
-import { codeOfPlan } from '../../runtime/plugins/loaded.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import { type Combination, describeLabels, type Experiment } from './experiment.ts';
-import type { Task } from './simulate.ts';
+import { pluginDigests, type Task } from './simulate.ts';
 
 export interface Run {
   readonly combination: Combination;
@@ -52,8 +51,8 @@ export function runsOf({ combinations, seeds }: Experiment, shard?: Shard, check
 
 export function taskOf(combination: Combination, seed: number): Task {
   try {
-    const plan = combination.plan(seed);
-    const code = codeOfPlan(plan);
+    const { registry, ...plan } = combination.plan(seed);
+    const code = pluginDigests({ registry, ...plan });
     return { plan, probes: combination.probes, code: code.length > 0 ? code : undefined };
   } catch (error) {
     if (!(error instanceof BadInput)) throw error;

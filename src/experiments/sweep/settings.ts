@@ -1,10 +1,12 @@
 /** Changes a scenario by dotted paths, such that an error points to the line that made the change. */
+
 import { resolve as absolute, dirname } from 'node:path';
 import { quote } from '../../base/errors.ts';
 import { findName, fold, unknownName } from '../../base/input/names.ts';
 import { isMapping, object, optional, whole } from '../../base/input/schema.ts';
 import { check, complain, type KeyPath, type Source } from '../../base/input/source.ts';
 import { attackChoice } from '../../runtime/node/choices.ts';
+import { perRegistry, type Registry } from '../../runtime/plugins/registry.ts';
 import { MAX_FLOWS, type Note } from '../../testbed/scenario/network.ts';
 import type { Plan } from '../../testbed/scenario/plan.ts';
 import { resolve } from '../../testbed/scenario/resolve.ts';
@@ -31,7 +33,9 @@ export interface ScenarioSetting {
 }
 
 /** What acts as the flag of the same name does. */
-const flags = object(optional({ attack: attackChoice, attackers: amount, flows: whole(0, MAX_FLOWS) }));
+const flagsSchema = perRegistry((registry) =>
+  object(optional({ attack: attackChoice(registry), attackers: amount, flows: whole(0, MAX_FLOWS) })),
+);
 
 export function partOf(source: Source, path: KeyPath, value: unknown): Source {
   return { ...source, value, locate: (rest) => source.locate([...path, ...rest]) };
@@ -49,15 +53,26 @@ export function settingOf(key: string, source: Source): ScenarioSetting {
 }
 
 /** A setting inside another is made after it, so `defense.environment` adds to whichever `defense` is set. */
-export function planWith(scenario: Source, settings: readonly ScenarioSetting[], seed: number, note?: Note): Plan {
+export function planWith(
+  scenario: Source,
+  registry: Registry,
+  settings: readonly ScenarioSetting[],
+  seed: number,
+  note?: Note,
+): Plan {
   const ordered = settings
     .toSorted((a, b) => a.steps.length - b.steps.length)
     .map((setting) => withFileFound(asCount(setting, scenario)));
   const isFlag = (setting: ScenarioSetting) =>
     keyOf(setting) === 'attack' ||
     (isAmount(setting) && !settings.some((other) => keyOf(other) === keyOf(setting) && other.steps.length > 1));
-  const overrides = check(ordered.filter(isFlag).reduce(change, { ...scenario, value: {} }), flags);
-  return resolve(ordered.filter((setting) => !isFlag(setting)).reduce(change, scenario), { ...overrides, seed }, note);
+  const overrides = check(ordered.filter(isFlag).reduce(change, { ...scenario, value: {} }), flagsSchema(registry));
+  return resolve(
+    ordered.filter((setting) => !isFlag(setting)).reduce(change, scenario),
+    registry,
+    { ...overrides, seed },
+    note,
+  );
 }
 
 function keyOf({ steps: [first = ''] }: ScenarioSetting): string {

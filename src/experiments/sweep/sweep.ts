@@ -73,6 +73,7 @@ export async function sweep(experiment: Experiment, options: SweepOptions): Prom
   const total = lacking.size;
   progress?.({ phase: 'running', done: 0, total });
   await inPool(
+    experiment.registry,
     [...lacking.values()],
     async (run, simulate) => {
       const task = taskOf(run.combination, run.seed);

@@ -2,17 +2,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Failure } from '../../base/errors.ts';
-import { loadFlaggedPlugins } from '../../runtime/plugins/flag.ts';
-import { codeOfPlan } from '../../runtime/plugins/loaded.ts';
-import { simulate, type Task } from './simulate.ts';
+import { loadRegistry } from '../../runtime/plugins/flag.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
+import { pluginDigests, simulate, type Task } from './simulate.ts';
 
-// It loads the plug-ins with its first task: whoever waits for that result hears of any error.
-let loading: Promise<void> | undefined;
+// The plug-ins are loaded with the first task, so that whoever waits for its result hears of any error.
+let loading: Promise<Registry> | undefined;
 
 parentPort?.on('message', async (task: Task) => {
-  loading ??= loadFlaggedPlugins(workerData);
-  await loading;
-  if (!isDeepStrictEqual(codeOfPlan(task.plan), task.code ?? []))
+  loading ??= loadRegistry(workerData);
+  const plan = { ...task.plan, registry: await loading };
+  if (!isDeepStrictEqual(pluginDigests(plan), task.code ?? []))
     throw new Failure('a plug-in changed during the sweep; start it again');
-  parentPort?.postMessage(simulate(task));
+  parentPort?.postMessage(simulate(plan, task.probes));
 });

@@ -1,5 +1,6 @@
 /** Every layout that a capture may hold, and the names by which Wireshark knows their fields. */
 
+import type { Plugin } from '../../core/plugin.ts';
 import type { Layout } from '../../core/wire/layout.ts';
 import { CORE_LAYOUTS } from '../../core/wire/messages.ts';
 import { DEFENSES } from '../../defenses/list.ts';
@@ -7,8 +8,7 @@ import { FORWARD_LAYOUTS } from './forward.ts';
 import { ECHO, IPV4, TEST, TRACE } from './payloads.ts';
 import { RENDEZVOUS_LAYOUTS } from './rendezvous.ts';
 
-/** With those of the defenses that are registered by now. */
-export const allLayouts = (): Layout[] => [
+export const allLayouts = (defenses: readonly Plugin[] = DEFENSES): Layout[] => [
   ...new Set([
     ...CORE_LAYOUTS,
     TEST,
@@ -17,7 +17,7 @@ export const allLayouts = (): Layout[] => [
     TRACE,
     ...FORWARD_LAYOUTS,
     ...RENDEZVOUS_LAYOUTS,
-    ...DEFENSES.flatMap(({ layouts = [] }) => layouts),
+    ...defenses.flatMap(({ layouts = [] }) => layouts),
   ]),
 ];
 

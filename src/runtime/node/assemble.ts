@@ -1,19 +1,19 @@
 /** Puts a router together from names. The simulator and the daemon both get their routers here. */
+
 import { insiderCredentials, outsiderCredentials } from '../../attacks/credentials.ts';
-import { ATTACKS } from '../../attacks/list.ts';
 import { BadInput } from '../../base/errors.ts';
 import { type AodvOptions, resolveParameters } from '../../core/aodv/parameters.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import type { KeySink } from '../../core/crypto/session.ts';
-import type { Node, Plugin } from '../../core/plugin.ts';
+import type { Node } from '../../core/plugin.ts';
 import { Router, type RouterOutput, type RouterSetup } from '../../core/router.ts';
-import { Codec } from '../../core/wire/codec.ts';
-import { DEFENSES } from '../../defenses/list.ts';
-import { type AttackChoice, type Choice, isHostile, isOutsider, pluginOf } from './choices.ts';
+import type { Registry } from '../plugins/registry.ts';
+import { type AttackChoice, type Choice, isHostile, isOutsider } from './choices.ts';
 import { type Situation, surroundingsOf } from './situation.ts';
 import { scheduled } from './timed-attack.ts';
 
 export interface NodeSetup extends Pick<RouterSetup, 'address' | 'random' | 'now' | 'state'> {
+  readonly registry: Registry;
   readonly aodv: AodvOptions;
   /** Whether the link reports a unicast that failed. */
   readonly linkFeedback: boolean;
@@ -24,41 +24,30 @@ export interface NodeSetup extends Pick<RouterSetup, 'address' | 'random' | 'now
   readonly situation?: Situation;
 }
 
-const codecs = new WeakMap<Plugin, Codec>();
-
-/** A node understands AODV and its own defense. */
-export function codecFor(defense: Choice): Codec {
-  const plugin = pluginOf(DEFENSES, defense) as Plugin;
-  if (!codecs.has(plugin)) codecs.set(plugin, new Codec(plugin.layouts));
-  return codecs.get(plugin) as Codec;
-}
-
-export function needsIdentity(defense: Choice): boolean {
-  const plugin = pluginOf(DEFENSES, defense);
-  return plugin?.needsIdentity?.(plugin.options.parse(defense.options)) ?? false;
-}
-
-export function hasSessions(defense: Choice): boolean {
-  return pluginOf(DEFENSES, defense)?.sealing !== undefined;
-}
-
-function credentialsOf({ address, attack, defense, credentials, random }: NodeSetup): Credentials | undefined {
-  if (!isHostile(attack) || !needsIdentity(defense)) return credentials;
+function credentialsOf({
+  registry,
+  address,
+  attack,
+  defense,
+  credentials,
+  random,
+}: NodeSetup): Credentials | undefined {
+  if (!isHostile(attack) || !registry.needsIdentity(defense)) return credentials;
   if (isOutsider(attack)) return outsiderCredentials(address, random);
   return credentials && insiderCredentials(address, credentials);
 }
 
 /** An attacker runs the defense too, beneath its attack, and so speaks its wire format. */
 export function assemble(setup: NodeSetup, output: RouterOutput): Router {
-  const { attack, defense } = setup;
+  const { registry, attack, defense } = setup;
   const credentials = credentialsOf(setup);
-  if (needsIdentity(defense) && !credentials) {
+  if (registry.needsIdentity(defense) && !credentials) {
     throw new BadInput(
       `the defense ${defense.name} needs a certificate, which is missing: make one with \`meshward ca issue\`, and give it with --identity`,
     );
   }
-  const defender = pluginOf(DEFENSES, defense) as Plugin;
-  const attacker = attack && pluginOf(ATTACKS, attack);
+  const defender = registry.defense(defense);
+  const attacker = registry.attack(attack);
   const options = { ...setup.aodv, ...defender.aodv };
   const plugins = [(node: Node) => defender.create(node, defender.options.parse(defense.options))];
   if (attack && attacker)
@@ -68,11 +57,11 @@ export function assemble(setup: NodeSetup, output: RouterOutput): Router {
     {
       ...setup,
       parameters: resolveParameters({ ...options, ...attacker?.aodv }, setup.linkFeedback),
-      codec: codecFor(defense),
+      codec: registry.codecFor(defense),
       plugins,
       outfit: {
         defense: defense.name,
-        credentials: needsIdentity(defense) ? credentials : undefined,
+        credentials: registry.needsIdentity(defense) ? credentials : undefined,
         logKeys: setup.logKeys,
         ...surroundingsOf(setup.situation),
       },

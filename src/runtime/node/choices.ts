@@ -1,12 +1,12 @@
 /** How users name a defense or an attack: `spaodv`, `blackhole:sequence=near` or `{ name: blackhole, sequence: near }`. */
+
 import { z } from 'zod';
-import { ATTACKS } from '../../attacks/list.ts';
 import { quote } from '../../base/errors.ts';
 import { fold } from '../../base/input/names.ts';
 import { duration } from '../../base/input/quantities.ts';
 import { choice, isMapping, parsePart, scalar, truth } from '../../base/input/schema.ts';
 import type { Plugin } from '../../core/plugin.ts';
-import { DEFENSES } from '../../defenses/list.ts';
+import type { Registry } from '../plugins/registry.ts';
 
 /** A plug-in and its options. They stay as written, so that they can be handed to another process. */
 export interface Choice {
@@ -35,10 +35,6 @@ export interface Guest {
 }
 
 export const NO_DEFENSE: Choice = { name: 'none', options: {} };
-
-export function pluginOf<P extends Plugin>(plugins: readonly P[], { name }: Choice): P | undefined {
-  return plugins.find((plugin) => plugin.name === name);
-}
 
 type ParseContext = z.RefinementCtx;
 
@@ -69,26 +65,26 @@ function choose(
   const names = [...new Set(['none', ...plugins.map(({ name }) => name)])];
   const { data: name = 'none', error } = choice(names, what).safeParse(extract(options, 'name'));
   for (const { message } of error?.issues ?? []) context.addIssue({ code: 'custom', message });
-  const plugin = error ? undefined : pluginOf(plugins, { name, options });
+  const plugin = error ? undefined : plugins.find((other) => other.name === name);
   if (plugin) parsePart(plugin.options, options, context);
   return { name, options };
 }
 
-export const defenseChoice = z
-  .unknown()
-  .transform((input, context): Choice => choose('defense', DEFENSES, spelledOut(input, context), context));
+export const defenseChoice = ({ defenses }: Registry) =>
+  z.unknown().transform((input, context): Choice => choose('defense', defenses, spelledOut(input, context), context));
 
-export const attackChoice = z.unknown().transform((input, context): AttackChoice => {
-  const mapping = spelledOut(input, context);
-  const [fromMs, untilMs] = ['from', 'until'].map((key) =>
-    parsePart(duration.optional(), extract(mapping, key), context, key),
-  );
-  if (untilMs !== undefined && untilMs <= (fromMs ?? 0)) {
-    context.addIssue({ code: 'custom', message: 'must be later than `from`', path: ['until'] });
-  }
-  const outsider = parsePart(truth.optional(), extract(mapping, 'outsider'), context, 'outsider');
-  return { ...choose('attack', ATTACKS, mapping, context), fromMs, untilMs, outsider };
-});
+export const attackChoice = ({ attacks }: Registry) =>
+  z.unknown().transform((input, context): AttackChoice => {
+    const mapping = spelledOut(input, context);
+    const [fromMs, untilMs] = ['from', 'until'].map((key) =>
+      parsePart(duration.optional(), extract(mapping, key), context, key),
+    );
+    if (untilMs !== undefined && untilMs <= (fromMs ?? 0)) {
+      context.addIssue({ code: 'custom', message: 'must be later than `from`', path: ['until'] });
+    }
+    const outsider = parsePart(truth.optional(), extract(mapping, 'outsider'), context, 'outsider');
+    return { ...choose('attack', attacks, mapping, context), fromMs, untilMs, outsider };
+  });
 
 export const imageName = scalar('the name of a Docker image, such as python:3-slim', (text) =>
   /^\w[\w.:/@-]{0,510}$/.test(text) ? text : undefined,

@@ -2,6 +2,7 @@
 
 import { quote } from '../../base/errors.ts';
 import { isMapping } from '../../base/input/schema.ts';
+import type { Plugin } from '../../core/plugin.ts';
 import type { Field, Fields, Layout } from '../../core/wire/layout.ts';
 import { allLayouts, filterName } from '../layouts/catalog.ts';
 
@@ -63,11 +64,11 @@ function layoutFault(layout: Layout, taken: readonly Layout[]): string | undefin
 }
 
 /** No two layouts share a type or a name, even those of two defenses: a capture may hold both. */
-export function layoutsFault(layouts: unknown): string | undefined {
+export function layoutsFault(layouts: unknown, defenses: readonly Plugin[]): string | undefined {
   const isLayout = (value: unknown) => isMapping(value) && Object.hasOwn(TYPES, String(value.place));
   if (!Array.isArray(layouts) || !layouts.every(isLayout))
     return 'expected a list of what defineMessage, defineExtension or definePayload returns';
-  const taken = allLayouts();
+  const taken = allLayouts(defenses);
   for (const layout of layouts as Layout[]) {
     if (taken.includes(layout)) continue;
     const fault = layoutFault(layout, taken);

@@ -1,4 +1,5 @@
 /** Loads users' files of defenses and attacks. Only a flag or the daemon's own config may name one. */
+
 import { spawnSync } from 'node:child_process';
 import { Console } from 'node:console';
 import { accessSync, constants, realpathSync, statSync } from 'node:fs';
@@ -8,8 +9,9 @@ import { BadInput, causeOf, codeOf } from '../../base/errors.ts';
 import { packageFile } from '../../base/package-file.ts';
 import { isDefinition } from './definition.ts';
 import { blame } from './error-location.ts';
-import { LOADED } from './loaded.ts';
+import { libraryRegistry } from './library-registry.ts';
 import { register } from './register.ts';
+import type { Registry } from './registry.ts';
 import { codeDigest, sourcesOf } from './sources.ts';
 
 const RESOLVER = pathToFileURL(packageFile('dist/src/runtime/plugins/import-resolver.js')).href;
@@ -69,22 +71,23 @@ async function exportsOf(file: string): Promise<unknown[]> {
   }
 }
 
-async function load(name: string): Promise<void> {
+async function load(registry: Registry, name: string): Promise<void> {
   const file = realFile(name);
-  if (LOADED.some((other) => other.file === file)) return;
+  if (registry.files.some(({ path }) => path === file)) return;
   const digest = codeDigest(file);
   const definitions = (await exportsOf(file)).filter(isDefinition);
   if (definitions.length === 0)
     throw new BadInput('it exports no plug-in; write `export default defineDefense({ … })`, or defineAttack');
-  for (const definition of definitions) register(definition);
-  LOADED.push({ file, digest, definitions });
+  for (const definition of definitions) register(registry, definition);
+  registry.files.push({ path: file, digest, definitions });
 }
 
-export async function loadPlugins(names: readonly unknown[]): Promise<void> {
+export async function loadPlugins(names: readonly unknown[]): Promise<Registry> {
   for (const name of names) {
     if (typeof name !== 'string' || name === '') throw new BadInput('--plugin needs a file');
-    await load(name).catch((error) => {
+    await load(libraryRegistry, name).catch((error) => {
       throw error instanceof BadInput ? new BadInput(`${name}: ${error.message}`) : error;
     });
   }
+  return libraryRegistry;
 }

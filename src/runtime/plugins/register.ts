@@ -1,8 +1,8 @@
 /** Checks a user's defense or attack, and puts it beside the built-in ones. */
+
 import { z } from 'zod';
 import type { Attack } from '../../attacks/attack.ts';
 import { outsiderCredentials } from '../../attacks/credentials.ts';
-import { ATTACKS } from '../../attacks/list.ts';
 import type { Address } from '../../base/address.ts';
 import { BadInput, quote } from '../../base/errors.ts';
 import { findName } from '../../base/input/names.ts';
@@ -13,10 +13,10 @@ import { aodvOptions, resolveParameters } from '../../core/aodv/parameters.ts';
 import type { Node, Plugin } from '../../core/plugin.ts';
 import { Router } from '../../core/router.ts';
 import { Codec } from '../../core/wire/codec.ts';
-import { DEFENSES } from '../../defenses/list.ts';
 import { type Definition, isDefinition } from './definition.ts';
 import { guard, PluginFailure } from './guard.ts';
 import { layoutsFault, WORD } from './layouts.ts';
+import type { Registry } from './registry.ts';
 
 /** A choice has these beside its plug-in's options. */
 const KEPT_OPTIONS = { defense: ['name'], attack: ['name', 'from', 'until', 'outsider'] };
@@ -49,13 +49,18 @@ const common = (role: Definition['role']) => ({
   ...optional({ options: faultless((options) => optionsFault(options, role)), aodv: aodvOptions }),
 });
 
-const SCHEMAS = {
+const schemasFor = ({ defenses }: Registry) => ({
   defense: object({
     ...common('defense'),
-    ...optional({ layouts: faultless(layoutsFault), overheadBytes: action, anchors: action, needsIdentity: action }),
+    ...optional({
+      layouts: faultless((layouts) => layoutsFault(layouts, defenses)),
+      overheadBytes: action,
+      anchors: action,
+      needsIdentity: action,
+    }),
   }),
   attack: object({ ...common('attack'), pairing: choice(['partner', 'tunnel']).optional() }),
-};
+});
 
 /** Which hooks it has shows only once it is created. A node that never runs finds a wrong one before any other starts. */
 function tryOut(plugin: Plugin): void {
@@ -80,16 +85,14 @@ function tryOut(plugin: Plugin): void {
   }
 }
 
-const registered = new WeakSet<Definition>();
-
 /** From now on, its name works wherever a built-in one does. */
-export function register(definition: Definition): void {
+export function register(registry: Registry, definition: Definition): void {
   if (!isDefinition(definition)) throw new BadInput('expected what defineDefense or defineAttack returns');
-  if (registered.has(definition)) return;
+  if (registry.definitions.has(definition)) return;
   const { role, name } = definition;
   const title = typeof name === 'string' ? `the ${role} ${quote(name)}` : `the ${role}`;
-  const checked = check<{ name: string; options?: unknown }>(labelled(title, definition), SCHEMAS[role]);
-  const list: Plugin[] = role === 'defense' ? DEFENSES : ATTACKS;
+  const checked = check<{ name: string; options?: unknown }>(labelled(title, definition), schemasFor(registry)[role]);
+  const list: Plugin[] = role === 'defense' ? registry.defenses : registry.attacks;
   if (findName(checked.name, ['none', ...list.map((other) => other.name)]))
     throw new BadInput(`${title}: this name is taken; choose another`);
   const plugin = guard(
@@ -98,5 +101,5 @@ export function register(definition: Definition): void {
   );
   tryOut(plugin);
   list.push(plugin);
-  registered.add(definition);
+  registry.definitions.add(definition);
 }

@@ -9,10 +9,8 @@ import type { PacketName } from '../../core/events.ts';
 import { Channel } from '../../runtime/control/channel.ts';
 import type { ProcessApi } from '../../runtime/control/protocol.ts';
 import { listen } from '../../runtime/control/socket.ts';
-import { codecFor, needsIdentity } from '../../runtime/node/assemble.ts';
 import { isOutsider } from '../../runtime/node/choices.ts';
 import { lossOf } from '../../runtime/node/events.ts';
-import { LOADED } from '../../runtime/plugins/loaded.ts';
 import { bindUdp, LOOPBACK } from '../../runtime/udp.ts';
 import type { Host, Start } from '../conductor.ts';
 import type { Result } from '../ledger/result.ts';
@@ -115,7 +113,7 @@ class Lab implements Host, LiveNetwork {
       atPresent: (action) => conductor.atPresent(action),
       sniff: (frame) => options.frame?.(conductor.scheduler.now, frame),
       lost(frame, reason) {
-        const event = lossOf(codecFor(plan.defense), frame, reason);
+        const event = lossOf(plan.registry.codecFor(plan.defense), frame, reason);
         if (event) conductor.record(conductor.scheduler.now, frame.from, event);
       },
     });
@@ -195,7 +193,7 @@ class Lab implements Host, LiveNetwork {
 
   private async prepareAll(): Promise<void> {
     const starts = startsOf(this.plan);
-    if (needsIdentity(this.plan.defense)) this.identities = new LabIdentities(this.folder);
+    if (this.plan.registry.needsIdentity(this.plan.defense)) this.identities = new LabIdentities(this.folder);
     this.identities?.issue(this.plan.nodes);
     const total = starts.length;
     let ready = 0;
@@ -219,7 +217,7 @@ class Lab implements Host, LiveNetwork {
       `--air=${LOOPBACK}:${this.socket.address().port}`,
       `--control=${join(this.folder, `${dotted}.sock`)}`,
       ...(this.identities && !isOutsider(attack) ? [`--identity=${this.identities.pathOf(address)}`] : []),
-      ...LOADED.map(({ file }) => `--plugin=${file}`),
+      ...this.plan.registry.files.map(({ path }) => `--plugin=${path}`),
       ...(this.options.keylog === undefined ? [] : [`--keylog=${this.options.keylog}`]),
       ...(returns ? [`--state=${join(this.folder, dotted)}`] : []),
     ]);

@@ -87,7 +87,7 @@ export class LiveConductor extends Conductor {
 
   startRequest(node: number, how: Start, linkFeedback: boolean): StartRequest {
     const { aodv, defense } = this.plan;
-    const attack = attackOf(this.topology.nodes, node);
+    const attack = attackOf(this.plan.registry, this.topology.nodes, node);
     return {
       aodv,
       defense,

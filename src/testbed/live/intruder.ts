@@ -1,10 +1,12 @@
 /** An attacker that the scenario never mentioned. */
+
 import { z } from 'zod';
 import { BadInput } from '../../base/errors.ts';
 import { unknownName } from '../../base/input/names.ts';
 import { byShape, isMapping } from '../../base/input/schema.ts';
 import { check, labelled } from '../../base/input/source.ts';
 import { type AttackChoice, attackChoice, type Guest, guestAttack, imageName } from '../../runtime/node/choices.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import type { Plan, PlannedNode } from '../scenario/plan.ts';
 
 /** As the user typed it. */
@@ -24,8 +26,11 @@ export interface Admitted {
 const MAX_INTRUDERS = 100;
 
 const guest = z.object({ image: imageName, insider: z.boolean().optional() }).transform(guestAttack);
-const attack = byShape((input) => (isMapping(input) && 'image' in input ? guest : attackChoice));
-const schema = z.object({ attack, near: z.union([z.string(), z.array(z.string())]).optional() });
+const schemaFor = (registry: Registry) =>
+  z.object({
+    attack: byShape((input) => (isMapping(input) && 'image' in input ? guest : attackChoice(registry))),
+    near: z.union([z.string(), z.array(z.string())]).optional(),
+  });
 
 /** `nodes` are the plan's, and the intruders so far. */
 export function vetIntruder(
@@ -33,7 +38,7 @@ export function vetIntruder(
   nodes: readonly PlannedNode[],
   intruder: Intruder,
 ): { attack: AttackChoice; near: number[] } {
-  const { attack, near } = check(labelled('', intruder), schema);
+  const { attack, near } = check(labelled('', intruder), schemaFor(plan.registry));
   if (nodes.length - plan.nodes.length >= MAX_INTRUDERS)
     throw new BadInput(`a network takes at most ${MAX_INTRUDERS} injected attackers`);
   const names = nodes.map(({ name }) => name);

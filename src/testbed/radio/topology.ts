@@ -34,7 +34,7 @@ function linkOf(to: number, { loss, delayMs, jitterMs, bitsPerSecond }: Quality)
 
 export class Topology {
   readonly nodes: PlannedNode[] = [];
-  readonly tunnels = new Tunnels(this.nodes);
+  readonly tunnels: Tunnels;
   /** Goes up whenever a node is added, or given another attack. */
   attackChanges = 0;
   /** Where nodes have been put by hand. */
@@ -61,6 +61,7 @@ export class Topology {
     plan: Plan,
     private readonly clock: Clock,
   ) {
+    this.tunnels = new Tunnels(plan.registry, this.nodes);
     const { nodes, links, radio } = plan;
     this.radio = radio;
     this.byRange = goesByRange(plan);

@@ -1,6 +1,7 @@
 /** The wormholes' private links. They lie beside the radio: no distance, no airtime, and nobody else hears them. */
+
 import { attacksAt } from '../../runtime/node/choices.ts';
-import { pairingOf } from '../scenario/attacker-pairs.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import type { PlannedNode } from '../scenario/plan.ts';
 
 export class Tunnels {
@@ -8,7 +9,10 @@ export class Tunnels {
   private readonly ends = new Map<number, number>();
   private unpaired: number | undefined;
 
-  constructor(private readonly nodes: readonly PlannedNode[]) {}
+  constructor(
+    private readonly registry: Registry,
+    private readonly nodes: readonly PlannedNode[],
+  ) {}
 
   get exist(): boolean {
     return this.ends.size > 0;
@@ -16,7 +20,7 @@ export class Tunnels {
 
   /** Nodes come in their order, and so pair off in it. */
   add(node: number): void {
-    if (pairingOf(this.nodes[node] as PlannedNode) !== 'tunnel') return;
+    if (this.registry.attack(this.nodes[node]?.attack)?.pairing !== 'tunnel') return;
     if (this.unpaired !== undefined) this.ends.set(node, this.unpaired).set(this.unpaired, node);
     this.unpaired = this.unpaired === undefined ? node : undefined;
   }

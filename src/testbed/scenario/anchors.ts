@@ -1,8 +1,6 @@
 /** Sets up the trusted nodes that a defense asks for. It follows all draws, and so changes none. */
 
 import { BadInput } from '../../base/errors.ts';
-import { DEFENSES } from '../../defenses/list.ts';
-import { pluginOf } from '../../runtime/node/choices.ts';
 import type { Position, Situation } from '../../runtime/node/situation.ts';
 import { MAX_ANCHORS } from '../../runtime/node/situation.ts';
 import { areaOf, coveringGrid, coverOf, spreadOver } from './anchor-placement.ts';
@@ -11,8 +9,8 @@ import { addressOf, type Plan, type PlannedNode } from './plan.ts';
 
 /** A host that cannot add nodes picks among the scenario's. */
 export function withAnchors(plan: Plan, { mayAdd = true } = {}): Plan {
-  const defense = pluginOf(DEFENSES, plan.defense);
-  if (plan.anchors || !defense?.anchors) return plan;
+  const defense = plan.registry.defense(plan.defense);
+  if (plan.anchors || !defense.anchors) return plan;
   const area = areaOf(plan);
   const wanted = defense.anchors(plan.nodes.length, area && area.width * area.height);
   const grid = wanted === 'everywhere' && mayAdd && area && coveringGrid(area, plan.radio.rangeMetres, MAX_ANCHORS);

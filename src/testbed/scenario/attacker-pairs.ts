@@ -1,24 +1,20 @@
 /** Attackers that work in pairs. Those of one kind pair off in the order of the nodes; an odd one out works alone. */
-import { ATTACKS } from '../../attacks/list.ts';
-import { formatAddress } from '../../base/address.ts';
-import { type AttackChoice, pluginOf } from '../../runtime/node/choices.ts';
-import type { PlannedNode } from './plan.ts';
 
-export function pairingOf({ attack }: PlannedNode) {
-  return attack && pluginOf(ATTACKS, attack)?.pairing;
-}
+import { formatAddress } from '../../base/address.ts';
+import type { AttackChoice } from '../../runtime/node/choices.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
+import type { PlannedNode } from './plan.ts';
 
 function partnerOf(nodes: readonly PlannedNode[], node: number): number | undefined {
   const own = nodes[node] as PlannedNode;
-  if (!pairingOf(own)) return undefined;
   const kin = [...nodes.keys()].filter((other) => nodes[other]?.attack?.name === own.attack?.name);
   return kin[kin.indexOf(node) ^ 1];
 }
 
 /** A node's attack, as the node is told it. */
-export function attackOf(nodes: readonly PlannedNode[], node: number): AttackChoice | undefined {
+export function attackOf(registry: Registry, nodes: readonly PlannedNode[], node: number): AttackChoice | undefined {
   const own = nodes[node] as PlannedNode;
-  const partner = pairingOf(own) === 'partner' ? nodes[partnerOf(nodes, node) ?? -1] : undefined;
+  const partner = registry.attack(own.attack)?.pairing === 'partner' ? nodes[partnerOf(nodes, node) ?? -1] : undefined;
   if (!own.attack || !partner) return own.attack;
   return { ...own.attack, options: { partner: formatAddress(partner.address), ...own.attack.options } };
 }

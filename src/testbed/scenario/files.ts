@@ -1,9 +1,11 @@
 /** The files that a scenario names, and those that stand in for one. Each is known by its content. */
+
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { BadInput } from '../../base/errors.ts';
 import { parseData, parseFile } from '../../base/input/document.ts';
 import { check, complain, type Source } from '../../base/input/source.ts';
 import { openText, type TextFile } from '../../base/input/text-file.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import { isNumbers, readBonnMotion } from './import/bonnmotion.ts';
 import { firstLine } from './import/lines.ts';
 import { readNs2Movement } from './import/ns2-movement.ts';
@@ -28,8 +30,8 @@ export function readScenarioFile(file: string): Source {
 }
 
 /** Each file that a scenario names: as it is written there, and where that is. */
-export function filesOf(source: Source): { name: string; path: string }[] {
-  const scenario = check(source, scenarioSchema);
+export function filesOf(source: Source, registry: Registry): { name: string; path: string }[] {
+  const scenario = check(source, scenarioSchema(registry));
   return FILE_KEYS.flatMap((key) => scenario[key]?.file ?? []).map((name) => ({ name, path: pathOf(source, name) }));
 }
 

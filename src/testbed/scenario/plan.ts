@@ -4,6 +4,7 @@ import type { Address } from '../../base/address.ts';
 import type { AodvOptions } from '../../core/aodv/parameters.ts';
 import type { AttackChoice, Choice } from '../../runtime/node/choices.ts';
 import type { Charge, Position, Waypoint } from '../../runtime/node/situation.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 
 export interface Quality {
   /** The chance that one attempt to send a frame is lost. */
@@ -61,6 +62,8 @@ export type ScenarioAction =
   | { readonly type: 'restart' | 'reset' | 'stop' | 'start'; readonly node: number };
 
 export interface Plan {
+  /** Has the plug-ins that `defense` and the nodes' attacks name. All else in a plan is plain data. */
+  readonly registry: Registry;
   readonly durationMs: number;
   readonly seed: number;
   readonly defense: Choice;

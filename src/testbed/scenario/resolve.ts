@@ -1,5 +1,6 @@
 import { check, complain, type KeyPath, labelled, type Source } from '../../base/input/source.ts';
 import { NO_DEFENSE } from '../../runtime/node/choices.ts';
+import type { Registry } from '../../runtime/plugins/registry.ts';
 import { importNetwork, importTraffic } from './files.ts';
 import { generate } from './generate.ts';
 import type { ImportedFlow } from './import/traffic.ts';
@@ -24,8 +25,8 @@ const DEFAULT_RADIO: Radio = {
   queue: 256,
 };
 
-export function resolve(source: Source, overrides: Overrides = {}, note: Note = () => {}): Plan {
-  const scenario = check(source, scenarioSchema);
+export function resolve(source: Source, registry: Registry, overrides: Overrides = {}, note: Note = () => {}): Plan {
+  const scenario = check(source, scenarioSchema(registry));
   const [first, second] = (['generate', 'topology', 'movement'] as const).filter((key) => scenario[key]);
   if (second) throw complain(source, [second], `\`${first}\` gives the nodes already; keep one of the two`);
   const imported = importNetwork(source, scenario, note);
@@ -40,6 +41,7 @@ export function resolve(source: Source, overrides: Overrides = {}, note: Note = 
   const { range, linkFeedback, shared, retries, queue, ...quality } = scenario.radio ?? {};
   const links = resolver.links(network?.links);
   const plan: Plan = {
+    registry,
     durationMs,
     seed,
     defense: overrides.defense ?? scenario.defense ?? NO_DEFENSE,

@@ -1,4 +1,5 @@
 /** The scenario file, as it is written. docs/scenarios.md describes each key. */
+
 import { z } from 'zod';
 import {
   bitRate,
@@ -30,6 +31,7 @@ import {
 import { aodvOptions } from '../../core/aodv/parameters.ts';
 import { attackChoice, defenseChoice, imageName } from '../../runtime/node/choices.ts';
 import { MAX_ANCHORS } from '../../runtime/node/situation.ts';
+import { perRegistry, type Registry } from '../../runtime/plugins/registry.ts';
 import { generator } from './generate.ts';
 import { MAX_FLOWS, MAX_LINKS, MAX_NODES } from './network.ts';
 import type { Amount } from './random-draws.ts';
@@ -71,14 +73,15 @@ const word = z.union([z.string(), z.number(), z.boolean()], 'expected a word').t
 const words = listOf(word, MAX_WORDS);
 const command = byShape((input) => (Array.isArray(input) ? words : text) as z.ZodType<string | string[]>);
 
-const node = z.preprocess(
-  (input) => (isMapping(input) ? input : { name: input }),
-  object({
-    name: nodeName,
-    ...optional({ at: position, joins: duration, leaves: duration, attack: attackChoice, battery: share }),
-    ...optional({ image: imageName, command, insider: truth }),
-  }),
-);
+const node = (registry: Registry) =>
+  z.preprocess(
+    (input) => (isMapping(input) ? input : { name: input }),
+    object({
+      name: nodeName,
+      ...optional({ at: position, joins: duration, leaves: duration, attack: attackChoice(registry), battery: share }),
+      ...optional({ image: imageName, command, insider: truth }),
+    }),
+  );
 
 const link = z.preprocess(
   (input, context) => {
@@ -94,11 +97,12 @@ const listedFlows = listOf(object({ from: nodeName, to: nodeName, ...pace }), MA
 const randomFlows = withAliases('count', { count: ['random'] }, object({ count: whole(0, MAX_FLOWS), ...pace }));
 const flows = byShape((input) => (Array.isArray(input) || input === '' ? listedFlows : randomFlows));
 
-const attackerGroup = withAliases(
-  'count',
-  { count: ['share'], still: ['static'] },
-  object({ count: amount, ...optional({ attack: attackChoice, still: truth }) }),
-);
+const attackerGroup = (registry: Registry) =>
+  withAliases(
+    'count',
+    { count: ['share'], still: ['static'] },
+    object({ count: amount, ...optional({ attack: attackChoice(registry), still: truth }) }),
+  );
 
 /** Windows' backslashes work everywhere. */
 const file = text.transform((name) => name.replaceAll('\\', '/'));
@@ -127,27 +131,29 @@ const event = object({ at: duration, ...ACTIONS }).refine(
   `an event has \`at\` and exactly one of ${Object.keys(ACTIONS).join(', ')}`,
 );
 
-export const scenarioSchema = object({
-  ...optional({
-    version: formatVersion(1),
-    duration: positive(duration),
-    seed,
-    defense: defenseChoice,
-    aodv: aodvOptions,
-    radio,
-    nodes: listOf(node, MAX_NODES),
-    generate: generator,
-    topology,
-    movement: fileWith({}),
-    traffic: fileWith({ rate: pace.rate, size: pace.size, stop: pace.stop }),
-    attackers: oneOrMore(attackerGroup, MAX_GROUPS),
-    anchors: oneOrMore(nodeName, MAX_ANCHORS),
-    links: listOf(link, MAX_LINKS),
-    flows,
-    events: listOf(event, MAX_EVENTS),
+export const scenarioSchema = perRegistry((registry) =>
+  object({
+    ...optional({
+      version: formatVersion(1),
+      duration: positive(duration),
+      seed,
+      defense: defenseChoice(registry),
+      aodv: aodvOptions,
+      radio,
+      nodes: listOf(node(registry), MAX_NODES),
+      generate: generator,
+      topology,
+      movement: fileWith({}),
+      traffic: fileWith({ rate: pace.rate, size: pace.size, stop: pace.stop }),
+      attackers: oneOrMore(attackerGroup(registry), MAX_GROUPS),
+      anchors: oneOrMore(nodeName, MAX_ANCHORS),
+      links: listOf(link, MAX_LINKS),
+      flows,
+      events: listOf(event, MAX_EVENTS),
+    }),
   }),
-});
+);
 
-export type Scenario = z.output<typeof scenarioSchema>;
+export type Scenario = z.output<ReturnType<typeof scenarioSchema>>;
 export type WrittenLink = z.output<typeof link>;
 export type WrittenEvent = z.output<typeof event>;

@@ -8,7 +8,7 @@ import type { Codec } from '../../core/wire/codec.ts';
 import type { Frame } from '../../core/wire/frame.ts';
 import type { Part } from '../../core/wire/layout.ts';
 import { TEST } from '../../runtime/layouts/payloads.ts';
-import { assemble, codecFor, needsIdentity } from '../../runtime/node/assemble.ts';
+import { assemble } from '../../runtime/node/assemble.ts';
 import { lossOf } from '../../runtime/node/events.ts';
 import { arrivalOf, testPacket } from '../../runtime/node/test-traffic.ts';
 import { Conductor, type Start } from '../conductor.ts';
@@ -53,8 +53,8 @@ export class Simulation {
     const conductor = new Conductor(this.plan, options);
     const { plan, scheduler, topology } = conductor;
     [this.conductor, this.scheduler] = [conductor, scheduler];
-    this.codec = codecFor(plan.defense);
-    this.identities = needsIdentity(plan.defense) ? new Identities(plan, scheduler) : undefined;
+    this.codec = plan.registry.codecFor(plan.defense);
+    this.identities = plan.registry.needsIdentity(plan.defense) ? new Identities(plan, scheduler) : undefined;
     this.medium = new Medium(plan.radio, topology, scheduler, seededRandom(plan.seed, 'medium'), {
       overhears: (node) => this.running[node]?.overhears ?? false,
       receive: (node, sent) => {
@@ -100,8 +100,9 @@ export class Simulation {
     const { address } = planned;
     const router = assemble(
       {
+        registry: plan.registry,
         address,
-        attack: attackOf(plan.nodes, node),
+        attack: attackOf(plan.registry, plan.nodes, node),
         defense: plan.defense,
         credentials: this.identities?.credentialsOf(node),
         logKeys: this.options.logKeys,

@@ -1,4 +1,5 @@
 /** The vectors in the manual, against the product and against a second reading of the manual's text. */
+
 import { createCipheriv, createHash, hkdfSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { ed25519, x25519 } from '@noble/curves/ed25519.js';
@@ -10,7 +11,7 @@ import { extend } from '../../../src/core/wire/layout.ts';
 import { dataHeader } from '../../../src/defenses/sealed-data.ts';
 import { askedOf, makeReply, makeRequest, openRequest } from '../../../src/defenses/srd/handshake.ts';
 import { SEALED } from '../../../src/defenses/srd/messages.ts';
-import { codecFor } from '../../../src/runtime/node/assemble.ts';
+import { BUILT_IN } from '../../support/registry.js';
 
 const [, block] = /```text\n([^`]+)```/.exec(readFileSync('docs/defenses/srd.md', 'utf8'));
 const VECTORS = Object.fromEntries(
@@ -20,7 +21,7 @@ const VECTORS = Object.fromEntries(
 const secret = (byte) => Buffer.alloc(32, byte);
 
 test('the product makes and opens the vectors', () => {
-  const codec = codecFor({ name: 'srd' });
+  const codec = BUILT_IN.codecFor({ name: 'srd' });
   const [request, reply, data] = ['RREQ', 'RREP', 'DATA'].map((name) =>
     codec.decode(Buffer.from(VECTORS[name], 'hex')),
   );

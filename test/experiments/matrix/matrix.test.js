@@ -6,12 +6,13 @@ import { matrixExperiment } from '../../../src/experiments/matrix/experiment.ts'
 import { matrixOf } from '../../../src/experiments/matrix/matrix.ts';
 import { matrixText, summaryMarkdown } from '../../../src/experiments/matrix/tables.ts';
 import { readStored } from '../../../src/experiments/sweep/store.ts';
+import { BUILT_IN } from '../../support/registry.js';
 
 const sample = await readStored(fileURLToPath(new URL('../../samples/sweep-results-1.jsonl', import.meta.url)));
 const choices = (labels) => new Map(labels.map((label) => [label, { name: label.split(':')[0], options: {} }]));
 
 function experimentOf(attacks, defenses, overrides = {}) {
-  const request = { scenario: 'arena', seeds: [1], overrides };
+  const request = { registry: BUILT_IN, scenario: 'arena', seeds: [1], overrides };
   return matrixExperiment({ ...request, attacks: choices(attacks), defenses: choices(defenses) });
 }
 

@@ -2,12 +2,13 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { paperNames, readPaper } from '../../../src/experiments/reproduce/paper.ts';
 import { writeFiles } from '../../support/files.js';
+import { BUILT_IN } from '../../support/registry.js';
 
 const SAMPLE = readFileSync(new URL('../../samples/paper-1.yaml', import.meta.url), 'utf8');
 
 test.each(paperNames())('%s loads, in full and quick, and its runs can be planned', (name) => {
   const [full, quick] = [false, true].map((quick) => {
-    const experiments = [...readPaper(name, { quick }).experiments.values()];
+    const experiments = [...readPaper(name, BUILT_IN, { quick }).experiments.values()];
     const lengths = experiments.flatMap(({ combinations, seeds }) =>
       combinations.map((one) => seeds.length * one.plan(seeds[0]).durationMs),
     );
@@ -26,5 +27,5 @@ test.each([
   ['  checks:', '  ../checks:', /a name is up to 40/],
   ['version: 1', 'version: 2', /newer than this Meshward/],
 ])('%j changed to %j is refused', (from, to, message) => {
-  expect(() => readPaper(writeFiles({ 'paper.yaml': SAMPLE.replace(from, to) }))).toThrow(message);
+  expect(() => readPaper(writeFiles({ 'paper.yaml': SAMPLE.replace(from, to) }), BUILT_IN)).toThrow(message);
 });

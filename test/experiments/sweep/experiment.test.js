@@ -6,15 +6,16 @@ import { readExperiment } from '../../../src/experiments/sweep/experiment.ts';
 import { runsOf } from '../../../src/experiments/sweep/runs.ts';
 import { SAMPLE } from '../../support/experiments.js';
 import { writeFiles } from '../../support/files.js';
+import { BUILT_IN } from '../../support/registry.js';
 
-const read = (text) => readExperiment(writeFiles({ 'e.yaml': text }));
+const read = (text) => readExperiment(writeFiles({ 'e.yaml': text }), BUILT_IN);
 const plansOf = (text) => read(text).combinations.map(({ plan }) => plan(1));
 const attackersOf = ({ nodes }) => nodes.filter(({ attack }) => attack);
 const generated = (more) => `scenario: { generate: { name: waypoint, nodes: 20, area: [600, 600] }, ${more} }\n`;
 const movement = (x) => `0 0 0\n0 ${x} 0\n`;
 
 test('an experiment of version 1 gives every combination, the last factor changing fastest', () => {
-  const { combinations, seeds } = readExperiment(SAMPLE);
+  const { combinations, seeds } = readExperiment(SAMPLE, BUILT_IN);
   expect(seeds).toEqual([1, 2]);
   expect(combinations).toHaveLength(8);
   expect([...combinations[1].labels.values()]).toEqual(['calm', '0%', 'spaodv']);
@@ -27,7 +28,7 @@ test('an experiment of version 1 gives every combination, the last factor changi
 });
 
 test.each(['black-holes', 'mobility'])('every run of the ready experiment %s differs', (name) => {
-  const experiment = readExperiment(name, [1]);
+  const experiment = readExperiment(name, BUILT_IN, [1]);
   expect(new Set(runsOf(experiment).map(({ plan }) => plan)).size).toBe(experiment.combinations.length);
 });
 
@@ -74,13 +75,13 @@ test('a file is found beside whichever file names it', () => {
   const scenario = writeFiles({ 's.yaml': 'movement: m.movements', 'm.movements': movement(10) });
   const cases = [{ label: 'its own' }, { label: 'mine', movement: 'm.movements' }];
   const file = writeFiles({ 'e.json': JSON.stringify({ scenario, cases }), 'm.movements': movement(20) });
-  expect(readExperiment(file).combinations.map(({ plan }) => plan(1).nodes[1].at[0])).toEqual([10, 20]);
+  expect(readExperiment(file, BUILT_IN).combinations.map(({ plan }) => plan(1).nodes[1].at[0])).toEqual([10, 20]);
 });
 
 test('a run is known by what its files hold, wherever they lie', () => {
   const files = { 'e.yaml': 'scenario: { movement: m.movements, flows: 1 }\nseeds: 1', 'm.movements': movement(10) };
   const [here, there] = [writeFiles(files), writeFiles(files)];
-  const digest = (file) => runsOf(readExperiment(file))[0].plan;
+  const digest = (file) => runsOf(readExperiment(file, BUILT_IN))[0].plan;
   expect(digest(here)).toBe(digest(there));
   writeFileSync(join(dirname(here), 'm.movements'), movement(11));
   expect(digest(here)).not.toBe(digest(there));
@@ -108,5 +109,5 @@ test('every ready scenario can be named, even with a folder of its name beside t
   expect(plansOf('scenario: waypoint-50')[0].nodes).toHaveLength(50);
   const file = writeFiles({ 'e.yaml': 'scenario: demo' });
   mkdirSync(join(dirname(file), 'demo'));
-  expect(readExperiment(file).combinations[0].plan(1)).toEqual(plansOf('scenario: demo')[0]);
+  expect(readExperiment(file, BUILT_IN).combinations[0].plan(1)).toEqual(plansOf('scenario: demo')[0]);
 });

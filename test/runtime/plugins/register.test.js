@@ -1,6 +1,8 @@
-import { afterEach, describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { ATTACKS } from '../../../src/attacks/list.ts';
+import { object, optional } from '../../../src/base/input/schema.ts';
+import { check, labelled } from '../../../src/base/input/source.ts';
 import { DEFENSES } from '../../../src/defenses/list.ts';
 import {
   BadInput,
@@ -14,18 +16,28 @@ import {
   field,
   option,
   RREQ,
-  register,
-  simulate,
   toAddress,
 } from '../../../src/library/main.ts';
-import { Network, withNodes } from '../../support/network.js';
+import { attackChoice, defenseChoice } from '../../../src/runtime/node/choices.ts';
+import { register as addTo } from '../../../src/runtime/plugins/register.ts';
+import { Registry } from '../../../src/runtime/plugins/registry.ts';
+import { Network, simulate as simulateWith, withNodes } from '../../support/network.js';
 import { AMBUSH } from '../../support/plugins.js';
 
-// The other test files share these lists.
-const builtIn = [DEFENSES.length, ATTACKS.length];
-afterEach(() => {
-  [DEFENSES.length, ATTACKS.length] = builtIn;
+let registry;
+beforeEach(() => {
+  registry = new Registry();
 });
+
+const register = (definition) => addTo(registry, definition);
+
+function simulate(scenario, flags = {}) {
+  const overrides = check(
+    labelled('flags', flags),
+    object(optional({ defense: defenseChoice(registry), attack: attackChoice(registry) })),
+  );
+  return simulateWith(scenario, { registry, ...overrides });
+}
 
 const PLAIN = { name: 'mine', summary: 'Mine.', create: () => ({}) };
 const defense = (parts) => register(defineDefense({ ...PLAIN, ...parts }));
@@ -69,8 +81,25 @@ describe('a defense is refused, and leaves no trace, with', () => {
   ])('%s', (_, parts, cause) => {
     expect(() => defense(parts)).toThrow(cause);
     expect(() => defense(parts)).toThrow(BadInput);
-    expect(DEFENSES).toHaveLength(builtIn[0]);
+    expect(registry.defenses).toEqual(DEFENSES);
   });
+});
+
+test('two registries do not see each other’s plug-ins, and the library sees neither’s', () => {
+  const other = new Registry();
+  defense(withFields({ byte }));
+  addTo(other, defineAttack({ ...PLAIN, name: 'theirs' }));
+  const run = (scenario, registry) => () => simulateWith(scenario, { registry });
+  const [defended, attacked] = [{ ...AMBUSH, defense: 'mine' }, withNodes(AMBUSH, { m: { attack: 'theirs' } })];
+  expect(run(defended, registry)().defense).toBe('mine');
+  expect(run(attacked, other)().delivered).toBe(10);
+  expect(run(defended, other)).toThrow(/unknown defense "mine"/);
+  expect(run(attacked, registry)).toThrow(/unknown attack "theirs"/);
+  expect(() => createRouter({ address: '10.77.0.1', defense: 'mine' }, { transmit() {} })).toThrow(/unknown defense/);
+  // The name and the message type are still free in the other.
+  addTo(other, defineDefense({ ...PLAIN, layouts: [defineMessage(200, 'OTHER', 'Another', {})] }));
+  const kinds = [registry, other].map((one) => one.codecFor({ name: 'mine' }).layouts.at(-1).kind);
+  expect(kinds).toEqual(['MINE', 'OTHER']);
 });
 
 test('two plug-ins share neither a name nor a type, but may share a layout', () => {
@@ -190,7 +219,7 @@ test('an attack with times tells whom it distrusts and which path it takes, betw
   const suspect = toAddress('10.77.0.1');
   const distrust = { suspect, blocked: true, reason: 'spite' };
   register(defineAttack({ ...PLAIN, create: () => ({ distrusts: () => [distrust], pathTo: (to) => [to] }) }));
-  const network = new Network(withNodes(AMBUSH, { m: { attack: 'mine:from=1s:until=2s' } }));
+  const network = new Network(withNodes(AMBUSH, { m: { attack: 'mine:from=1s:until=2s' } }), { registry });
   const answers = [500, 1500, 2500].map((atMs) => {
     network.run(atMs / 1000);
     return [network.router('m').distrusts(atMs), network.router('m').pathTo(suspect, atMs)];

@@ -5,9 +5,10 @@ import { METRIC_NAMES } from '../../../src/experiments/results/metrics.ts';
 import { Ledger } from '../../../src/testbed/ledger/ledger.ts';
 import { resolve } from '../../../src/testbed/scenario/resolve.ts';
 import { linked, simulate, withNodes } from '../../support/network.js';
+import { BUILT_IN } from '../../support/registry.js';
 
 const nodes = ['a', 'b', 'c', 'd', ...['m', 'n', 'o'].map((name) => ({ name, attack: 'blackhole' }))];
-const plan = resolve(labelled('test', { nodes }));
+const plan = resolve(labelled('test', { nodes }), BUILT_IN);
 const [a, b, c, , m, n, o] = plan.nodes.map(({ address }) => address);
 const misdeed = { type: 'misdeed', step: 'forge', text: '' };
 const blocks = (suspect) => ({ type: 'blocked', suspect, reason: '' });

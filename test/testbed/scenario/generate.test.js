@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { DEFENSES } from '../../../src/defenses/list.ts';
 import { plansFrom } from '../../../src/testbed/scenario/load.ts';
 import { planOf } from '../../support/network.js';
+import { BUILT_IN } from '../../support/registry.js';
 
 const placesOf = (generate) => planOf({ generate }).nodes.map(({ at }) => at.join());
 const attackersOf = ({ nodes }) => nodes.filter(({ attack }) => attack).map(({ name }) => name);
@@ -80,11 +81,11 @@ test('random flows keep to their pace, and to pairs of their own', () => {
 });
 
 test('the flags replace a scenario’s flows and attackers', () => {
-  const [plan] = plansFrom('test/samples/import/generated.yaml', { flows: '2', attackers: '1' });
+  const [plan] = plansFrom('test/samples/import/generated.yaml', { flows: '2', attackers: '1' }, BUILT_IN);
   expect(plan.flows).toMatchObject(Array(2).fill({ perSecond: 4, size: 512 }));
   expect(attackersOf(plan)).toHaveLength(1);
 });
 
 test.each([50, 1000])('the ready scenario waypoint-%i is found by its name', (count) => {
-  expect(plansFrom(`waypoint-${count}`, {})[0].nodes).toHaveLength(count);
+  expect(plansFrom(`waypoint-${count}`, {}, BUILT_IN)[0].nodes).toHaveLength(count);
 });

@@ -6,12 +6,13 @@ import { readDocument } from '../../../src/base/input/document.ts';
 import { addressOf, indexOf } from '../../../src/testbed/scenario/plan.ts';
 import { resolve } from '../../../src/testbed/scenario/resolve.ts';
 import { writeFiles } from '../../support/files.js';
+import { BUILT_IN } from '../../support/registry.js';
 
 const SAMPLE = 'test/samples/scenario-1.yaml';
-const load = (content) => resolve(readDocument(writeFiles({ 's.yaml': content })));
+const load = (content) => resolve(readDocument(writeFiles({ 's.yaml': content })), BUILT_IN);
 
 test('a scenario of version 1 is read whole', () => {
-  expect(resolve(readDocument(SAMPLE))).toMatchObject({
+  expect(resolve(readDocument(SAMPLE), BUILT_IN)).toMatchObject({
     durationMs: 30_000,
     defense: { name: 'spaodv' },
     aodv: { hello: true },
@@ -31,7 +32,7 @@ test('a scenario of version 1 is read whole', () => {
 test.each(readdirSync('scenarios').filter((file) => file.endsWith('.yaml')))(
   'the ready scenario %s has flows',
   (file) => {
-    expect(resolve(readDocument(`scenarios/${file}`)).flows.length).toBeGreaterThan(0);
+    expect(resolve(readDocument(`scenarios/${file}`), BUILT_IN).flows.length).toBeGreaterThan(0);
   },
 );
 
