@@ -24,8 +24,8 @@ import {
   whole,
 } from '../src/base/input/schema.ts';
 import { check, labelled, type Source } from '../src/base/input/source.ts';
-import { MAX_NEIGHBORS } from '../src/core/aodv/neighbors.ts';
 import { aodvOptions } from '../src/core/aodv/parameters.ts';
+import { MAX_NEIGHBORS } from '../src/core/link/neighbors.ts';
 import { AODV_PORT } from '../src/core/wire/messages.ts';
 import { attackChoice, defenseChoice } from '../src/runtime/node/choices.ts';
 import { MAX_ANCHORS } from '../src/runtime/node/situation.ts';

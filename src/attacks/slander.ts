@@ -3,7 +3,7 @@
 import { type Address, formatAddress, isUnicast } from '../base/address.ts';
 import { Cache } from '../base/cache.ts';
 import { object } from '../base/input/schema.ts';
-import { MAX_NEIGHBORS } from '../core/aodv/neighbors.ts';
+import { MAX_NEIGHBORS } from '../core/link/neighbors.ts';
 import type { Envelope, Hooks, Node } from '../core/plugin.ts';
 import { DATA, RERR, RREP, RREQ } from '../core/wire/messages.ts';
 import { advance, toSequence } from '../core/wire/sequence.ts';

@@ -1,5 +1,5 @@
 import type { Aodv } from './aodv/aodv.ts';
-import type { AodvContext } from './aodv/context.ts';
+import type { AodvContext } from './context.ts';
 import type { Node } from './plugin.ts';
 import { spellOut } from './reasons.ts';
 

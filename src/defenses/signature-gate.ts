@@ -3,8 +3,8 @@
 import type { Address } from '../base/address.ts';
 import { Cache } from '../base/cache.ts';
 import { TokenBucket } from '../base/token-bucket.ts';
-import { MAX_NEIGHBORS } from '../core/aodv/neighbors.ts';
 import type { Credentials } from '../core/crypto/credentials.ts';
+import { MAX_NEIGHBORS } from '../core/link/neighbors.ts';
 import type { Envelope, Node } from '../core/plugin.ts';
 import type { Reason } from '../core/reasons.ts';
 

@@ -1,19 +1,19 @@
 /** Plain AODV: hands each message to the mechanism that RFC 3561 describes for it. */
 import { type Address, BROADCAST } from '../../base/address.ts';
+import type { AodvContext } from '../context.ts';
+import { Blacklist } from '../link/blacklist.ts';
+import { Hellos } from '../link/hello.ts';
+import { Neighbors } from '../link/neighbors.ts';
+import { Strangers } from '../link/strangers.ts';
 import type { Envelope } from '../plugin.ts';
 import { extensionOf, type Part } from '../wire/layout.ts';
 import { DATA, HELLO_INTERVAL, isHello, RERR, RREP, RREP_ACK, RREQ, type Rrep } from '../wire/messages.ts';
-import { Blacklist } from './blacklist.ts';
-import type { AodvContext } from './context.ts';
 import { Forwarding } from './forwarding.ts';
-import { Hellos } from './hello.ts';
-import { Neighbors } from './neighbors.ts';
 import { DEFAULT_HELLO_INTERVAL_MS } from './parameters.ts';
 import { receiveReply } from './replies.ts';
 import { Requests } from './requests.ts';
 import { RouteErrors } from './route-errors.ts';
 import { RouteTable } from './route-table.ts';
-import { Strangers } from './strangers.ts';
 
 /** A HELLO cannot make us wait longer than this between two of them, nor keep us busy with a shorter time. */
 const HELLO_INTERVAL_BOUNDS_MS = [10, 600_000] as const;

@@ -2,9 +2,9 @@
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { RateLimit } from '../../base/rate-limit.ts';
 import type { Timer } from '../../base/scheduler.ts';
+import { type AodvContext, isQuiet } from '../context.ts';
 import { HOP_LIMIT, RREQ } from '../wire/messages.ts';
 import { advance, toSequence } from '../wire/sequence.ts';
-import { type AodvContext, isQuiet } from './context.ts';
 import type { Route, RouteTable } from './route-table.ts';
 
 /** With this many searches under way, a new one fails at once. */

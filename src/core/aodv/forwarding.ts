@@ -1,9 +1,9 @@
 /** Carries data along the routes, and asks for those that are missing (RFC 3561, sections 6.2, 6.11 and 6.12). */
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
+import { type AodvContext, isQuiet } from '../context.ts';
 import type { Envelope } from '../plugin.ts';
 import { type Data, MAX_HOP_COUNT } from '../wire/messages.ts';
-import { type AodvContext, isQuiet } from './context.ts';
 import { Discovery, type Search } from './discovery.ts';
 import type { Parameters } from './parameters.ts';
 import { PacketQueue } from './queue.ts';

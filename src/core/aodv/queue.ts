@@ -1,9 +1,9 @@
 /** Packets that wait for a route, first in, first out (RFC 3561, section 6.3). */
 import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
+import type { AodvContext } from '../context.ts';
 import { nameOf } from '../events.ts';
 import type { Data } from '../wire/messages.ts';
-import type { AodvContext } from './context.ts';
 
 interface QueuedPacket {
   readonly packet: Data;

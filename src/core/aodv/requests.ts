@@ -1,11 +1,11 @@
 /** Handles other nodes' route requests (RFC 3561, sections 6.5 and 6.6). */
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache, packedKey } from '../../base/cache.ts';
+import { type AodvContext, isQuiet } from '../context.ts';
 import type { Envelope } from '../plugin.ts';
 import { extend, extensionOf } from '../wire/layout.ts';
 import { HOP_LIMIT, MAX_HOP_COUNT, plainReply, type Rreq, requestedSequence } from '../wire/messages.ts';
 import { newest, type Sequence } from '../wire/sequence.ts';
-import { type AodvContext, isQuiet } from './context.ts';
 import type { Parameters } from './parameters.ts';
 import type { Route, RouteTable } from './route-table.ts';
 

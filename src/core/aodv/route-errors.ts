@@ -1,10 +1,10 @@
 /** Route errors (RFC 3561, section 6.11). */
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { RateLimit } from '../../base/rate-limit.ts';
+import type { AodvContext } from '../context.ts';
 import type { Envelope } from '../plugin.ts';
 import { RERR, type Rerr } from '../wire/messages.ts';
 import { toSequence } from '../wire/sequence.ts';
-import type { AodvContext } from './context.ts';
 import type { Route, RouteTable } from './route-table.ts';
 
 /** Keeps a RERR within one Ethernet frame. */

@@ -5,8 +5,8 @@
  * The rules that keep this true are those of van Glabbeek, Höfner, Portmann and Tan.
  */
 import { type Address, isUnicast } from '../../base/address.ts';
+import { type AodvContext, isQuiet } from '../context.ts';
 import { advance, newest, type Sequence } from '../wire/sequence.ts';
-import { type AodvContext, isQuiet } from './context.ts';
 
 /** When the table is full, the quarter that carried data least recently goes. */
 export const MAX_ROUTES = 8192;

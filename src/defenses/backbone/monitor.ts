@@ -2,7 +2,7 @@
 
 import type { Address } from '../../base/address.ts';
 import { Cache, packedKey } from '../../base/cache.ts';
-import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import { DATA, type Data, RERR, RREP, RREQ, type Rrep } from '../../core/wire/messages.ts';

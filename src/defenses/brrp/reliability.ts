@@ -2,7 +2,7 @@
 
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
-import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';
 import type { Distrust, Node } from '../../core/plugin.ts';
 import { MAX_NAMED } from './messages.ts';
 

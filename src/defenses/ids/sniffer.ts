@@ -3,7 +3,7 @@
 import { type Address, BROADCAST, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Timer } from '../../base/scheduler.ts';
-import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { isReply, RREQ, type Rrep, type Rreq } from '../../core/wire/messages.ts';
 import type { Blocks } from './blocks.ts';

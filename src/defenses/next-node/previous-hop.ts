@@ -2,7 +2,7 @@
 
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
-import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
+import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { RREQ } from '../../core/wire/messages.ts';
 import { NONCE_BYTES } from '../path-check/messages.ts';

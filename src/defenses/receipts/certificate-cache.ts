@@ -6,10 +6,10 @@
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
-import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
-import { Strangers } from '../../core/aodv/strangers.ts';
 import { type Certificate, decodeCertificate, encodeCertificate } from '../../core/crypto/certificate.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
+import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';
+import { Strangers } from '../../core/link/strangers.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import type { Part } from '../../core/wire/layout.ts';
 import { SignatureGate } from '../signature-gate.ts';

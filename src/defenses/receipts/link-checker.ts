@@ -6,8 +6,8 @@
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';
-import { MAX_NEIGHBORS } from '../../core/aodv/neighbors.ts';
 import { sameSecret } from '../../core/crypto/symmetric.ts';
+import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import type { CertificateCache } from './certificate-cache.ts';
 import { LINK_CHECK, type LinkCheck } from './messages.ts';

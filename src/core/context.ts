@@ -1,14 +1,14 @@
-import type { Address } from '../../base/address.ts';
-import type { Random } from '../../base/random.ts';
-import type { Scheduler } from '../../base/scheduler.ts';
-import type { DropReason, RouterEvent } from '../events.ts';
-import type { Envelope } from '../plugin.ts';
-import type { Reason } from '../reasons.ts';
-import type { Part } from '../wire/layout.ts';
-import type { Data } from '../wire/messages.ts';
-import type { Compare, Sequence } from '../wire/sequence.ts';
-import type { Parameters } from './parameters.ts';
-import type { Offer } from './route-table.ts';
+import type { Address } from '../base/address.ts';
+import type { Random } from '../base/random.ts';
+import type { Scheduler } from '../base/scheduler.ts';
+import type { Parameters } from './aodv/parameters.ts';
+import type { Offer } from './aodv/route-table.ts';
+import type { DropReason, RouterEvent } from './events.ts';
+import type { Envelope } from './plugin.ts';
+import type { Reason } from './reasons.ts';
+import type { Part } from './wire/layout.ts';
+import type { Data } from './wire/messages.ts';
+import type { Compare, Sequence } from './wire/sequence.ts';
 
 /** What the mechanisms of one router share. Its functions lead through the plug-ins to the host. */
 export interface AodvContext {

@@ -1,9 +1,9 @@
 /** Sends HELLOs (RFC 3561, section 6.9). */
 import { BROADCAST } from '../../base/address.ts';
+import { DEFAULT_HELLO_INTERVAL_MS } from '../aodv/parameters.ts';
+import { type AodvContext, isQuiet } from '../context.ts';
 import { extend } from '../wire/layout.ts';
 import { HELLO_INTERVAL, plainReply } from '../wire/messages.ts';
-import { type AodvContext, isQuiet } from './context.ts';
-import { DEFAULT_HELLO_INTERVAL_MS } from './parameters.ts';
 
 /** Each HELLO comes up to this share of the interval early, so that neighbours do not fall into step. */
 const JITTER = 0.1;

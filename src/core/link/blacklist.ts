@@ -2,7 +2,7 @@
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Timer } from '../../base/scheduler.ts';
-import type { AodvContext } from './context.ts';
+import type { AodvContext } from '../context.ts';
 import { MAX_NEIGHBORS } from './neighbors.ts';
 
 export class Blacklist {

@@ -1,7 +1,7 @@
 /** Keeps track of who is in range, and notices a neighbour's silence (RFC 3561, section 6.10). */
 import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
-import type { AodvContext } from './context.ts';
+import type { AodvContext } from '../context.ts';
 
 export const MAX_NEIGHBORS = 1024;
 /** A silent next hop is asked this many times, in the last part of its allowance, before it is given up. */

@@ -1,8 +1,8 @@
 /** Frames from many made-up senders. */
 import { expect, test } from 'vitest';
 import { Scheduler } from '../../../src/base/scheduler.ts';
-import { MAX_NEIGHBORS } from '../../../src/core/aodv/neighbors.ts';
-import { ANSWERS_TO_STRANGERS } from '../../../src/core/aodv/strangers.ts';
+import { MAX_NEIGHBORS } from '../../../src/core/link/neighbors.ts';
+import { ANSWERS_TO_STRANGERS } from '../../../src/core/link/strangers.ts';
 import { CERTIFICATE_REQUEST } from '../../../src/defenses/receipts/messages.ts';
 import { network } from '../../defenses/receipts/network.js';
 import { A, B, Bench, data, hello, relayBench, rrep, stranger } from '../../support/bench.js';

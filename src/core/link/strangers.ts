@@ -4,7 +4,7 @@
  */
 import type { Clock } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
-import type { Parameters } from './parameters.ts';
+import type { Parameters } from '../aodv/parameters.ts';
 
 export const ANSWERS_TO_STRANGERS = { perSecond: 10, burst: 100 } as const;
 
