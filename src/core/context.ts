@@ -11,7 +11,7 @@ import type { Data } from './wire/messages.ts';
 import type { Compare, Sequence } from './wire/sequence.ts';
 
 /** What the mechanisms of one router share. Its functions lead through the plug-ins to the host. */
-export interface AodvContext {
+export interface RouterContext {
   readonly address: Address;
   readonly parameters: Parameters;
   readonly compare: Compare;
@@ -32,6 +32,6 @@ export interface AodvContext {
   emit(event: RouterEvent): void;
 }
 
-export function isQuiet(core: AodvContext): boolean {
+export function isQuiet(core: RouterContext): boolean {
   return core.clock.now < core.quietUntil;
 }

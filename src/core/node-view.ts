@@ -1,6 +1,10 @@
+/** Builds the `Node` through which plug-ins see and steer their router. */
+
 import type { Aodv } from './aodv/aodv.ts';
-import type { AodvContext } from './context.ts';
+import type { RouterContext } from './context.ts';
+import type { LinkLayer } from './link/link-layer.ts';
 import type { Node } from './plugin.ts';
+import type { ProtocolNode } from './protocol.ts';
 import { spellOut } from './reasons.ts';
 
 export interface Surroundings extends Pick<Node, 'anchors'> {
@@ -13,12 +17,13 @@ export type NodeResources = Pick<Node, 'defense' | 'credentials' | 'logKeys'> & 
 
 /** The router as its plug-ins see it. */
 export function nodeView(
-  core: AodvContext,
-  { routes, requests, forwarding, errors, hellos }: Aodv,
-  outfit: NodeResources,
-): Node {
+  core: RouterContext,
+  { routes, requests, forwarding, errors }: Aodv,
+  link: LinkLayer,
+  resources: NodeResources,
+): ProtocolNode {
   const { address, parameters, random, compare, clock, transmit, deliver, drop, refuse, emit } = core;
-  const { defense, credentials, logKeys, anchors = [], positionAt, batteryAt } = outfit;
+  const { defense, credentials, logKeys, anchors = [], positionAt, batteryAt } = resources;
   return {
     defense,
     credentials,
@@ -48,8 +53,9 @@ export function nodeView(
     waiting: (destination) => forwarding.queue.lengthFor(destination),
     dequeue: (destination) => forwarding.queue.takeOne(destination),
     request: (destination, hopLimit) => forwarding.discovery.request(destination, hopLimit),
+    newRequest: (destination, hopLimit) => forwarding.discovery.newRequest(destination, hopLimit),
     answer: (request, to) => requests.answer(request, to),
-    hello: () => hellos.send(),
+    hello: () => link.sendHello(),
     transmit,
     forward: (packet) => forwarding.send(packet),
     deliver,

@@ -9,6 +9,7 @@ import type { Detour, Offer, Route } from './aodv/route-table.ts';
 import type { Credentials } from './crypto/credentials.ts';
 import type { KeySink, Sealed } from './crypto/session.ts';
 import type { DropReason, RouterEvent } from './events.ts';
+import type { ProtocolNode, RoutingProtocol } from './protocol.ts';
 import type { Reason } from './reasons.ts';
 import type { Layout, Part } from './wire/layout.ts';
 import type { Data, Rreq } from './wire/messages.ts';
@@ -142,11 +143,18 @@ export interface Plugin<Options = unknown> {
   anchors?(nodeCount: number, areaM2: number | undefined): number | 'everywhere';
   /** What it sends from here leaves at the router's first tick. */
   create(node: Node, options: Options): Hooks;
+  /** A routing protocol that takes AODV's place. See `defineProtocol`. */
+  protocol?(node: ProtocolNode, options: Options): RoutingProtocol;
 }
 
 /** Infers the type of the options from their schema. */
 export function definePlugin<Options>(plugin: Plugin<Options>): Plugin<Options> {
   return plugin;
+}
+
+/** A defense that is a routing protocol of its own, and so has no hooks on AODV. */
+export function defineProtocol<Options>(plugin: Omit<Plugin<Options>, 'create'>): Plugin<Options> {
+  return { ...plugin, create: () => ({}) };
 }
 
 /** Joins hooks into one function that ends in `last`. */

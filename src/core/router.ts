@@ -1,7 +1,7 @@
 /**
- * One node's router: AODV with its plug-ins, between bytes and packets. It has no socket and no clock.
+ * One node's router: joins the layers between bytes and packets. It has no socket and no clock.
  *
- *   link → attack → defense → AODV → application
+ *   host → link layer → attack's hooks → defense's hooks → routing protocol → application
  */
 
 import { type Address, BROADCAST, isUnicast } from '../base/address.ts';
@@ -10,10 +10,13 @@ import { Scheduler } from '../base/scheduler.ts';
 import { Aodv } from './aodv/aodv.ts';
 import type { Parameters } from './aodv/parameters.ts';
 import type { Offer, Route } from './aodv/route-table.ts';
-import type { AodvContext } from './context.ts';
+import type { RouterContext } from './context.ts';
 import { nameOf, type RouterEvent } from './events.ts';
+import type { LinkLayer, NeighborStatus } from './link/link-layer.ts';
+import { LinkUpkeep } from './link/upkeep.ts';
 import { type NodeResources, nodeView } from './node-view.ts';
 import { chain, type Distrust, type Envelope, type Hooks, type Next, type Node } from './plugin.ts';
+import type { ProtocolNode, RoutingProtocol } from './protocol.ts';
 import { spellOut } from './reasons.ts';
 import { type Codec, isMalformed } from './wire/codec.ts';
 import type { Frame, OutgoingFrame } from './wire/frame.ts';
@@ -38,7 +41,9 @@ export interface RouterSetup {
   readonly now: number;
   /** From the link inward. */
   readonly plugins?: readonly ((node: Node) => Hooks)[];
-  readonly outfit?: NodeResources;
+  /** By default, AODV. */
+  readonly protocol?: (node: ProtocolNode) => RoutingProtocol;
+  readonly resources?: NodeResources;
   /** Absent on a first start. */
   readonly state?: SavedState | 'lost';
 }
@@ -53,10 +58,13 @@ export interface RouterOutput {
 export type Packet = Pick<Data, 'destination' | 'protocol' | 'id' | 'payload'>;
 
 export class Router {
-  private readonly core: AodvContext;
+  private readonly core: RouterContext;
+  private readonly link: LinkLayer;
   private readonly aodv: Aodv;
   private readonly codec: Codec;
-  private hooks: readonly Hooks[] = [];
+  private readonly hooks: readonly Hooks[] = [];
+  /** The hooks, and then the protocol. */
+  private readonly layers: readonly (Hooks | RoutingProtocol)[] = [];
   /** Most frames are later copies of a request. They matter only to a plug-in, or as a sign of life. */
   private readonly ignoresCopies: boolean;
   private readonly inward: Next<Envelope>;
@@ -78,7 +86,7 @@ export class Router {
       compare: COMPARISONS[parameters.sequenceComparison],
       clock: new Scheduler(now),
       sequence: saved?.sequence ?? toSequence(0),
-      // Neighbours may remember the ids of an earlier life.
+      // Neighbours may remember the ids from before the restart.
       requestId: saved?.requestId ?? (state === 'lost' ? below(random, 2 ** 32) : 0),
       quietUntil: now + (state === 'lost' ? parameters.deletePeriodMs : (saved?.quietMs ?? 0)),
       transmit: (to, message) => this.outward({ from: address, to, message }),
@@ -86,7 +94,7 @@ export class Router {
       accepts: (offer) => this.accepts(offer),
       ready: (destination) => this.hooks.every((hooks) => hooks.ready?.(destination) ?? true),
       linkBroke: (neighbor) => {
-        for (const hooks of this.hooks) hooks.linkBroke?.(neighbor);
+        for (const layer of this.layers) layer.linkBroke?.(neighbor);
       },
       drop: (packet, reason) => {
         if (packet.id !== 0) this.emit({ type: 'dropped', packet: nameOf(packet), reason });
@@ -97,20 +105,28 @@ export class Router {
       },
       emit: (event) => this.emit(event),
     };
-    this.aodv = new Aodv(this.core);
+    this.link = new LinkUpkeep(this.core, {
+      probe: (neighbor) => this.aodv.forwarding.discovery.request(neighbor, 1, neighbor),
+      lost: (neighbor) => this.aodv.loseNeighbor(neighbor, 'silence'),
+    });
+    this.aodv = new Aodv(this.core, this.link);
     this.aodv.routes.restore(saved?.numbers ?? []);
 
     // The chain needs every plug-in, so what one sends while it is being made waits for the first tick.
     this.outward = (envelope) => this.core.clock.after(0, () => this.outward(envelope));
-    const node = nodeView(this.core, this.aodv, setup.outfit ?? { defense: 'none' });
+    const node = nodeView(this.core, this.aodv, this.link, setup.resources ?? { defense: 'none' });
     this.hooks = setup.plugins?.map((create) => create(node)) ?? [];
-    this.ignoresCopies = !parameters.hello && !this.hooks.some((hooks) => hooks.receive || hooks.overhear);
-    const all = <K extends 'receive' | 'transmit' | 'failed' | 'send'>(name: K) =>
+    const protocol = setup.protocol?.(node) ?? this.aodv;
+    this.layers = [...this.hooks, protocol];
+    this.ignoresCopies =
+      !setup.protocol && !parameters.hello && !this.hooks.some((hooks) => hooks.receive || hooks.overhear);
+    const all = <K extends 'receive' | 'failed' | 'send'>(name: K) =>
       this.hooks.map((hooks) => hooks[name]?.bind(hooks) as Hooks[K]);
-    this.inward = chain(all('receive'), (envelope) => this.aodv.receive(envelope));
-    this.outward = chain(all('transmit').reverse(), (envelope) => this.put(envelope));
-    this.undelivered = chain(all('failed'), (envelope) => this.aodv.unicastFailed(envelope));
-    this.fromApplication = chain(all('send').reverse(), (packet) => this.aodv.forwarding.send(packet));
+    const transmits = this.layers.map((layer) => layer.transmit?.bind(layer));
+    this.inward = chain(all('receive'), (envelope) => protocol.receive(envelope));
+    this.outward = chain(transmits.reverse(), (envelope) => this.put(envelope));
+    this.undelivered = chain(all('failed'), (envelope) => protocol.failed(envelope));
+    this.fromApplication = chain(all('send').reverse(), (packet) => protocol.send(packet));
   }
 
   /** When `tick` is next needed. */
@@ -154,9 +170,9 @@ export class Router {
     const envelope = { from, to, message };
     if (isMalformed(message)) this.emit({ type: 'malformed', from, cause: message.cause });
     else if (to !== address && to !== BROADCAST) {
-      this.aodv.neighbors.heard(from);
+      this.link.overheard(from);
       for (const hooks of this.hooks) hooks.overhear?.(envelope);
-    } else if (this.aodv.arriving(envelope)) this.inward(envelope);
+    } else if (this.link.arriving(envelope)) this.inward(envelope);
     this.aodv.forwarding.discovery.settle();
   }
 
@@ -170,8 +186,8 @@ export class Router {
   /** Gives up the packets that still wait. */
   stop(now: number): void {
     this.setClock(now);
-    for (const hooks of this.hooks) hooks.stop?.();
-    for (const packet of this.aodv.forwarding.queue.takeAll()) this.core.drop(packet, 'nodeDown');
+    // Under another protocol too, a plug-in may have left packets in AODV's queue.
+    for (const layer of new Set([...this.layers, this.aodv])) layer.stop?.();
   }
 
   save(): SavedState {
@@ -179,7 +195,7 @@ export class Router {
     return { sequence, requestId, numbers: this.aodv.routes.save(), quietMs: Math.max(0, quietUntil - clock.now) };
   }
 
-  /** If it is valid. */
+  /** The route, if it is valid. */
   route(destination: Address, now: number): Readonly<Route> | undefined {
     this.setClock(now);
     return this.aodv.routes.valid(destination);
@@ -190,23 +206,20 @@ export class Router {
     return this.aodv.routes.all();
   }
 
-  /** Those heard within DELETE_PERIOD, and not given up since. */
-  neighbors(now: number): { neighbor: Address; heardAt: number; oneWay: boolean }[] {
+  neighbors(now: number): NeighborStatus[] {
     this.setClock(now);
-    return [...this.aodv.neighbors.table]
-      .filter(([, { heardAt }]) => heardAt > now - this.core.parameters.deletePeriodMs)
-      .map(([neighbor, { heardAt }]) => ({ neighbor, heardAt, oneWay: this.aodv.blacklist.has(neighbor) }));
+    return this.link.neighbors();
   }
 
   distrusts(now: number): Distrust[] {
     this.setClock(now);
-    return this.hooks.flatMap((hooks) => hooks.distrusts?.() ?? []);
+    return this.layers.flatMap((layer) => layer.distrusts?.() ?? []);
   }
 
-  /** Nothing where each relay chooses the next. */
+  /** The whole path of this node's packets. There is none where each relay chooses the next. */
   pathTo(destination: Address, now: number): readonly Address[] | undefined {
     this.setClock(now);
-    return this.hooks.map((hooks) => hooks.pathTo?.(destination)).find(Boolean);
+    return this.layers.map((layer) => layer.pathTo?.(destination)).find(Boolean);
   }
 
   private setClock(now: number): Scheduler {
@@ -230,7 +243,7 @@ export class Router {
 
   private put(envelope: Envelope): void {
     const { from, to } = envelope;
-    const message = this.aodv.leaving(envelope);
+    const message = this.link.leaving(envelope);
     const bytes = this.codec.encode(message);
     const packet = DATA.is(message) && message.id !== 0 ? nameOf(message) : undefined;
     const traffic = packet ? 'data' : isHello(message) ? 'hello' : 'control';

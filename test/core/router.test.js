@@ -32,11 +32,12 @@ it.each([SELF, BROADCAST, 0])('a frame from %i, which no neighbour can be, is ig
 describe.each(DEFENSES.map((defense) => [defense.name, defense]))('under %s', (_, defense) => {
   const codec = new Codec(defense.layouts);
   const plugins = [(node) => defense.create(node, defense.options.parse({}))];
+  const protocol = defense.protocol && ((node) => defense.protocol(node, defense.options.parse({})));
   const identities = new Identities(
     { seed: 1, nodes: [SELF, A, B, C, D, S].map((address) => ({ address })) },
     { now: 0 },
   );
-  const outfit = { defense: defense.name, credentials: identities.credentialsOf(0) };
+  const resources = { defense: defense.name, credentials: identities.credentialsOf(0) };
   const neighbor = fc.constantFrom(A, B, D);
   const step = fc.oneof(
     {
@@ -59,7 +60,14 @@ describe.each(DEFENSES.map((defense) => [defense.name, defense]))('under %s', (_
 
   it('no series of extreme or spoilt datagrams makes a router throw, or send a malformed one', () => {
     const property = fc.property(setup, fc.array(step, { maxLength: 40, size: 'max' }), (given, steps) => {
-      const bench = relayBench({ ...given, codec, plugins, outfit, aodv: { ...given.aodv, ...defense.aodv } });
+      const bench = relayBench({
+        ...given,
+        codec,
+        plugins,
+        protocol,
+        resources,
+        aodv: { ...given.aodv, ...defense.aodv },
+      });
       for (const [action, ...details] of steps) bench[action](...details);
       expect(bench.wait(30_000).sent('malformed')).toEqual([]);
       expect(bench.route(SELF)).toBeUndefined();

@@ -60,11 +60,11 @@ export class Bench {
   packets = 0;
 
   /** `aodv` is as the schema gives it. `plugins` are functions from a node to its hooks, from the link inward. */
-  constructor({ aodv = {}, linkFeedback = true, plugins, outfit, state, codec = new Codec() } = {}) {
+  constructor({ aodv = {}, linkFeedback = true, plugins, protocol, resources, state, codec = new Codec() } = {}) {
     const parameters = resolveParameters({ broadcastJitter: 0, ...aodv }, linkFeedback);
     this.codec = codec;
     this.router = new Router(
-      { address: SELF, parameters, codec, random: seededRandom(1), now: 0, plugins, outfit, state },
+      { address: SELF, parameters, codec, random: seededRandom(1), now: 0, plugins, protocol, resources, state },
       {
         transmit: (frame) => this.frames.push({ ...frame, at: this.now, message: codec.decode(frame.bytes) }),
         deliver: (packet) => this.delivered.push(packet),

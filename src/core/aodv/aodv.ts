@@ -1,73 +1,34 @@
 /** Plain AODV: hands each message to the mechanism that RFC 3561 describes for it. */
-import { type Address, BROADCAST } from '../../base/address.ts';
-import type { AodvContext } from '../context.ts';
-import { Blacklist } from '../link/blacklist.ts';
-import { Hellos } from '../link/hello.ts';
-import { Neighbors } from '../link/neighbors.ts';
-import { Strangers } from '../link/strangers.ts';
+import type { Address } from '../../base/address.ts';
+import type { RouterContext } from '../context.ts';
+import type { LinkLayer } from '../link/link-layer.ts';
 import type { Envelope } from '../plugin.ts';
-import { extensionOf, type Part } from '../wire/layout.ts';
-import { DATA, HELLO_INTERVAL, isHello, RERR, RREP, RREP_ACK, RREQ, type Rrep } from '../wire/messages.ts';
+import type { RoutingProtocol } from '../protocol.ts';
+import { DATA, type Data, isHello, RERR, RREP, RREQ, type Rrep } from '../wire/messages.ts';
 import { Forwarding } from './forwarding.ts';
-import { DEFAULT_HELLO_INTERVAL_MS } from './parameters.ts';
 import { receiveReply } from './replies.ts';
 import { Requests } from './requests.ts';
 import { RouteErrors } from './route-errors.ts';
 import { RouteTable } from './route-table.ts';
 
-/** A HELLO cannot make us wait longer than this between two of them, nor keep us busy with a shorter time. */
-const HELLO_INTERVAL_BOUNDS_MS = [10, 600_000] as const;
-
-export class Aodv {
+export class Aodv implements RoutingProtocol {
   readonly routes: RouteTable;
   readonly requests: Requests;
   readonly forwarding: Forwarding;
-  readonly neighbors: Neighbors;
-  readonly blacklist: Blacklist;
   readonly errors: RouteErrors;
-  readonly hellos: Hellos;
-  private readonly strangers: Strangers;
 
-  constructor(private readonly core: AodvContext) {
+  constructor(
+    private readonly core: RouterContext,
+    private readonly link: LinkLayer,
+  ) {
     this.routes = new RouteTable(core);
     this.errors = new RouteErrors(core, this.routes);
     this.requests = new Requests(core, this.routes);
     this.forwarding = new Forwarding(core, this.routes, this.errors);
-    this.blacklist = new Blacklist(core);
-    this.hellos = new Hellos(core);
-    this.strangers = new Strangers(core.clock, core.parameters);
-    this.neighbors = new Neighbors(core, {
-      probe: (neighbor) => this.forwarding.discovery.request(neighbor, 1, neighbor),
-      lost: (neighbor) => this.linkBroke(neighbor, 'silence'),
-    });
   }
 
-  /** The upkeep of links, which lies below the plug-ins. Returns whether the frame may go on to them. */
-  arriving(envelope: Envelope): boolean {
-    const { from, message } = envelope;
-    this.neighbors.heard(from);
-    if (DATA.is(message)) this.hellos.carriedData();
-    else if (RREP_ACK.is(message)) this.blacklist.acknowledged(from);
-    else if (RREP.is(message) && message.ackRequired) this.acknowledge(from);
-    else if (RREQ.is(message) && this.blacklist.has(from)) {
-      this.core.refuse(envelope, ['oneWay', 'the link works one way only']);
-      return false;
-    }
-    return true;
-  }
-
-  /** The same for a frame that the plug-ins have let out. Returns the message to send. */
-  leaving({ to, message }: Envelope): Part {
-    if (to === BROADCAST) this.hellos.sentBroadcast();
-    else if (DATA.is(message)) {
-      this.hellos.carriedData();
-      this.neighbors.used(to);
-    } else if (RREP.is(message)) {
-      const ackRequired = this.core.parameters.replyAck;
-      if (ackRequired) this.blacklist.expectAck(to);
-      return { ...message, ackRequired } as Rrep;
-    }
-    return message;
+  send(packet: Data): void {
+    this.forwarding.send(packet);
   }
 
   receive(envelope: Envelope): void {
@@ -87,24 +48,23 @@ export class Aodv {
     }
   }
 
-  unicastFailed({ to, message }: Envelope): void {
-    if (RREP.is(message)) this.blacklist.add(to);
-    this.blacklist.unicastFailed(to);
-    this.linkBroke(to, 'feedback');
-    if (DATA.is(message)) this.forwarding.salvage(message);
+  failed(envelope: Envelope): void {
+    this.link.failed(envelope);
+    this.loseNeighbor(envelope.to, 'feedback');
+    if (DATA.is(envelope.message)) this.forwarding.salvage(envelope.message);
   }
 
-  private acknowledge(neighbor: Address): void {
-    if (this.neighbors.isNextHop(neighbor) || this.strangers.mayAnswer()) this.core.transmit(neighbor, RREP_ACK.of({}));
+  stop(): void {
+    for (const packet of this.forwarding.queue.takeAll()) this.core.drop(packet, 'nodeDown');
   }
 
-  private linkBroke(neighbor: Address, reason: 'feedback' | 'silence'): void {
+  loseNeighbor(neighbor: Address, reason: 'feedback' | 'silence'): void {
     if (this.routes.via(neighbor).length > 0) this.core.emit({ type: 'linkLost', neighbor, reason });
     this.errors.linkBroke(neighbor);
   }
 
   private routeToNeighbor(neighbor: Address, lifetimeMs = this.core.parameters.activeRouteTimeoutMs): void {
-    if (!this.blacklist.doubts(neighbor))
+    if (!this.link.doubts(neighbor))
       this.routes.offer({ destination: neighbor, nextHop: neighbor, hops: 1, lifetimeMs });
   }
 
@@ -115,12 +75,8 @@ export class Aodv {
       this.core.refuse(envelope, ['foreignHello', 'it is a HELLO in another node’s name']);
       return;
     }
-    const [shortest, longest] = HELLO_INTERVAL_BOUNDS_MS;
-    const told = extensionOf(hello, HELLO_INTERVAL)?.intervalMs ?? DEFAULT_HELLO_INTERVAL_MS;
-    const intervalMs = Math.min(Math.max(told, shortest), longest);
-    const lifetimeMs = this.core.parameters.allowedHelloLoss * intervalMs;
-    this.neighbors.saidHello(from, intervalMs);
-    if (this.blacklist.doubts(from)) return;
+    const lifetimeMs = this.link.acceptHello(envelope);
+    if (this.link.doubts(from)) return;
     const offer = { destination: from, nextHop: from, hops: 1, sequence: hello.destinationSequence, lifetimeMs };
     if (!this.routes.offer(offer)) this.routeToNeighbor(from, lifetimeMs);
   }

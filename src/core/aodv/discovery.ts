@@ -2,8 +2,8 @@
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { RateLimit } from '../../base/rate-limit.ts';
 import type { Timer } from '../../base/scheduler.ts';
-import { type AodvContext, isQuiet } from '../context.ts';
-import { HOP_LIMIT, RREQ } from '../wire/messages.ts';
+import { isQuiet, type RouterContext } from '../context.ts';
+import { HOP_LIMIT, RREQ, type Rreq } from '../wire/messages.ts';
 import { advance, toSequence } from '../wire/sequence.ts';
 import type { Route, RouteTable } from './route-table.ts';
 
@@ -27,7 +27,7 @@ export class Discovery {
 
   /** `finished` gets the route, or nothing if the search failed. */
   constructor(
-    private readonly core: AodvContext,
+    private readonly core: RouterContext,
     private readonly routes: RouteTable,
     private readonly finished: (search: Search, route: Route | undefined) => void,
   ) {
@@ -73,13 +73,19 @@ export class Discovery {
 
   /** Sends one request, if the rate limit allows. */
   request(destination: Address, hopLimit: number, to = BROADCAST): boolean {
+    const request = this.newRequest(destination, hopLimit);
+    if (request) this.core.transmit(to, request);
+    return request !== undefined;
+  }
+
+  newRequest(destination: Address, hopLimit: number): Rreq | undefined {
     const { core } = this;
-    if (isQuiet(core) || !this.limit.take()) return false;
+    if (isQuiet(core) || !this.limit.take()) return undefined;
     const route = this.routes.get(destination);
     if (route) this.routes.retain(route);
     core.sequence = advance(core.sequence);
     core.requestId = (core.requestId + 1) >>> 0;
-    const request = RREQ.of({
+    return RREQ.of({
       join: false,
       repair: false,
       gratuitous: core.parameters.gratuitous,
@@ -93,8 +99,6 @@ export class Discovery {
       originatorSequence: core.sequence,
       extensions: [HOP_LIMIT.of({ limit: hopLimit })],
     });
-    core.transmit(to, request);
-    return true;
   }
 
   private resultOf({ destination, brokenHops }: Search): Route | undefined {

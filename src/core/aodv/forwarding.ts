@@ -1,7 +1,7 @@
 /** Carries data along the routes, and asks for those that are missing (RFC 3561, sections 6.2, 6.11 and 6.12). */
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
-import { type AodvContext, isQuiet } from '../context.ts';
+import { isQuiet, type RouterContext } from '../context.ts';
 import type { Envelope } from '../plugin.ts';
 import { type Data, MAX_HOP_COUNT } from '../wire/messages.ts';
 import { Discovery, type Search } from './discovery.ts';
@@ -21,7 +21,7 @@ export class Forwarding {
   private readonly firstQueuedAt: Cache<number, number>;
 
   constructor(
-    private readonly core: AodvContext,
+    private readonly core: RouterContext,
     private readonly routes: RouteTable,
     private readonly errors: RouteErrors,
   ) {

@@ -1,7 +1,7 @@
 /** Packets that wait for a route, first in, first out (RFC 3561, section 6.3). */
 import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
-import type { AodvContext } from '../context.ts';
+import type { RouterContext } from '../context.ts';
 import { nameOf } from '../events.ts';
 import type { Data } from '../wire/messages.ts';
 
@@ -16,7 +16,7 @@ export class PacketQueue {
   private size = 0;
   private sweep: Timer | undefined;
 
-  constructor(private readonly core: AodvContext) {}
+  constructor(private readonly core: RouterContext) {}
 
   lengthFor(destination: Address): number {
     return this.lines.get(destination)?.length ?? 0;

@@ -1,11 +1,11 @@
 /** Receives and forwards route replies (RFC 3561, section 6.7). */
 
-import { type AodvContext, isQuiet } from '../context.ts';
+import { isQuiet, type RouterContext } from '../context.ts';
 import type { Envelope } from '../plugin.ts';
 import { MAX_HOP_COUNT, type Rrep } from '../wire/messages.ts';
 import type { RouteTable } from './route-table.ts';
 
-export function receiveReply(core: AodvContext, routes: RouteTable, envelope: Envelope<Rrep>): void {
+export function receiveReply(core: RouterContext, routes: RouteTable, envelope: Envelope<Rrep>): void {
   const { from, message: reply } = envelope;
   const { destination, destinationSequence: sequence, lifetimeMs } = reply;
   const hops = reply.hopCount + 1;

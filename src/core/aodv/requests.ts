@@ -1,7 +1,7 @@
 /** Handles other nodes' route requests (RFC 3561, sections 6.5 and 6.6). */
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache, packedKey } from '../../base/cache.ts';
-import { type AodvContext, isQuiet } from '../context.ts';
+import { isQuiet, type RouterContext } from '../context.ts';
 import type { Envelope } from '../plugin.ts';
 import { extend, extensionOf } from '../wire/layout.ts';
 import { HOP_LIMIT, MAX_HOP_COUNT, plainReply, type Rreq, requestedSequence } from '../wire/messages.ts';
@@ -29,7 +29,7 @@ export class Requests {
   private latestUntil = Number.NaN;
 
   constructor(
-    private readonly core: AodvContext,
+    private readonly core: RouterContext,
     private readonly routes: RouteTable,
   ) {
     this.seen = new Cache(core.clock, MAX_SEEN_REQUESTS, core.parameters.pathDiscoveryTimeMs);

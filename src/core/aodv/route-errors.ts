@@ -1,7 +1,7 @@
 /** Route errors (RFC 3561, section 6.11). */
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { RateLimit } from '../../base/rate-limit.ts';
-import type { AodvContext } from '../context.ts';
+import type { RouterContext } from '../context.ts';
 import type { Envelope } from '../plugin.ts';
 import { RERR, type Rerr } from '../wire/messages.ts';
 import { toSequence } from '../wire/sequence.ts';
@@ -16,7 +16,7 @@ export class RouteErrors {
   private readonly limit: RateLimit;
 
   constructor(
-    private readonly core: AodvContext,
+    private readonly core: RouterContext,
     private readonly routes: RouteTable,
   ) {
     this.limit = new RateLimit(core.clock, core.parameters.rerrRatelimit);

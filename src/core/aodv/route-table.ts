@@ -5,7 +5,7 @@
  * The rules that keep this true are those of van Glabbeek, Höfner, Portmann and Tan.
  */
 import { type Address, isUnicast } from '../../base/address.ts';
-import { type AodvContext, isQuiet } from '../context.ts';
+import { isQuiet, type RouterContext } from '../context.ts';
 import { advance, newest, type Sequence } from '../wire/sequence.ts';
 
 /** When the table is full, the quarter that carried data least recently goes. */
@@ -57,7 +57,7 @@ export class RouteTable {
   revision = 0;
   private readonly routes = new Map<Address, Route>();
 
-  constructor(private readonly core: AodvContext) {}
+  constructor(private readonly core: RouterContext) {}
 
   /** The entry, valid or not. Entries age here, when they are looked at, so the table needs no timers. */
   get(destination: Address): Route | undefined {

@@ -2,7 +2,7 @@
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Timer } from '../../base/scheduler.ts';
-import type { AodvContext } from '../context.ts';
+import type { RouterContext } from '../context.ts';
 import { MAX_NEIGHBORS } from './neighbors.ts';
 
 export class Blacklist {
@@ -10,7 +10,7 @@ export class Blacklist {
   private readonly unanswered: Cache<Address, Timer>;
   private readonly failed: Cache<Address, true>;
 
-  constructor(private readonly core: AodvContext) {
+  constructor(private readonly core: RouterContext) {
     this.listed = new Cache(core.clock, MAX_NEIGHBORS, core.parameters.blacklistTimeoutMs);
     this.failed = new Cache(core.clock, MAX_NEIGHBORS, core.parameters.blacklistTimeoutMs);
     this.unanswered = new Cache(core.clock, MAX_NEIGHBORS);

@@ -1,19 +1,26 @@
-/** Sends HELLOs (RFC 3561, section 6.9). */
+/** Sends HELLOs, and reads their interval (RFC 3561, section 6.9). */
 import { BROADCAST } from '../../base/address.ts';
 import { DEFAULT_HELLO_INTERVAL_MS } from '../aodv/parameters.ts';
-import { type AodvContext, isQuiet } from '../context.ts';
-import { extend } from '../wire/layout.ts';
-import { HELLO_INTERVAL, plainReply } from '../wire/messages.ts';
+import { isQuiet, type RouterContext } from '../context.ts';
+import { extend, extensionOf } from '../wire/layout.ts';
+import { HELLO_INTERVAL, plainReply, type Rrep } from '../wire/messages.ts';
 
 /** Each HELLO comes up to this share of the interval early, so that neighbours do not fall into step. */
 const JITTER = 0.1;
+/** A HELLO cannot make us wait longer than this between two of them, nor keep us busy with a shorter time. */
+const INTERVAL_MS = { least: 10, most: 600_000 };
+
+export function intervalOf(hello: Rrep): number {
+  const told = extensionOf(hello, HELLO_INTERVAL)?.intervalMs ?? DEFAULT_HELLO_INTERVAL_MS;
+  return Math.min(Math.max(told, INTERVAL_MS.least), INTERVAL_MS.most);
+}
 
 export class Hellos {
   private running = false;
   private activeUntil = Number.NEGATIVE_INFINITY;
   private dueAt = Number.NEGATIVE_INFINITY;
 
-  constructor(private readonly core: AodvContext) {
+  constructor(private readonly core: RouterContext) {
     if (core.parameters.hello === 'always') this.start();
   }
 

@@ -1,7 +1,9 @@
 /** Keeps track of who is in range, and notices a neighbour's silence (RFC 3561, section 6.10). */
+
 import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
-import type { AodvContext } from '../context.ts';
+import type { RouterContext } from '../context.ts';
+import type { LinkListener } from './link-layer.ts';
 
 export const MAX_NEIGHBORS = 1024;
 /** A silent next hop is asked this many times, in the last part of its allowance, before it is given up. */
@@ -10,7 +12,7 @@ const PROBING_SHARE = 0.3;
 /** A full table passes over this many next hops, at most, to make room. */
 const MAX_SPARED = 32;
 
-export interface Neighbor {
+interface Neighbor {
   heardAt: number;
   /** When data last went to it. */
   usedAt: number;
@@ -22,18 +24,13 @@ export interface Neighbor {
   timer: Timer | undefined;
 }
 
-export interface NeighborActions {
-  probe(neighbor: Address): void;
-  lost(neighbor: Address): void;
-}
-
 export class Neighbors {
   /** When it is full, the first that came goes, but next hops last. Every frame looks here, so it is a bare map. */
-  readonly table = new Map<Address, Neighbor>();
+  readonly entries = new Map<Address, Neighbor>();
 
   constructor(
-    private readonly core: AodvContext,
-    private readonly actions: NeighborActions,
+    private readonly core: RouterContext,
+    private readonly listener: LinkListener,
   ) {}
 
   /** Any frame is a sign of life. */
@@ -62,15 +59,14 @@ export class Neighbors {
   /** Whether data has gone to it within DELETE_PERIOD. */
   isNextHop(address: Address): boolean {
     const { clock, parameters } = this.core;
-    return (this.table.get(address)?.usedAt ?? Number.NEGATIVE_INFINITY) > clock.now - parameters.deletePeriodMs;
+    return (this.entries.get(address)?.usedAt ?? Number.NEGATIVE_INFINITY) > clock.now - parameters.deletePeriodMs;
   }
 
   private entry(address: Address): Neighbor {
-    return this.table.get(address) ?? this.add(address);
+    return this.entries.get(address) ?? this.add(address);
   }
 
   private add(address: Address): Neighbor {
-    const { table } = this;
     const never = Number.NEGATIVE_INFINITY;
     const { helloIntervalMs } = this.core.parameters;
     const neighbor = {
@@ -82,21 +78,21 @@ export class Neighbors {
       probes: 0,
       timer: undefined,
     };
-    if (table.size >= MAX_NEIGHBORS) this.makeRoom();
-    table.set(address, neighbor);
+    if (this.entries.size >= MAX_NEIGHBORS) this.makeRoom();
+    this.entries.set(address, neighbor);
     return neighbor;
   }
 
   private makeRoom(): void {
     let spared = 0;
-    for (const [address, neighbor] of this.table) {
+    for (const [address, neighbor] of this.entries) {
       const stays = this.isNextHop(address) && spared++ < MAX_SPARED;
-      this.table.delete(address);
+      this.entries.delete(address);
       if (!stays) {
         neighbor.timer?.cancel();
         return;
       }
-      this.table.set(address, neighbor);
+      this.entries.set(address, neighbor);
     }
   }
 
@@ -115,11 +111,11 @@ export class Neighbors {
     if (clock.now < probeFrom) {
       neighbor.timer = clock.at(probeFrom, again);
     } else if (neighbor.probes++ < PROBES) {
-      if (neighbor.usedAt > clock.now - parameters.activeRouteTimeoutMs) this.actions.probe(address);
+      if (neighbor.usedAt > clock.now - parameters.activeRouteTimeoutMs) this.listener.probe(address);
       neighbor.timer = clock.after((PROBING_SHARE * allowanceMs) / PROBES, again);
     } else {
-      this.table.delete(address);
-      this.actions.lost(address);
+      this.entries.delete(address);
+      this.listener.lost(address);
     }
   }
 }

@@ -6,7 +6,8 @@
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { object, truth } from '../../base/input/schema.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
-import { type Distrust, definePlugin, type Envelope, type Hooks, type Next, type Node } from '../../core/plugin.ts';
+import { type Distrust, defineProtocol, type Envelope, type Next } from '../../core/plugin.ts';
+import type { ProtocolNode, RoutingProtocol } from '../../core/protocol.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import { DATA, type Data, isReply, RERR, RREQ } from '../../core/wire/messages.ts';
 import { rekey, Sessions } from '../sessions.ts';
@@ -45,7 +46,7 @@ import type { SenderContext } from './sender-context.ts';
 /** When there are this many, the idle ones go. */
 const MAX_DESTINATIONS = 1024;
 
-export const receipts = definePlugin({
+export const receipts = defineProtocol({
   name: 'receipts',
   summary: 'Ours: seals data, audits a path whose receipts fall short, and routes around the link at fault.',
   options: object({
@@ -59,11 +60,10 @@ export const receipts = definePlugin({
   carriesCertificates: true,
   sealing,
   overheadBytes,
-  create: (node, options) => new Receipts(node, options.resend, options.rekey),
+  protocol: (node, options) => new Receipts(node, options.resend, options.rekey),
 });
 
-/** Nothing reaches AODV's own routing, which takes anyone's word. */
-class Receipts implements Hooks {
+class Receipts implements RoutingProtocol {
   private readonly office: SenderContext;
   private readonly outboxes = new Map<Address, PathSender>();
   private readonly requests: Flooding;
@@ -74,7 +74,7 @@ class Receipts implements Hooks {
   private readonly retries: Retries;
 
   constructor(
-    private readonly node: Node,
+    private readonly node: ProtocolNode,
     resend: boolean,
     rekeyMs: number,
   ) {
@@ -139,7 +139,7 @@ class Receipts implements Hooks {
     else this.outboxes.get(message.destination)?.report({ ...envelope, message });
   }
 
-  /** AODV's probe of a silent neighbour is not sent: receipts tell whether a link works. */
+  /** Signs the requests that plug-ins make. A probe of a silent neighbour is not sent: receipts tell whether a link works. */
   transmit(envelope: Envelope, next: Next<Envelope>): void {
     const { to, message } = envelope;
     if (!RREQ.is(message) || extensionOf(message, SEEK)) {

@@ -1,13 +1,13 @@
 /** The source's part in a discovery: signs requests, and makes a session and paths of the answers. */
 
-import type { Address } from '../../base/address.ts';
+import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
 import { type ExchangeKey, exchangeKey, KEY_BYTES } from '../../core/crypto/curves.ts';
 import { Session } from '../../core/crypto/session.ts';
 import { hash, sameBytes, sameSecret } from '../../core/crypto/symmetric.ts';
-import type { Node } from '../../core/plugin.ts';
+import type { ProtocolNode } from '../../core/protocol.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import { HOP_LIMIT, type Rreq } from '../../core/wire/messages.ts';
 import type { Sessions } from '../sessions.ts';
@@ -44,11 +44,9 @@ export class Requester {
   private readonly life: number;
   private readonly pending: Cache<number, PendingQuery>;
   private readonly quota: TokenBucket;
-  /** What the request that AODV is making at this moment is for. */
-  private asking: PathQuery | undefined;
 
   constructor(
-    private readonly node: Node,
+    private readonly node: ProtocolNode,
     private readonly acquaintances: CertificateCache,
     private readonly sessions: Sessions,
     private readonly blame: Blame,
@@ -59,25 +57,26 @@ export class Requester {
   }
 
   /** Returns false if a rate limit forbids it. */
-  ask(question: PathQuery): boolean {
-    this.asking = question;
-    const asked = !this.quota.isEmpty && this.node.request(question.destination, question.ring) && this.quota.take();
-    this.asking = undefined;
-    return asked;
+  ask(query: PathQuery): boolean {
+    const request = this.quota.isEmpty ? undefined : this.node.newRequest(query.destination, query.ring);
+    if (!request) return false;
+    const signed = this.sign(request, query);
+    if (signed) this.node.transmit(BROADCAST, signed);
+    return this.quota.take();
   }
 
-  /** A request that another plug-in makes is signed too, but nobody waits for its answer. */
-  sign(request: Rreq): Rreq | undefined {
-    const { node, asking } = this;
+  /** A request that a plug-in makes has no query. It is signed too, but nobody waits for its answer. */
+  sign(request: Rreq, query?: PathQuery): Rreq | undefined {
+    const { node } = this;
     const { keys } = this.acquaintances.credentials;
     const own = this.acquaintances.certificateOf(node.address);
     if (!own) return undefined;
-    const ephemeral = asking ? exchangeKey(node.random.bytes(KEY_BYTES)) : keys.exchange;
+    const ephemeral = query ? exchangeKey(node.random.bytes(KEY_BYTES)) : keys.exchange;
     const seek = SEEK.of({
-      wide: asking?.wide ?? false,
-      thorough: asking?.thorough ?? false,
-      picky: asking?.picky ?? false,
-      wary: asking?.wary ?? false,
+      wide: query?.wide ?? false,
+      thorough: query?.thorough ?? false,
+      picky: query?.picky ?? false,
+      wary: query?.wary ?? false,
       ring: extensionOf(request, HOP_LIMIT)?.limit ?? node.parameters.netDiameter,
       life: this.life,
       serial: own.serial,
@@ -86,8 +85,8 @@ export class Requester {
       signature: NO_SIGNATURE,
     });
     const text = seekText(request, seek);
-    if (asking)
-      this.pending.set(request.id, { ...asking, askedAt: node.now, digest: hash(text), ephemeral, forgers: new Set() });
+    if (query)
+      this.pending.set(request.id, { ...query, askedAt: node.now, digest: hash(text), ephemeral, forgers: new Set() });
     return {
       ...request,
       destinationOnly: true,

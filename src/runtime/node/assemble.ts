@@ -52,14 +52,16 @@ export function assemble(setup: NodeSetup, output: RouterOutput): Router {
   const plugins = [(node: Node) => defender.create(node, defender.options.parse(defense.options))];
   if (attack && attacker)
     plugins.unshift((node) => scheduled(node, attacker, attack, resolveParameters(options, setup.linkFeedback)));
-  if (setup.situation?.bystander) plugins.push(() => ({ receive() {} }));
+  const { protocol } = defender;
+  if (setup.situation?.bystander && !protocol) plugins.push(() => ({ receive() {} }));
   return new Router(
     {
       ...setup,
       parameters: resolveParameters({ ...options, ...attacker?.aodv }, setup.linkFeedback),
       codec: registry.codecFor(defense),
       plugins,
-      outfit: {
+      protocol: protocol && ((node) => protocol(node, defender.options.parse(defense.options))),
+      resources: {
         defense: defense.name,
         credentials: registry.needsIdentity(defense) ? credentials : undefined,
         logKeys: setup.logKeys,

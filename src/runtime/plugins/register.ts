@@ -75,7 +75,7 @@ function tryOut(plugin: Plugin): void {
     parameters: resolveParameters(plugin.aodv ?? {}, true),
     codec: new Codec(plugin.layouts),
     plugins: [(node: Node) => plugin.create(node, options)],
-    outfit: { defense: plugin.name, credentials },
+    resources: { defense: plugin.name, credentials },
   };
   try {
     new Router(setup, { transmit() {}, deliver() {}, emit() {} });

@@ -14,12 +14,12 @@ test('a plug-in is told where its node is now, and what is left of its battery',
     [3000, 100, 50],
   ];
   let node;
-  const outfit = { defense: 'none', ...surroundingsOf({ track, battery: [[2000, 0.25]] }) };
+  const resources = { defense: 'none', ...surroundingsOf({ track, battery: [[2000, 0.25]] }) };
   const keep = (given) => {
     node = given;
     return {};
   };
-  const { router } = new Bench({ outfit, plugins: [keep] });
+  const { router } = new Bench({ resources, plugins: [keep] });
   const seen = [0, 2000, 9000].map((now) => {
     router.tick(now);
     return [...node.position(), node.battery()];

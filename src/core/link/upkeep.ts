@@ -1,0 +1,85 @@
+/** The link layer that RFC 3561 describes: HELLOs, signs of life, RREP-ACKs and the blacklist (sections 6.8 to 6.10). */
+import { type Address, BROADCAST } from '../../base/address.ts';
+import type { RouterContext } from '../context.ts';
+import type { Envelope } from '../plugin.ts';
+import type { Part } from '../wire/layout.ts';
+import { DATA, RREP, RREP_ACK, RREQ, type Rrep } from '../wire/messages.ts';
+import { Blacklist } from './blacklist.ts';
+import { Hellos, intervalOf } from './hello.ts';
+import type { LinkLayer, LinkListener, NeighborStatus } from './link-layer.ts';
+import { Neighbors } from './neighbors.ts';
+import { Strangers } from './strangers.ts';
+
+export class LinkUpkeep implements LinkLayer {
+  private readonly table: Neighbors;
+  private readonly blacklist: Blacklist;
+  private readonly hellos: Hellos;
+  private readonly strangers: Strangers;
+
+  constructor(
+    private readonly core: RouterContext,
+    listener: LinkListener,
+  ) {
+    this.table = new Neighbors(core, listener);
+    this.blacklist = new Blacklist(core);
+    this.hellos = new Hellos(core);
+    this.strangers = new Strangers(core.clock, core.parameters);
+  }
+
+  arriving(envelope: Envelope): boolean {
+    const { from, message } = envelope;
+    this.table.heard(from);
+    if (DATA.is(message)) this.hellos.carriedData();
+    else if (RREP_ACK.is(message)) this.blacklist.acknowledged(from);
+    else if (RREP.is(message) && message.ackRequired) {
+      if (this.table.isNextHop(from) || this.strangers.mayAnswer()) this.core.transmit(from, RREP_ACK.of({}));
+    } else if (RREQ.is(message) && this.blacklist.has(from)) {
+      this.core.refuse(envelope, ['oneWay', 'the link works one way only']);
+      return false;
+    }
+    return true;
+  }
+
+  leaving({ to, message }: Envelope): Part {
+    if (to === BROADCAST) this.hellos.sentBroadcast();
+    else if (DATA.is(message)) {
+      this.hellos.carriedData();
+      this.table.used(to);
+    } else if (RREP.is(message)) {
+      const ackRequired = this.core.parameters.replyAck;
+      if (ackRequired) this.blacklist.expectAck(to);
+      return { ...message, ackRequired } as Rrep;
+    }
+    return message;
+  }
+
+  overheard(neighbor: Address): void {
+    this.table.heard(neighbor);
+  }
+
+  failed({ to, message }: Envelope): void {
+    if (RREP.is(message)) this.blacklist.add(to);
+    this.blacklist.unicastFailed(to);
+  }
+
+  acceptHello({ from, message }: Envelope<Rrep>): number {
+    const intervalMs = intervalOf(message);
+    this.table.saidHello(from, intervalMs);
+    return this.core.parameters.allowedHelloLoss * intervalMs;
+  }
+
+  sendHello(): boolean {
+    return this.hellos.send();
+  }
+
+  doubts(neighbor: Address): boolean {
+    return this.blacklist.doubts(neighbor);
+  }
+
+  neighbors(): NeighborStatus[] {
+    const since = this.core.clock.now - this.core.parameters.deletePeriodMs;
+    return [...this.table.entries]
+      .filter(([, { heardAt }]) => heardAt > since)
+      .map(([neighbor, { heardAt }]) => ({ neighbor, heardAt, oneWay: this.blacklist.has(neighbor) }));
+  }
+}
