@@ -5,6 +5,11 @@ export interface Clock {
 /** Two 32-bit numbers as one key, which is quicker than a string. Only the low 21 bits of the second fit. */
 export const packedKey = (first: number, second: number): number => first * 2 ** 21 + (second & 0x1fffff);
 
+/** A limit or a time. As a function, it follows a node's parameters, which change when an attack begins or ends. */
+export type Setting = number | (() => number);
+
+export const current = (setting: Setting): number => (typeof setting === 'number' ? setting : setting());
+
 /** A map that forgets: each entry after its lifetime, and the one set longest ago when it is full. */
 export class Cache<K, V> {
   private readonly entries = new Map<K, { readonly value: V; readonly expiresAt: number }>();
@@ -15,8 +20,8 @@ export class Cache<K, V> {
 
   constructor(
     private readonly clock: Clock,
-    private readonly limit: number,
-    private readonly lifetimeMs = Number.POSITIVE_INFINITY,
+    private readonly limit: Setting,
+    private readonly lifetimeMs: Setting = Number.POSITIVE_INFINITY,
   ) {}
 
   get(key: K): V | undefined {
@@ -32,9 +37,10 @@ export class Cache<K, V> {
   set(key: K, value: V): V {
     const { now } = this.clock;
     this.entries.delete(key);
-    if (now >= this.sweepAt || this.entries.size >= this.limit) this.sweep(now);
-    this.emptyAt = now + this.lifetimeMs;
-    this.entries.set(key, { value, expiresAt: this.emptyAt });
+    if (now >= this.sweepAt || this.entries.size >= current(this.limit)) this.sweep(now);
+    const expiresAt = now + current(this.lifetimeMs);
+    this.emptyAt = Math.max(this.emptyAt, expiresAt);
+    this.entries.set(key, { value, expiresAt });
     return value;
   }
 
@@ -53,9 +59,9 @@ export class Cache<K, V> {
   }
 
   private sweep(now: number): void {
-    this.sweepAt = now + this.lifetimeMs / 4;
+    this.sweepAt = now + current(this.lifetimeMs) / 4;
     for (const [key, { expiresAt }] of this.entries) {
-      if (expiresAt > now && this.entries.size < this.limit) break;
+      if (expiresAt > now && this.entries.size < current(this.limit)) break;
       this.entries.delete(key);
     }
   }

@@ -1,4 +1,4 @@
-import type { Clock } from './cache.ts';
+import { type Clock, current, type Setting } from './cache.ts';
 
 const WINDOW_MS = 1000;
 
@@ -9,17 +9,18 @@ export class RateLimit {
 
   constructor(
     private readonly clock: Clock,
-    private readonly perSecond: number,
+    private readonly perSecond: Setting,
   ) {}
 
   /** The earliest time at which `take` succeeds. */
   get freeAt(): number {
-    return this.times.length < this.perSecond ? this.clock.now : (this.times[0] as number) + WINDOW_MS;
+    const oldest = this.times.at(-current(this.perSecond));
+    return oldest === undefined ? this.clock.now : oldest + WINDOW_MS;
   }
 
   take(): boolean {
     if (this.freeAt > this.clock.now) return false;
-    if (this.times.push(this.clock.now) > this.perSecond) this.times.shift();
+    if (this.times.push(this.clock.now) > current(this.perSecond)) this.times.shift();
     return true;
   }
 }

@@ -1,4 +1,4 @@
-import type { Clock } from './cache.ts';
+import { type Clock, current, type Setting } from './cache.ts';
 
 /** Allows a steady rate, and a burst: by default one second's worth. */
 export class TokenBucket {
@@ -7,16 +7,16 @@ export class TokenBucket {
 
   constructor(
     private readonly clock: Clock,
-    private readonly perSecond: number,
+    private readonly perSecond: Setting,
     private readonly burst = perSecond,
   ) {
-    this.tokens = burst;
+    this.tokens = current(burst);
     this.filledAt = clock.now;
   }
 
   get isEmpty(): boolean {
     const { now } = this.clock;
-    this.tokens = Math.min(this.burst, this.tokens + ((now - this.filledAt) * this.perSecond) / 1000);
+    this.tokens = Math.min(current(this.burst), this.tokens + ((now - this.filledAt) * current(this.perSecond)) / 1000);
     this.filledAt = now;
     return this.tokens < 1;
   }

@@ -33,6 +33,9 @@ export interface SavedState {
   readonly quietMs: number;
 }
 
+/** `setParameters` changes the node's parameters in place, so read one at each use, and keep no copy. */
+export type PluginFactory = (node: Node, setParameters: (parameters: Parameters) => void) => Hooks;
+
 export interface RouterSetup {
   readonly address: Address;
   readonly parameters: Parameters;
@@ -40,7 +43,7 @@ export interface RouterSetup {
   readonly random: Random;
   readonly now: number;
   /** From the link inward. */
-  readonly plugins?: readonly ((node: Node) => Hooks)[];
+  readonly plugins?: readonly PluginFactory[];
   /** By default, AODV. */
   readonly protocol?: (node: ProtocolNode) => RoutingProtocol;
   readonly resources?: NodeResources;
@@ -115,7 +118,11 @@ export class Router {
     // The chain needs every plug-in, so what one sends while it is being made waits for the first tick.
     this.outward = (envelope) => this.core.clock.after(0, () => this.outward(envelope));
     const node = nodeView(this.core, this.aodv, this.link, setup.resources ?? { defense: 'none' });
-    this.hooks = setup.plugins?.map((create) => create(node)) ?? [];
+    const setParameters = (changed: Parameters) => {
+      Object.assign(parameters, changed);
+      this.link.parametersChanged();
+    };
+    this.hooks = setup.plugins?.map((create) => create(node, setParameters)) ?? [];
     const protocol = setup.protocol?.(node) ?? this.aodv;
     this.layers = [...this.hooks, protocol];
     this.ignoresCopies =

@@ -34,7 +34,7 @@ function impostor(node: Node): Insider {
   /** A claim names only its destination, so anyone can use it again. */
   const stolen = new Cache<Address, RouteClaim>(node, MAX_REMEMBERED);
   const announced = new Cache<Address, true>(node, MAX_REMEMBERED);
-  const answered = new Cache<number, true>(node, MAX_REMEMBERED, node.parameters.pathDiscoveryTimeMs);
+  const answered = new Cache<number, true>(node, MAX_REMEMBERED, () => node.parameters.pathDiscoveryTimeMs);
   const excused = new Cache<Address, true>(node, MAX_REMEMBERED, EXCUSE_EVERY_MS);
 
   function learn(message: Part): void {

@@ -19,7 +19,7 @@ const FRAMES_PER_VICTIM = 5;
 
 export const ids: InsiderOf = (node) => {
   const alibis = new Cache<string, true>(node, MAX_ALIBIS, ALIBI_HOLDS_MS);
-  const answered = new Cache<number, true>(node, MAX_ALIBIS, node.parameters.pathDiscoveryTimeMs);
+  const answered = new Cache<number, true>(node, MAX_ALIBIS, () => node.parameters.pathDiscoveryTimeMs);
   const nobody = ((node.address ^ 0x8000) >>> 0) as Address;
   const idleReply = plainReply({
     hopCount: 1,

@@ -44,7 +44,7 @@ function guessedCopy({ parameters, random }: Node, from: Address, { originator, 
 export const receipts: InsiderOf = (node) => {
   const keyring = new InsiderKeys(node);
   const shortcut = new Shortcut(node, keyring);
-  const forged = new Cache<string, SeekAnswer>(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
+  const forged = new Cache<string, SeekAnswer>(node, MAX_FLOODS, () => node.parameters.pathDiscoveryTimeMs);
   const denounced = new Cache<number, true>(node, MAX_LANES, DENOUNCE_INTERVAL_MS);
 
   /** One for each request. It is flooded too, if the source has asked for that. */

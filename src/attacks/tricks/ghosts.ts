@@ -15,7 +15,7 @@ import type { Tools, Trick } from './trick.ts';
 /** `echo` gives what it sends for the first copy of a flood. */
 function haunting({ node, confess }: Tools, text: string, echo: (copy: Copy) => Omit<Envelope, 'to'>): Hooks {
   /** In whose name each flood went on. */
-  const floods = new Cache<string, Address>(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
+  const floods = new Cache<string, Address>(node, MAX_FLOODS, () => node.parameters.pathDiscoveryTimeMs);
   const aliases = new Aliases(node);
   return {
     receive(envelope, next) {

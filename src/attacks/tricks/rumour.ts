@@ -17,7 +17,7 @@ const DELAY_MS = 100;
 export const rumour: Trick = (tools) => {
   const { node, keyring, confess } = tools;
   const ends = new Cache<Address, true>(node, MAX_NAMED);
-  const floods = new Cache<string, true>(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
+  const floods = new Cache<string, true>(node, MAX_FLOODS, () => node.parameters.pathDiscoveryTimeMs);
   const hop = (relay: Address) => ({ relay, serial: keyring.serialOf(relay), tag: NO_TAG });
   const drop = onHaul(node, ({ frame, content }, { from }) => {
     swallow(node, frame);

@@ -31,7 +31,7 @@ export class Discovery {
     private readonly routes: RouteTable,
     private readonly finished: (search: Search, route: Route | undefined) => void,
   ) {
-    this.limit = new RateLimit(core.clock, core.parameters.rreqRatelimit);
+    this.limit = new RateLimit(core.clock, () => core.parameters.rreqRatelimit);
   }
 
   searchFor(destination: Address): Search | undefined {

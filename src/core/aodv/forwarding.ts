@@ -25,8 +25,12 @@ export class Forwarding {
     private readonly routes: RouteTable,
     private readonly errors: RouteErrors,
   ) {
-    const { queueLimit, queueTimeoutMs } = core.parameters;
-    this.firstQueuedAt = new Cache(core.clock, 2 * queueLimit, 3 * queueTimeoutMs);
+    const { clock, parameters } = core;
+    this.firstQueuedAt = new Cache(
+      clock,
+      () => 2 * parameters.queueLimit,
+      () => 3 * parameters.queueTimeoutMs,
+    );
     this.queue = new PacketQueue(core);
     this.discovery = new Discovery(core, routes, (search, route) => this.searchEnded(search, route));
   }

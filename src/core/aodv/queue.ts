@@ -24,7 +24,7 @@ export class PacketQueue {
 
   add(packet: Data): void {
     const { clock, parameters } = this.core;
-    if (this.size >= parameters.queueLimit) {
+    while (this.size >= parameters.queueLimit) {
       const longest = [...this.lines.values()].reduce((a, b) => (b.length > a.length ? b : a));
       this.core.drop(this.shift(longest), 'queueFull');
     }

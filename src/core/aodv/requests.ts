@@ -32,7 +32,7 @@ export class Requests {
     private readonly core: RouterContext,
     private readonly routes: RouteTable,
   ) {
-    this.seen = new Cache(core.clock, MAX_SEEN_REQUESTS, core.parameters.pathDiscoveryTimeMs);
+    this.seen = new Cache(core.clock, MAX_SEEN_REQUESTS, () => core.parameters.pathDiscoveryTimeMs);
   }
 
   /** Whether it is this node's own request, or one that it has had. */

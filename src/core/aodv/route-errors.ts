@@ -19,7 +19,7 @@ export class RouteErrors {
     private readonly core: RouterContext,
     private readonly routes: RouteTable,
   ) {
-    this.limit = new RateLimit(core.clock, core.parameters.rerrRatelimit);
+    this.limit = new RateLimit(core.clock, () => core.parameters.rerrRatelimit);
   }
 
   /** Case (i). A route that carries others' data is kept quiet about, for the next packet to repair (section 6.12). */

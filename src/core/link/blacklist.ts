@@ -11,8 +11,8 @@ export class Blacklist {
   private readonly failed: Cache<Address, true>;
 
   constructor(private readonly core: RouterContext) {
-    this.listed = new Cache(core.clock, MAX_NEIGHBORS, core.parameters.blacklistTimeoutMs);
-    this.failed = new Cache(core.clock, MAX_NEIGHBORS, core.parameters.blacklistTimeoutMs);
+    this.listed = new Cache(core.clock, MAX_NEIGHBORS, () => core.parameters.blacklistTimeoutMs);
+    this.failed = new Cache(core.clock, MAX_NEIGHBORS, () => core.parameters.blacklistTimeoutMs);
     this.unanswered = new Cache(core.clock, MAX_NEIGHBORS);
   }
 

@@ -21,7 +21,11 @@ export class Hellos {
   private dueAt = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly core: RouterContext) {
-    if (core.parameters.hello === 'always') this.start();
+    this.startIfAlways();
+  }
+
+  startIfAlways(): void {
+    if (this.core.parameters.hello === 'always' && !this.running) this.start();
   }
 
   /** The node is part of an active route. */

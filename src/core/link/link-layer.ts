@@ -25,6 +25,7 @@ export interface LinkLayer {
   sendHello(): boolean;
   /** Whether the link to that neighbour has lately failed, so that hearing it is no reason to route through it. */
   doubts(neighbor: Address): boolean;
+  parametersChanged(): void;
   /** Those heard within DELETE_PERIOD, and not given up since. */
   neighbors(): NeighborStatus[];
 }

@@ -76,6 +76,10 @@ export class LinkUpkeep implements LinkLayer {
     return this.blacklist.doubts(neighbor);
   }
 
+  parametersChanged(): void {
+    this.hellos.startIfAlways();
+  }
+
   neighbors(): NeighborStatus[] {
     const since = this.core.clock.now - this.core.parameters.deletePeriodMs;
     return [...this.table.entries]

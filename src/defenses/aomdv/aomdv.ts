@@ -33,7 +33,7 @@ class Aomdv implements Hooks {
   constructor(private readonly node: Node) {
     this.paths = new Paths(node);
     this.copies = new RequestCopies(node, this.paths);
-    this.kept = new Cache(node, MAX_ROUTES, node.parameters.activeRouteTimeoutMs / KEEPALIVES_PER_TIMEOUT);
+    this.kept = new Cache(node, MAX_ROUTES, () => node.parameters.activeRouteTimeoutMs / KEEPALIVES_PER_TIMEOUT);
   }
 
   receive(envelope: Envelope, next: Next<Envelope>): void {

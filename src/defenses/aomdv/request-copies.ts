@@ -23,7 +23,7 @@ export class RequestCopies {
     private readonly node: Node,
     private readonly paths: Paths,
   ) {
-    this.seen = new Cache(node, MAX_REQUESTS, node.parameters.pathDiscoveryTimeMs);
+    this.seen = new Cache(node, MAX_REQUESTS, () => node.parameters.pathDiscoveryTimeMs);
   }
 
   /** Returns the first copy, with its `hop1`, for AODV to answer or relay. */

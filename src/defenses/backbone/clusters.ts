@@ -12,6 +12,8 @@ const MAX_HEADS = 2 * MAX_SEEDS;
 const HEADS_PER_HELLO = 8;
 /** Where positions are unknown, a hop counts as this far. */
 const HOP_METRES = 250;
+/** The unit in which a HELLO tells the age of its news. */
+const AGE_UNIT_ROUNDS = 0.1;
 
 interface HeardHead {
   readonly head: Head;
@@ -22,19 +24,16 @@ interface HeardHead {
 export class Clusters {
   /** When it is full, new BBNs wait for a place. */
   private readonly words = new Map<Address, HeardHead>();
-  private readonly tickMs: number;
 
   constructor(
     private readonly node: Node,
     private readonly isBarred: (head: Head) => boolean,
-  ) {
-    this.tickMs = roundsMs(node, 0.1);
-  }
+  ) {}
 
   hear(heads: readonly Head[]): void {
     const { node, words } = this;
     for (const head of heads) {
-      const saidAt = node.now - head.age * this.tickMs;
+      const saidAt = node.now - head.age * roundsMs(node, AGE_UNIT_ROUNDS);
       const known = words.get(head.head);
       if (known ? known.saidAt >= saidAt : words.size >= MAX_HEADS) continue;
       const word = { head, saidAt, hops: Math.min(head.hops + 1, MAX_HOP_COUNT) };
@@ -71,7 +70,7 @@ export class Clusters {
       .sort((a, b) => a.hops - b.hops)
       .slice(0, HEADS_PER_HELLO)
       .map(({ head, hops, saidAt }) => {
-        const age = Math.min(Math.ceil((node.now - saidAt) / this.tickMs) + 1, 0xff);
+        const age = Math.min(Math.ceil((node.now - saidAt) / roundsMs(node, AGE_UNIT_ROUNDS)) + 1, 0xff);
         return { ...head, hops, age };
       });
     if (!own) return heads;

@@ -32,8 +32,8 @@ export class Admissions {
     private readonly clusters: Clusters,
     private readonly pool: Pool,
   ) {
-    this.handled = new Cache(node, MAX_CLIENTS, roundsMs(node, ROUNDS.rejoin - 1));
-    this.awaited = new Cache(node, MAX_CLIENTS, roundsMs(node, 2 * ROUNDS.news));
+    this.handled = new Cache(node, MAX_CLIENTS, () => roundsMs(node, ROUNDS.rejoin - 1));
+    this.awaited = new Cache(node, MAX_CLIENTS, () => roundsMs(node, 2 * ROUNDS.news));
   }
 
   round(): void {

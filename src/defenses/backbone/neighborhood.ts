@@ -26,7 +26,7 @@ export class Neighborhood {
   private readonly hellos = { heard: 1, missed: 0 };
 
   constructor(private readonly node: Node) {
-    this.standings = new Cache(node, MAX_NEIGHBORS, roundsMs(node, 3 * ROUNDS.chain));
+    this.standings = new Cache(node, MAX_NEIGHBORS, () => roundsMs(node, 3 * ROUNDS.chain));
   }
 
   heard(address: Address, status: BackboneStatus, standing: VerifiedMember | undefined): void {

@@ -28,8 +28,8 @@ export class RestrictedAddressProbe {
     private readonly pool: Pool,
     private readonly suspects: SuspiciousNodeList,
   ) {
-    this.watched = new Cache(node, MAX_BAITS, intervalMs + node.parameters.pathDiscoveryTimeMs);
-    this.passedBack = new Cache(node, MAX_BAITS, node.parameters.pathDiscoveryTimeMs);
+    this.watched = new Cache(node, MAX_BAITS, () => intervalMs + node.parameters.pathDiscoveryTimeMs);
+    this.passedBack = new Cache(node, MAX_BAITS, () => node.parameters.pathDiscoveryTimeMs);
     node.after(FIRST_WITHIN_MS * (0.25 + 0.75 * node.random.fraction()), () => this.lay());
   }
 

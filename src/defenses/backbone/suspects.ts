@@ -27,8 +27,8 @@ export class SuspiciousNodeList {
     private readonly office: Membership,
     private readonly blacklist: BackboneBlacklist,
   ) {
-    this.findings = new Cache(node, MAX_FINDINGS, roundsMs(node, ROUNDS.verdict));
-    this.dismissed = new Cache(node, MAX_SUSPECTS, roundsMs(node, ROUNDS.verdict));
+    this.findings = new Cache(node, MAX_FINDINGS, () => roundsMs(node, ROUNDS.verdict));
+    this.dismissed = new Cache(node, MAX_SUSPECTS, () => roundsMs(node, ROUNDS.verdict));
   }
 
   /** Whether any member has lately spoken against it. */

@@ -16,7 +16,7 @@ export class Backlog {
     private readonly node: Node,
     private readonly entries: RouteEntries,
     private readonly transfer: Transfer,
-    private readonly paceMs: number,
+    private readonly paceMs: () => number,
   ) {}
 
   /** A reply has come. */
@@ -39,6 +39,6 @@ export class Backlog {
     const packet = mayGo && node.dequeue(destination);
     if (packet) transfer.pass(packet);
     this.draining.add(destination);
-    node.after(this.paceMs, () => this.drain(destination));
+    node.after(this.paceMs(), () => this.drain(destination));
   }
 }

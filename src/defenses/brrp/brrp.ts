@@ -51,14 +51,15 @@ class Brrp implements Hooks {
 
   constructor(
     private readonly node: Node,
-    { delta = node.parameters.nodeTraversalTimeMs, block, ...limits }: z.output<typeof options>,
+    { delta, block, ...limits }: z.output<typeof options>,
   ) {
+    const deltaMs = () => delta ?? node.parameters.nodeTraversalTimeMs;
     this.backward = new Paths(node);
     this.reliability = new Reliability(node, limits);
     this.entries = new RouteEntries(node, this.reliability);
     this.discovery = new BrrpDiscovery(node, this.backward, this.entries, this.reliability);
-    this.transfer = new Transfer(node, this.entries, this.reliability, { delta, block });
-    this.backlog = new Backlog(node, this.entries, this.transfer, delta / 2);
+    this.transfer = new Transfer(node, this.entries, this.reliability, { deltaMs, block });
+    this.backlog = new Backlog(node, this.entries, this.transfer, () => deltaMs() / 2);
     this.repeater = new Repeater(node);
     this.acknowledger = new Acknowledger(node, block);
   }

@@ -30,7 +30,7 @@ export class BrrpDiscovery {
     private readonly reliability: Reliability,
   ) {
     this.copies = new RequestCopies(node, backward);
-    this.asked = new Cache(node, MAX_FLOWS, node.parameters.pathDiscoveryTimeMs);
+    this.asked = new Cache(node, MAX_FLOWS, () => node.parameters.pathDiscoveryTimeMs);
   }
 
   /** A relay replies only from an entry with validBit 1. Otherwise AODV is shown the D flag, which keeps it silent. */

@@ -16,7 +16,7 @@ const ROUND_TRIP_OF_LIGHT_MS = 0.002;
 
 /** Milliseconds. */
 export interface Timing {
-  readonly delta: number;
+  deltaMs(): number;
   readonly block: number;
 }
 
@@ -38,7 +38,7 @@ export class Transfer {
     private readonly reliability: Reliability,
     private readonly timing: Timing,
   ) {
-    this.flows = new Cache(node, MAX_FLOWS, node.parameters.deletePeriodMs);
+    this.flows = new Cache(node, MAX_FLOWS, () => node.parameters.deletePeriodMs);
   }
 
   /** Another node's packet. */
@@ -113,8 +113,8 @@ export class Transfer {
 
   /** t = (15 − HopC)(2d/v + δ), and the time for which the destination may put off its REP_ACK. */
   private intervalMs(hopsFromSource: number): number {
-    const { delta, block } = this.timing;
-    return Math.max(1, ASSUMED_MAX_HOPS - hopsFromSource) * (ROUND_TRIP_OF_LIGHT_MS + delta) + block;
+    const { deltaMs, block } = this.timing;
+    return Math.max(1, ASSUMED_MAX_HOPS - hopsFromSource) * (ROUND_TRIP_OF_LIGHT_MS + deltaMs()) + block;
   }
 
   private expired({ destination }: FlowState, nextHop: Address): void {

@@ -21,7 +21,7 @@ export class BaitRequests {
     private readonly node: Node,
     private readonly intervalMs: number,
   ) {
-    this.laid = new Cache(node, MAX_BAITS, node.parameters.pathDiscoveryTimeMs);
+    this.laid = new Cache(node, MAX_BAITS, () => node.parameters.pathDiscoveryTimeMs);
   }
 
   has(address: Address): boolean {

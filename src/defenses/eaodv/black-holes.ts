@@ -16,7 +16,7 @@ export class BlackHoles {
   private readonly reminded: Cache<string, true>;
 
   constructor(private readonly node: Node) {
-    this.reminded = new Cache(node, MAX_LISTED, node.parameters.nextHopWaitMs);
+    this.reminded = new Cache(node, MAX_LISTED, () => node.parameters.nextHopWaitMs);
   }
 
   has(address: Address): boolean {

@@ -32,7 +32,7 @@ export class Sniffer {
     private readonly blocks: Blocks,
     private readonly vigilance: Vigilance,
   ) {
-    this.relayed = new Cache(node, MAX_RELAYED, node.parameters.pathDiscoveryTimeMs);
+    this.relayed = new Cache(node, MAX_RELAYED, () => node.parameters.pathDiscoveryTimeMs);
     this.suspects = new Cache(node, MAX_NEIGHBORS);
   }
 

@@ -18,8 +18,8 @@ export class Matching {
     node: Node,
     private readonly matched: Next<Envelope<CheckVrf>>,
   ) {
-    this.verified = new Cache(node, MAX_VERIFIES, node.parameters.pathDiscoveryTimeMs);
-    this.unmatched = new Cache(node, MAX_SOURCES, node.parameters.netTraversalTimeMs);
+    this.verified = new Cache(node, MAX_VERIFIES, () => node.parameters.pathDiscoveryTimeMs);
+    this.unmatched = new Cache(node, MAX_SOURCES, () => node.parameters.netTraversalTimeMs);
   }
 
   receiveVerify({ source, relay }: RelayVerify): void {

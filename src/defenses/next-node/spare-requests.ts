@@ -17,7 +17,7 @@ export class SpareRequests {
     private readonly node: Node,
     private readonly previousHop: PreviousHop,
   ) {
-    this.requests = new Cache(node, MAX_REQUESTS, node.parameters.pathDiscoveryTimeMs);
+    this.requests = new Cache(node, MAX_REQUESTS, () => node.parameters.pathDiscoveryTimeMs);
   }
 
   receive(envelope: Envelope<Rreq>, next: Next<Envelope>): void {

@@ -20,7 +20,7 @@ export class Candidates {
     private readonly node: Node,
     private readonly check: (destination: Address, path: readonly Address[]) => void,
   ) {
-    this.offered = new Cache(node, MAX_REQUESTS, node.parameters.pathDiscoveryTimeMs);
+    this.offered = new Cache(node, MAX_REQUESTS, () => node.parameters.pathDiscoveryTimeMs);
   }
 
   asked(destination: Address): void {

@@ -29,7 +29,7 @@ export class Checks<C extends Check = Check> {
     private readonly node: Node,
     private readonly wording: CheckFormat<C>,
   ) {
-    this.pending = new Cache(node, MAX_CHECKS, node.parameters.pathDiscoveryTimeMs);
+    this.pending = new Cache(node, MAX_CHECKS, () => node.parameters.pathDiscoveryTimeMs);
   }
 
   /** A new check of that path, to `start`. */

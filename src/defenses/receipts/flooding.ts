@@ -37,7 +37,7 @@ export class Flooding {
     private readonly knowledge: Pick<SenderContext, 'load' | 'atlas'>,
     private readonly arrived: (flood: Flood, hops: readonly TrailHop[]) => void,
   ) {
-    this.floods = new Cache(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
+    this.floods = new Cache(node, MAX_FLOODS, () => node.parameters.pathDiscoveryTimeMs);
     this.admission = new FloodAdmission(node, acquaintances.gate);
   }
 

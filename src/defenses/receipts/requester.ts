@@ -52,7 +52,7 @@ export class Requester {
     private readonly blame: Blame,
   ) {
     this.life = below(node.random, 2 ** 32);
-    this.pending = new Cache(node, MAX_PENDING, node.parameters.pathDiscoveryTimeMs);
+    this.pending = new Cache(node, MAX_PENDING, () => node.parameters.pathDiscoveryTimeMs);
     this.quota = new TokenBucket(node, OWN_SHARE_OF_QUOTA * QUOTA.perSecond, OWN_SHARE_OF_QUOTA * QUOTA.burst);
   }
 

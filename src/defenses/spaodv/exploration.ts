@@ -14,7 +14,7 @@ export class Exploration {
   private readonly answered: Cache<number, Address[]>;
 
   constructor(private readonly node: Node) {
-    this.answered = new Cache(node, MAX_REQUESTS, node.parameters.pathDiscoveryTimeMs);
+    this.answered = new Cache(node, MAX_REQUESTS, () => node.parameters.pathDiscoveryTimeMs);
   }
 
   receiveRequest(envelope: Envelope<Rreq>, next: Next<Envelope>): void {

@@ -62,7 +62,7 @@ export class SecureDiscovery {
     private readonly node: Node,
     private readonly parts: DiscoveryParts,
   ) {
-    this.pending = new Cache(node, MAX_REQUESTS, node.parameters.pathDiscoveryTimeMs);
+    this.pending = new Cache(node, MAX_REQUESTS, () => node.parameters.pathDiscoveryTimeMs);
     this.quotas = new Cache(node, MAX_ORIGINATORS);
   }
 
@@ -188,6 +188,8 @@ export class SecureDiscovery {
   /** Twice RREQ_RATELIMIT, since requests bunch up on their way. */
   private quotaOf(originator: Address): TokenBucket {
     const { node, quotas } = this;
-    return quotas.get(originator) ?? quotas.set(originator, new TokenBucket(node, 2 * node.parameters.rreqRatelimit));
+    return (
+      quotas.get(originator) ?? quotas.set(originator, new TokenBucket(node, () => 2 * node.parameters.rreqRatelimit))
+    );
   }
 }

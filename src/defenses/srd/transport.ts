@@ -31,7 +31,7 @@ export class SealedTransport {
     private readonly sessions: Sessions,
   ) {
     this.lately = new Cache(node, MAX_PEERS, RETRY_MS);
-    this.astray = new Cache(node, MAX_PEERS, node.parameters.pathDiscoveryTimeMs);
+    this.astray = new Cache(node, MAX_PEERS, () => node.parameters.pathDiscoveryTimeMs);
     this.recoveries = new TokenBucket(node, RECOVERIES_PER_SECOND);
   }
 

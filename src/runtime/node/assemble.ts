@@ -5,12 +5,11 @@ import { BadInput } from '../../base/errors.ts';
 import { type AodvOptions, resolveParameters } from '../../core/aodv/parameters.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import type { KeySink } from '../../core/crypto/session.ts';
-import type { Node } from '../../core/plugin.ts';
-import { Router, type RouterOutput, type RouterSetup } from '../../core/router.ts';
+import { type PluginFactory, Router, type RouterOutput, type RouterSetup } from '../../core/router.ts';
 import type { Registry } from '../plugins/registry.ts';
 import { type AttackChoice, type Choice, isHostile, isOutsider } from './choices.ts';
 import { type Situation, surroundingsOf } from './situation.ts';
-import { scheduled } from './timed-attack.ts';
+import { timedAttack } from './timed-attack.ts';
 
 export interface NodeSetup extends Pick<RouterSetup, 'address' | 'random' | 'now' | 'state'> {
   readonly registry: Registry;
@@ -49,9 +48,11 @@ export function assemble(setup: NodeSetup, output: RouterOutput): Router {
   const defender = registry.defense(defense);
   const attacker = registry.attack(attack);
   const options = { ...setup.aodv, ...defender.aodv };
-  const plugins = [(node: Node) => defender.create(node, defender.options.parse(defense.options))];
+  const plugins: PluginFactory[] = [(node) => defender.create(node, defender.options.parse(defense.options))];
   if (attack && attacker)
-    plugins.unshift((node) => scheduled(node, attacker, attack, resolveParameters(options, setup.linkFeedback)));
+    plugins.unshift((node, setParameters) =>
+      timedAttack(node, attacker, attack, resolveParameters(options, setup.linkFeedback), setParameters),
+    );
   const { protocol } = defender;
   if (setup.situation?.bystander && !protocol) plugins.push(() => ({ receive() {} }));
   return new Router(

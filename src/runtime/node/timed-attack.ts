@@ -6,20 +6,26 @@ import type { AttackChoice } from './choices.ts';
  * The attack comes into being at `from`, and ends at `until`, its timers with it.
  * The node was built with the attack's parameters; outside those times it has the `honest` ones.
  */
-export function scheduled(node: Node, plugin: Plugin, choice: AttackChoice, honest: Parameters): Hooks {
+export function timedAttack(
+  node: Node,
+  plugin: Plugin,
+  choice: AttackChoice,
+  honest: Parameters,
+  setParameters: (parameters: Parameters) => void,
+): Hooks {
   const { options, fromMs = 0, untilMs = Infinity } = choice;
   const after: Node['after'] = (delayMs, action) => node.after(delayMs, () => node.now < untilMs && action());
   const create = () => plugin.create(Object.create(node, { after: { value: after } }), plugin.options.parse(options));
   if (node.now >= fromMs && untilMs === Infinity) return create();
-  const bad = { ...node.parameters };
-  Object.assign(node.parameters, honest);
+  const hostile = { ...node.parameters };
+  setParameters(honest);
   if (node.now >= untilMs) return {};
   let hooks: Hooks = {};
   node.after(fromMs - node.now, () => {
-    Object.assign(node.parameters, bad);
+    setParameters(hostile);
     hooks = create();
   });
-  if (untilMs < Infinity) node.after(untilMs - node.now, () => Object.assign(node.parameters, honest));
+  if (untilMs < Infinity) node.after(untilMs - node.now, () => setParameters(honest));
   const active = (): Hooks => (node.now < untilMs ? hooks : {});
   return {
     receive: (envelope, next) => (active().receive ? active().receive?.(envelope, next) : next(envelope)),

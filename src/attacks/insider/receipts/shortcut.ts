@@ -35,7 +35,7 @@ export class Shortcut {
     private readonly keyring: InsiderKeys,
     private readonly twists: Twists = {},
   ) {
-    this.floods = new Cache(node, MAX_FLOODS, node.parameters.pathDiscoveryTimeMs);
+    this.floods = new Cache(node, MAX_FLOODS, () => node.parameters.pathDiscoveryTimeMs);
   }
 
   /** A frame received or overheard. Returns whether it has dealt with it. */
