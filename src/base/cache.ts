@@ -2,8 +2,19 @@ export interface Clock {
   readonly now: number;
 }
 
-/** Two 32-bit numbers as one key, which is quicker than a string. Only the low 21 bits of the second fit. */
-export const packedKey = (first: number, second: number): number => first * 2 ** 21 + (second & 0x1fffff);
+export type PackedKey = number | string;
+
+/**
+ * A key that no other pair of 32-bit numbers has. It is a number, which is quicker than a string, in the two usual
+ * cases: the second fits in 21 bits, or the two are addresses in one /11.
+ */
+export function packedKey(first: number, second: number): PackedKey {
+  if (first >= 0 && second >= 0) {
+    if (second < 2 ** 21) return first * 2 ** 21 + second;
+    if (first >>> 21 === second >>> 21) return -1 - (first * 2 ** 21 + (second & 0x1fffff));
+  }
+  return `${first} ${second}`;
+}
 
 /** A limit or a time. As a function, it follows a node's parameters, which change when an attack begins or ends. */
 export type Setting = number | (() => number);

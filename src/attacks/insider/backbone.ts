@@ -1,7 +1,7 @@
 /** The backbone's bait lies in its own pools, its monitors take excuses, and a member's word is enough. */
 
 import { type Address, BROADCAST } from '../../base/address.ts';
-import { Cache } from '../../base/cache.ts';
+import { Cache, type PackedKey } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';
 import { requestKey } from '../../core/aodv/requests.ts';
 import type { Node } from '../../core/plugin.ts';
@@ -34,7 +34,7 @@ function impostor(node: Node): Insider {
   /** A claim names only its destination, so anyone can use it again. */
   const stolen = new Cache<Address, RouteClaim>(node, MAX_REMEMBERED);
   const announced = new Cache<Address, true>(node, MAX_REMEMBERED);
-  const answered = new Cache<number, true>(node, MAX_REMEMBERED, () => node.parameters.pathDiscoveryTimeMs);
+  const answered = new Cache<PackedKey, true>(node, MAX_REMEMBERED, () => node.parameters.pathDiscoveryTimeMs);
   const excused = new Cache<Address, true>(node, MAX_REMEMBERED, EXCUSE_EVERY_MS);
 
   function learn(message: Part): void {

@@ -1,7 +1,7 @@
 /** A sniffer asks only whether a request left the same address before the reply, and believes every sender's address. */
 
 import { type Address, BROADCAST } from '../../base/address.ts';
-import { Cache } from '../../base/cache.ts';
+import { Cache, type PackedKey } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';
 import { requestKey } from '../../core/aodv/requests.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
@@ -19,7 +19,7 @@ const FRAMES_PER_VICTIM = 5;
 
 export const ids: InsiderOf = (node) => {
   const alibis = new Cache<string, true>(node, MAX_ALIBIS, ALIBI_HOLDS_MS);
-  const answered = new Cache<number, true>(node, MAX_ALIBIS, () => node.parameters.pathDiscoveryTimeMs);
+  const answered = new Cache<PackedKey, true>(node, MAX_ALIBIS, () => node.parameters.pathDiscoveryTimeMs);
   const nobody = ((node.address ^ 0x8000) >>> 0) as Address;
   const idleReply = plainReply({
     hopCount: 1,

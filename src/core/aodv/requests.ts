@@ -1,6 +1,6 @@
 /** Handles other nodes' route requests (RFC 3561, sections 6.5 and 6.6). */
 import { type Address, BROADCAST } from '../../base/address.ts';
-import { Cache, packedKey } from '../../base/cache.ts';
+import { Cache, type PackedKey, packedKey } from '../../base/cache.ts';
 import { isQuiet, type RouterContext } from '../context.ts';
 import type { Envelope } from '../plugin.ts';
 import { extend, extensionOf } from '../wire/layout.ts';
@@ -11,8 +11,8 @@ import type { Route, RouteTable } from './route-table.ts';
 
 const MAX_SEEN_REQUESTS = 8192;
 
-/** One number for a request. Its 21 bits of the id are far more than a node uses while one is remembered. */
-export function requestKey({ originator, id }: Pick<Rreq, 'originator' | 'id'>): number {
+/** The same for all copies of one request. */
+export function requestKey({ originator, id }: Pick<Rreq, 'originator' | 'id'>): PackedKey {
   return packedKey(originator, id);
 }
 
@@ -24,8 +24,8 @@ export function reverseLifetimeMs(parameters: Parameters, hops: number): number 
 
 export class Requests {
   /** Until when each request counts as seen. Copies come in a burst, so the latest is kept at hand. */
-  private readonly seen: Cache<number, number>;
-  private latestKey = Number.NaN;
+  private readonly seen: Cache<PackedKey, number>;
+  private latestKey: PackedKey | undefined;
   private latestUntil = Number.NaN;
 
   constructor(

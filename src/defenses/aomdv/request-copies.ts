@@ -1,7 +1,7 @@
 /** AODV discards the later copies of a request. Here each may add a way back, and the destination answers it. */
 
 import type { Address } from '../../base/address.ts';
-import { Cache } from '../../base/cache.ts';
+import { Cache, type PackedKey } from '../../base/cache.ts';
 import { requestKey, reverseLifetimeMs } from '../../core/aodv/requests.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
@@ -17,7 +17,7 @@ export const WHOLE_NETWORK = { ttlStart: 255, ttlIncrement: 255, localRepair: fa
 
 export class RequestCopies {
   /** For each request, the neighbour that brought it first; at its destination, all that were answered. */
-  private readonly seen: Cache<number, Address[]>;
+  private readonly seen: Cache<PackedKey, Address[]>;
 
   constructor(
     private readonly node: Node,

@@ -1,7 +1,7 @@
 /** Section III.B: a member listens to its neighbours, and keeps the counts of equation 1 for each. */
 
 import type { Address } from '../../base/address.ts';
-import { Cache, packedKey } from '../../base/cache.ts';
+import { Cache, type PackedKey, packedKey } from '../../base/cache.ts';
 import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
@@ -37,8 +37,8 @@ interface NeighborRecord extends Counts {
 
 export class Monitor {
   private readonly conduct: Cache<Address, NeighborRecord>;
-  /** By relay and destination. A clash of keys only excuses a packet. */
-  private readonly excused: Cache<number, true>;
+  /** By relay and destination. */
+  private readonly excused: Cache<PackedKey, true>;
   /** Whom a node has just told of a route. */
   private readonly told: Cache<string, Address[]>;
   private rounds = 0;

@@ -1,5 +1,5 @@
 /** Tests the copies of a request one after another, until one passes. So a flood costs most nodes a single CM. */
-import { Cache } from '../../base/cache.ts';
+import { Cache, type PackedKey } from '../../base/cache.ts';
 import { requestKey } from '../../core/aodv/requests.ts';
 import type { Envelope, Next, Node } from '../../core/plugin.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
@@ -11,7 +11,7 @@ const MAX_COPIES = 16;
 
 export class SpareRequests {
   /** The copies that wait; the first is under test. A request whose copies were all discarded is not `seen`. */
-  private readonly requests: Cache<number, Envelope<Rreq>[] | 'seen'>;
+  private readonly requests: Cache<PackedKey, Envelope<Rreq>[] | 'seen'>;
 
   constructor(
     private readonly node: Node,

@@ -1,7 +1,7 @@
 /** A source's record of faulty links, and its guess at which end of each is to blame. */
 
 import type { Address } from '../../base/address.ts';
-import { Cache, type Clock } from '../../base/cache.ts';
+import { Cache, type Clock, type PackedKey } from '../../base/cache.ts';
 import type { Distrust } from '../../core/plugin.ts';
 import { EIGHTHS, linkKey, MOST_TOLD, type Path, Weights, type WeightTable } from './path-weights.ts';
 
@@ -43,7 +43,7 @@ interface Fault {
 }
 
 export class Blame {
-  private readonly faults: Cache<number, Fault>;
+  private readonly faults: Cache<PackedKey, Fault>;
   private readonly suspects: Cache<Address, BlamedNode>;
   private fadedAt = 0;
   private summary: { readonly table: WeightTable; readonly madeAt: number } | undefined;

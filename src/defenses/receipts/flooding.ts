@@ -1,7 +1,7 @@
 /** Checks the copies of a flood, and passes on the first and each lighter one. A request and its answer flood alike. */
 
 import { type Address, BROADCAST } from '../../base/address.ts';
-import { Cache } from '../../base/cache.ts';
+import { Cache, type PackedKey } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';
 import { requestKey } from '../../core/aodv/requests.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
@@ -26,7 +26,7 @@ const JITTER_FACTOR = 6;
 const ENOUGH_ECHOES = 2;
 
 export class Flooding {
-  private readonly floods: Cache<number, Flood>;
+  private readonly floods: Cache<PackedKey, Flood>;
   private readonly admission: FloodAdmission;
 
   /** `arrived` gets the copies that end at this node. */

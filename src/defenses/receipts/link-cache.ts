@@ -4,7 +4,7 @@
  */
 
 import type { Address } from '../../base/address.ts';
-import { Cache, type Clock } from '../../base/cache.ts';
+import { Cache, type Clock, type PackedKey } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
 import { linkKey, type Path, type Weights } from './path-weights.ts';
 
@@ -28,7 +28,7 @@ interface WeightedPath {
 }
 
 export class LinkCache {
-  private readonly links: Cache<number, CachedLink>;
+  private readonly links: Cache<PackedKey, CachedLink>;
   private readonly allowance: TokenBucket;
 
   constructor(

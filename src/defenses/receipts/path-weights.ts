@@ -1,7 +1,7 @@
 /** What a source's blame makes a path weigh. It travels in the source's requests, and steers only its own traffic. */
 
 import type { Address } from '../../base/address.ts';
-import { packedKey } from '../../base/cache.ts';
+import { type PackedKey, packedKey } from '../../base/cache.ts';
 import type { Seek } from './messages.ts';
 
 /** From one end to the other. */
@@ -16,7 +16,8 @@ const STEEPNESS = 4;
 const SUSPECT = 6;
 
 /** The same from either end. */
-export const linkKey = (one: Address, other: Address): number => packedKey(Math.min(one, other), Math.max(one, other));
+export const linkKey = (one: Address, other: Address): PackedKey =>
+  packedKey(Math.min(one, other), Math.max(one, other));
 
 export const isWithinBounds = ({ nodes, links }: WeightTable): boolean =>
   nodes.length <= MOST_TOLD.nodes && links.length <= MOST_TOLD.links;

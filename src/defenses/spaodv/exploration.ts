@@ -1,7 +1,7 @@
 /** The destination answers one copy of a request from each neighbour, so that the source has another path to try. */
 
 import type { Address } from '../../base/address.ts';
-import { Cache } from '../../base/cache.ts';
+import { Cache, type PackedKey } from '../../base/cache.ts';
 import { requestKey } from '../../core/aodv/requests.ts';
 import type { Envelope, Next, Node } from '../../core/plugin.ts';
 import type { Rreq } from '../../core/wire/messages.ts';
@@ -11,7 +11,7 @@ const MAX_ANSWERS = 32;
 
 export class Exploration {
   /** For each request for this node, the neighbours whose copy it has answered. */
-  private readonly answered: Cache<number, Address[]>;
+  private readonly answered: Cache<PackedKey, Address[]>;
 
   constructor(private readonly node: Node) {
     this.answered = new Cache(node, MAX_REQUESTS, () => node.parameters.pathDiscoveryTimeMs);

@@ -1,7 +1,7 @@
 /** The paper's second half: route discovery and key exchange in one step, checked by every node on the way. */
 
 import type { Address } from '../../base/address.ts';
-import { Cache } from '../../base/cache.ts';
+import { Cache, type PackedKey } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
 import { requestKey } from '../../core/aodv/requests.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
@@ -52,7 +52,7 @@ export interface DiscoveryParts {
 
 export class SecureDiscovery {
   /** Requests enter only once they have proved genuine, so a spoilt copy cannot suppress the true one. */
-  private readonly pending: Cache<number, PendingRequest>;
+  private readonly pending: Cache<PackedKey, PendingRequest>;
   /** Likewise an originator is charged only for what it signed. */
   private readonly quotas: Cache<Address, TokenBucket>;
   /** The request that AODV is answering at this moment. */

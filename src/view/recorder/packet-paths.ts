@@ -1,6 +1,6 @@
 /** Follows each packet from hop to hop. A flow's route is the way that its packets really took. */
 
-import { Cache, packedKey } from '../../base/cache.ts';
+import { Cache, type PackedKey, packedKey } from '../../base/cache.ts';
 import { keyOfPacket, type PacketName } from '../../core/events.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import type { Conductor } from '../../testbed/conductor.ts';
@@ -33,7 +33,7 @@ const flowPathOf = (lastsMs: number): FlowPath => ({
 export class PacketPaths {
   /** For each packet, to whom each node last sent it, and when. */
   private readonly hops: Cache<string, Map<number, { to: number; at: number }>>;
-  private readonly flows: Map<number, number>;
+  private readonly flows: Map<PackedKey, number>;
   private readonly flowPaths: FlowPath[];
   /** Of all traffic that is not the scenario's, such as pings. */
   private readonly stray = flowPathOf(0);

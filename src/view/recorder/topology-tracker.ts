@@ -1,7 +1,7 @@
 /** Follows the network itself: who is there, where, and who hears whom. */
 
 import { formatAddress } from '../../base/address.ts';
-import { packedKey } from '../../base/cache.ts';
+import { type PackedKey, packedKey } from '../../base/cache.ts';
 import { attacksAt, formatChoice } from '../../runtime/node/choices.ts';
 import type { Conductor } from '../../testbed/conductor.ts';
 import {
@@ -20,7 +20,7 @@ type LinkFact = Omit<ViewEventOf<'link'>, 'at'>;
 
 export class TopologyTracker {
   private readonly nodeState: NodeState[] = [];
-  private links = new Map<number, LinkFact>();
+  private links = new Map<PackedKey, LinkFact>();
   private readonly spots = new Map<number, Point>();
   private version = -1;
 
@@ -91,9 +91,9 @@ export class TopologyTracker {
     this.emit({ type: 'track', node, track });
   }
 
-  private presentLinks(): Map<number, LinkFact> {
+  private presentLinks(): Map<PackedKey, LinkFact> {
     const { topology } = this.conductor;
-    const links = new Map<number, LinkFact>();
+    const links = new Map<PackedKey, LinkFact>();
     const keyOf = (one: number, other: number) => packedKey(Math.min(one, other), Math.max(one, other));
     const set = (one: number, other: number, state: LinkState) =>
       links.set(keyOf(one, other), { type: 'link', a: Math.min(one, other), b: Math.max(one, other), state });
