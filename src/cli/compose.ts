@@ -2,13 +2,13 @@ import { existsSync, statSync } from 'node:fs';
 import { posix, relative, resolve, sep } from 'node:path';
 import { BadInput } from '../base/errors.ts';
 import { packageFile } from '../base/package-file.ts';
-import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
+import { loadRegistry, PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
 import type { Registry } from '../runtime/plugins/registry.ts';
 import { sourcesOf } from '../runtime/plugins/sources.ts';
+import type { Command } from '../runtime/usage/command.ts';
 import { type ComposeSetup, composeFile } from '../testbed/compose/compose-file.ts';
 import { filesOf } from '../testbed/scenario/files.ts';
 import { composePlanFrom, findScenario, OPEN_NETWORK, readScenario, SCENARIO_FLAGS } from '../testbed/scenario/load.ts';
-import type { Command } from './command.ts';
 import { say } from './progress.ts';
 
 const READABLE_BY_ALL = 0o004;
@@ -43,17 +43,13 @@ function plugins({ files }: Registry): ComposeSetup['plugins'] {
 }
 
 export const compose: Command = {
-  command: 'compose [scenario]',
+  name: 'compose',
   describe: 'Print a compose.yaml that runs a scenario with a container for each node',
-  builder: (yargs) =>
-    yargs
-      .positional('scenario', {
-        type: 'string',
-        describe: 'A file, or a ready scenario; without one, a network that runs until stopped',
-      })
-      .options({ ...SCENARIO_FLAGS, ...PLUGIN_FLAG })
-      .example('$0 compose my.yaml > my.compose.yaml', 'A container for each of my nodes'),
-  handler(flags, registry) {
+  positionals: { '[scenario]': 'A file, or a ready scenario; without one, a network that runs until stopped' },
+  flags: { ...SCENARIO_FLAGS, ...PLUGIN_FLAG },
+  examples: { 'meshward compose my.yaml > my.compose.yaml': 'A container for each of my nodes' },
+  async handler(flags) {
+    const registry = await loadRegistry(flags);
     const root = resolve(packageFile('.'));
     const given = flags.scenario === undefined ? undefined : String(flags.scenario);
     const file = given === undefined ? packageFile(OPEN_NETWORK) : findScenario(given);

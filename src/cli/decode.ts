@@ -11,28 +11,31 @@ import { OpenedCapture } from '../capture/opened-capture.ts';
 import { toLine, toObject } from '../capture/presentation.ts';
 import { AODV_PORT } from '../core/wire/messages.ts';
 import { allLayouts } from '../runtime/layouts/catalog.ts';
-import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
-import type { Command } from './command.ts';
+import { loadRegistry, PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
+import type { Command } from '../runtime/usage/command.ts';
 import { OutFile, print } from './decode-output.ts';
 import { say } from './progress.ts';
 
 export const decode: Command = {
-  command: 'decode <capture>',
+  name: 'decode',
   describe: 'Print a capture’s messages, one a line',
-  builder: (yargs) =>
-    yargs
-      .positional('capture', { type: 'string', describe: 'A pcap or pcapng file, gzipped or not; - is standard input' })
-      // Or yargs takes a lone - for a flag.
-      .nargs('capture', 1)
-      .option('json', { type: 'boolean', describe: 'Print each message as JSON, with every field' })
-      .option('port', valued(`The UDP port to read (default ${AODV_PORT})`))
-      .option('keylog', valued('Open sealed data with the session keys in this file'))
-      .option('out', { ...valued('Write the opened capture to this file; - streams it, for Wireshark'), nargs: 1 })
-      .options(PLUGIN_FLAG)
-      .example('$0 decode run.pcap', 'Read what `meshward run --pcap run.pcap` has written')
-      .example('$0 sim demo --pcap - | $0 decode -', 'Follow a simulation, frame by frame')
-      .example('$0 decode run.pcap --keylog run.keys --out open.pcapng', 'Open the sealed data, for Wireshark'),
-  async handler(flags, { defenses }) {
+  positionals: { '<capture>': 'A pcap or pcapng file, gzipped or not; - is standard input' },
+  flags: {
+    // Without this, yargs takes a lone - for a flag.
+    capture: { nargs: 1, hidden: true },
+    json: { type: 'boolean', describe: 'Print each message as JSON, with every field' },
+    port: valued(`The UDP port to read (default ${AODV_PORT})`),
+    keylog: valued('Open sealed data with the session keys in this file'),
+    out: { ...valued('Write the opened capture to this file; - streams it, for Wireshark'), nargs: 1 },
+    ...PLUGIN_FLAG,
+  },
+  examples: {
+    'meshward decode run.pcap': 'Read what `meshward run --pcap run.pcap` has written',
+    'meshward sim demo --pcap - | meshward decode -': 'Follow a simulation, frame by frame',
+    'meshward decode run.pcap --keylog run.keys --out open.pcapng': 'Open the sealed data, for Wireshark',
+  },
+  async handler(flags) {
+    const { defenses } = await loadRegistry(flags);
     const path = String(flags.capture);
     const port = flag(flags, 'port', whole(1, 65_535)) ?? AODV_PORT;
     if (path === '-' && process.stdin.isTTY) throw new BadInput('- reads a capture from a pipe, and there is none');

@@ -7,12 +7,13 @@ import { check, labelled } from '../base/input/source.ts';
 import type { Channel } from '../runtime/control/channel.ts';
 import { talkTo } from '../runtime/control/socket.ts';
 import { attackChoice, imageName } from '../runtime/node/choices.ts';
+import { loadRegistry } from '../runtime/plugins/flag.ts';
 import type { Registry } from '../runtime/plugins/registry.ts';
+import type { Command } from '../runtime/usage/command.ts';
 import { PROGRAM } from '../testbed/compose/protocol.ts';
 import { LAB_SOCKET, liveLabFolders, pidOf } from '../testbed/lab/folder.ts';
 import type { LabCommands } from '../testbed/lab/lab.ts';
 import type { Intruder } from '../testbed/live/intruder.ts';
-import type { Command } from './command.ts';
 import { docker, lastLineOf, shortId } from './docker.ts';
 import { fetchImage, startGuest } from './inject-guest.ts';
 
@@ -74,24 +75,25 @@ function attackIn(flags: Flags): Intruder['attack'] {
 }
 
 export const inject: Command = {
-  command: 'inject [attack]',
+  name: 'inject',
   describe: 'Add an attacker to a running `meshward run`, or to the Compose network',
-  builder: (yargs) =>
-    yargs
-      .positional('attack', { type: 'string', describe: 'See `meshward list`' })
-      .options({
-        near: valued('The nodes that it hears, and that hear it [default: the source of each flow]'),
-        image: {
-          ...valued('Under Compose, a Docker image to run as the attacker; its command may follow --'),
-          conflicts: 'pid',
-        },
-        insider: { type: 'boolean', describe: 'Give that image a certified identity' },
-        pid: valued('The `meshward run` to join, if there are several'),
-        file: { ...valued('The Compose file, if it is not the one in this folder'), alias: 'f', conflicts: 'pid' },
-      })
-      .example('$0 inject blackhole --near a,b', 'A black hole joins beside the nodes a and b')
-      .example('$0 inject --image my-tool --near a -- python3 attack.py', 'A container of your own joins beside a'),
-  async handler(flags, registry) {
+  positionals: { '[attack]': 'See `meshward list`' },
+  flags: {
+    near: valued('The nodes that it hears, and that hear it [default: the source of each flow]'),
+    image: {
+      ...valued('Under Compose, a Docker image to run as the attacker; its command may follow --'),
+      conflicts: 'pid',
+    },
+    insider: { type: 'boolean', describe: 'Give that image a certified identity' },
+    pid: valued('The `meshward run` to join, if there are several'),
+    file: { ...valued('The Compose file, if it is not the one in this folder'), alias: 'f', conflicts: 'pid' },
+  },
+  examples: {
+    'meshward inject blackhole --near a,b': 'A black hole joins beside the nodes a and b',
+    'meshward inject --image my-tool --near a -- python3 attack.py': 'A container of your own joins beside a',
+  },
+  async handler(flags) {
+    const registry = await loadRegistry(flags);
     const intruder = { attack: attackIn(flags), near: flags.near as string | undefined };
     const lab = flags.image === undefined ? findLab(flags) : undefined;
     process.stdout.write(`${await (lab ? intoLab(lab, intruder) : intoCompose(flags.file, intruder, registry))}\n`);

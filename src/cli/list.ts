@@ -1,8 +1,8 @@
 import { formatTable } from '../base/formatting.ts';
 import { describeKeys } from '../base/input/schema.ts';
 import type { Plugin } from '../core/plugin.ts';
-import { PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
-import type { Command } from './command.ts';
+import { loadRegistry, PLUGIN_FLAG } from '../runtime/plugins/flag.ts';
+import type { Command } from '../runtime/usage/command.ts';
 
 function entries(plugins: readonly Plugin[]) {
   return plugins.map(({ name, summary, options }) => ({
@@ -21,20 +21,18 @@ function section(title: string, plugins: readonly Plugin[]): string {
 }
 
 export const list: Command = {
-  command: 'list',
+  name: 'list',
   describe: 'List the attacks and defenses, with their options',
-  builder: (yargs) =>
-    yargs
-      .option('json', { type: 'boolean', describe: 'Print them as JSON' })
-      .options(PLUGIN_FLAG)
-      .example('$0 list', 'See what --attack and --defense take'),
-  handler({ json }, { defenses, attacks }) {
+  flags: { json: { type: 'boolean', describe: 'Print them as JSON' }, ...PLUGIN_FLAG },
+  examples: { 'meshward list': 'See what --attack and --defense take' },
+  async handler(flags) {
+    const { defenses, attacks } = await loadRegistry(flags);
     const usage =
       'Give options as in `--attack blackhole:sequence=near`, or in a scenario as `{ name: blackhole, sequence: near }`.\n' +
       'Every attack also takes `from` and `until`, the times between which its node is bad,\n' +
       'and `outsider`: with true, the network’s authority has not certified it.\n';
     process.stdout.write(
-      json
+      flags.json
         ? `${JSON.stringify({ defenses: entries(defenses), attacks: entries(attacks) })}\n`
         : section('Defenses', defenses) + section('Attacks', attacks) + usage,
     );

@@ -2,8 +2,8 @@
 /** meshward: runs, attacks and defends test networks. */
 import { setFlagsFromString } from 'node:v8';
 import { codeOf, reportFatal } from '../base/errors.ts';
-import { parserFor } from '../runtime/usage/parser.ts';
-import { questionIn } from '../runtime/usage/question.ts';
+import { parserFor } from '../runtime/usage/command-line.ts';
+import { answer, questionIn } from '../runtime/usage/question.ts';
 import { loadProgram } from './program.ts';
 
 // V8 would spend longer on inlining large functions than a simulation takes: a third of all the CPU time.
@@ -16,7 +16,7 @@ try {
   const words = process.argv.slice(2);
   const question = questionIn(words);
   const program = await loadProgram((question?.words ?? words)[0]);
-  if (question) process.stdout.write((await import('../runtime/usage/answer.ts')).answer(program, question));
+  if (question) process.stdout.write(answer(program, question));
   else await parserFor(program, words).parseAsync();
 } catch (error) {
   process.exitCode = reportFatal('meshward', error);

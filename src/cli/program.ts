@@ -1,5 +1,4 @@
-import type { Program } from '../runtime/usage/parser.ts';
-import { type Command, withRegistry } from './command.ts';
+import type { Command, Program } from '../runtime/usage/command.ts';
 
 const COMMANDS = new Map<string | undefined, () => Promise<Command>>([
   ['run', async () => (await import('./run/run.ts')).run],
@@ -23,15 +22,14 @@ export async function loadProgram(firstWord?: string): Promise<Program> {
   const named = COMMANDS.get(firstWord);
   const commands = await Promise.all((named ? [named] : [...COMMANDS.values()]).map((load) => load()));
   return {
-    command: 'meshward',
+    name: 'meshward',
     describe: 'Run, attack and defend AODV mesh networks',
     repeatable: ['shards', 'plugin'],
-    builder: (yargs) =>
-      yargs
-        .command(commands.map(withRegistry))
-        .demandCommand(1, 'Name a command. `meshward run` shows the demonstration.')
-        .recommendCommands()
-        .example('$0 run', 'The demonstration: peace, a black hole, and a defense')
-        .example('$0 sim five-black-holes --defense none,receipts', 'A ready scenario, without and with a defense'),
+    commands,
+    missingCommand: 'Name a command. `meshward run` shows the demonstration.',
+    examples: {
+      'meshward run': 'The demonstration: peace, a black hole, and a defense',
+      'meshward sim five-black-holes --defense none,receipts': 'A ready scenario, without and with a defense',
+    },
   };
 }

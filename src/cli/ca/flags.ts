@@ -5,7 +5,7 @@ import { address, Invalid, scalar } from '../../base/input/schema.ts';
 import { LAST_EXPIRY } from '../../core/crypto/certificate.ts';
 import { alreadyExists, kindOf } from '../../runtime/authority/files.ts';
 
-export const FOLDER = { type: 'string', describe: 'The authority’s folder' } as const;
+export const FOLDER = 'The authority’s folder';
 
 /** The daemon's form, with a prefix length, is taken too. */
 export const nodeAddress = z.preprocess((input) => String(input).replace(/\/\d{1,2}\s*$/, ''), address);

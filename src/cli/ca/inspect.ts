@@ -1,4 +1,5 @@
 /** The commands that only read. They print nothing secret. */
+
 import { dirname } from 'node:path';
 import { formatAddress } from '../../base/address.ts';
 import { Failure } from '../../base/errors.ts';
@@ -24,7 +25,7 @@ import {
   requestFile,
   subjectOf,
 } from '../../runtime/authority/identity.ts';
-import type { Command } from '../command.ts';
+import type { Command } from '../../runtime/usage/command.ts';
 
 function subjectFacts({ address, signingKey, exchangeKey }: Subject) {
   return { address: formatAddress(address), signingKey: hex(signingKey), exchangeKey: hex(exchangeKey) };
@@ -59,13 +60,11 @@ function showDirectory(directory: Directory, json: boolean): string {
 }
 
 export const show: Command = {
-  command: 'show <path>',
+  name: 'show',
   describe: 'Show the public part of an authority, an identity, a request or a certificate',
-  builder: (yargs) =>
-    yargs
-      .positional('path', { type: 'string', describe: 'An authority’s folder, or a file' })
-      .option('json', { type: 'boolean', describe: 'Print it as JSON' })
-      .example('$0 ca show ca', 'List whom the authority has certified'),
+  positionals: { '<path>': 'An authority’s folder, or a file' },
+  flags: { json: { type: 'boolean', describe: 'Print it as JSON' } },
+  examples: { 'meshward ca show ca': 'List whom the authority has certified' },
   handler(flags) {
     const given = directoryPath(String(flags.path));
     const path = kindOf(given) === 'authority' ? directoryPath(dirname(given)) : given;
@@ -80,16 +79,13 @@ export const show: Command = {
 };
 
 export const verify: Command = {
-  command: 'verify <folder> [file]',
+  name: 'verify',
   describe: 'Check that an identity or a certificate holds; exit status 1 if not',
-  builder: (yargs) =>
-    yargs
-      .positional('folder', {
-        type: 'string',
-        describe: 'The authority’s folder or directory; left out, the file’s own',
-      })
-      .positional('file', { type: 'string', describe: 'An identity or a certificate' })
-      .example('$0 ca verify ca a.id', 'Check a.id against the authority in the folder ca'),
+  positionals: {
+    '<folder>': 'The authority’s folder or directory; left out, the file’s own',
+    '[file]': 'An identity or a certificate',
+  },
+  examples: { 'meshward ca verify ca a.id': 'Check a.id against the authority in the folder ca' },
   handler(flags) {
     const path = String(flags.file ?? flags.folder);
     const grant = grantIn(path);

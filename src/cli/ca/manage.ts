@@ -15,16 +15,14 @@ import {
   requestFile,
   subjectOf,
 } from '../../runtime/authority/identity.ts';
-import type { Command } from '../command.ts';
+import type { Command } from '../../runtime/usage/command.ts';
 import { checkReplaceable, expiry, FOLDER, nodeAddress } from './flags.ts';
 
 export const init: Command = {
-  command: 'init <folder>',
+  name: 'init',
   describe: 'Make a new authority',
-  builder: (yargs) =>
-    yargs
-      .positional('folder', FOLDER)
-      .example('$0 ca init ca', 'Make its secret key and its public directory in the folder ca'),
+  positionals: { '<folder>': FOLDER },
+  examples: { 'meshward ca init ca': 'Make its secret key and its public directory in the folder ca' },
   handler(flags) {
     const folder = new AuthorityFolder(String(flags.folder));
     const { key } = folder.create();
@@ -44,20 +42,20 @@ function requested(path: string, address: Address | undefined): Subject {
 }
 
 export const issue: Command = {
-  command: 'issue <folder>',
+  name: 'issue',
   describe: 'Make an identity for an address, or certify a node’s own key',
-  builder: (yargs) =>
-    yargs
-      .positional('folder', FOLDER)
-      .options({
-        address: valued('The node’s address'),
-        request: valued('A file from `ca request`; the output is then a certificate, with no secret'),
-        out: { ...valued('The file to write'), demandOption: true },
-        expires: valued('A span such as 90d, or a date [default: 1y]'),
-        force: { type: 'boolean', describe: 'Overwrite the file, and revoke the address’s present certificate' },
-      })
-      .example('$0 ca issue ca --address 10.77.0.1 --out a.id', 'Make an identity, for `meshwardd --identity a.id`')
-      .example('$0 ca issue ca --request b.id.request --out b.cert', 'Certify a key that stays on its node'),
+  positionals: { '<folder>': FOLDER },
+  flags: {
+    address: valued('The node’s address'),
+    request: valued('A file from `ca request`; the output is then a certificate, with no secret'),
+    out: { ...valued('The file to write'), demandOption: true },
+    expires: valued('A span such as 90d, or a date [default: 1y]'),
+    force: { type: 'boolean', describe: 'Overwrite the file, and revoke the address’s present certificate' },
+  },
+  examples: {
+    'meshward ca issue ca --address 10.77.0.1 --out a.id': 'Make an identity, for `meshwardd --identity a.id`',
+    'meshward ca issue ca --request b.id.request --out b.cert': 'Certify a key that stays on its node',
+  },
   async handler(flags) {
     const [out, force] = [String(flags.out), flags.force === true];
     const address = flag(flags, 'address', nodeAddress);
@@ -90,16 +88,13 @@ export const issue: Command = {
 };
 
 export const revoke: Command = {
-  command: 'revoke <folder>',
+  name: 'revoke',
   describe: 'Revoke an address’s certificate',
-  builder: (yargs) =>
-    yargs
-      .positional('folder', FOLDER)
-      .option('address', { ...valued('The node’s address'), demandOption: true })
-      .example(
-        '$0 ca revoke ca --address 10.77.0.1',
-        'Shut that node out; then give the others the new ca/directory.json',
-      ),
+  positionals: { '<folder>': FOLDER },
+  flags: { address: { ...valued('The node’s address'), demandOption: true } },
+  examples: {
+    'meshward ca revoke ca --address 10.77.0.1': 'Shut that node out; then give the others the new ca/directory.json',
+  },
   async handler(flags) {
     const address = flag(flags, 'address', nodeAddress) as Address;
     const folder = new AuthorityFolder(String(flags.folder));

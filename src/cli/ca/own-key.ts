@@ -14,23 +14,21 @@ import {
   requestFor,
   subjectOf,
 } from '../../runtime/authority/identity.ts';
-import type { Command } from '../command.ts';
+import type { Command } from '../../runtime/usage/command.ts';
 import { checkReplaceable, nodeAddress } from './flags.ts';
 
 export const request: Command = {
-  command: 'request',
+  name: 'request',
   describe: 'On a node: make its own key, and a request for a certificate',
-  builder: (yargs) =>
-    yargs
-      .options({
-        address: { ...valued('The node’s address'), demandOption: true },
-        out: { ...valued('The identity to write; the request gets .request added'), demandOption: true },
-        force: { type: 'boolean', describe: 'Overwrite them' },
-      })
-      .example(
-        '$0 ca request --address 10.77.0.2 --out b.id',
-        'Write b.id, which stays here, and b.id.request, for the authority',
-      ),
+  flags: {
+    address: { ...valued('The node’s address'), demandOption: true },
+    out: { ...valued('The identity to write; the request gets .request added'), demandOption: true },
+    force: { type: 'boolean', describe: 'Overwrite them' },
+  },
+  examples: {
+    'meshward ca request --address 10.77.0.2 --out b.id':
+      'Write b.id, which stays here, and b.id.request, for the authority',
+  },
   handler(flags) {
     const [out, force] = [String(flags.out), flags.force === true];
     const identity = newIdentity(flag(flags, 'address', nodeAddress) as Address);
@@ -45,13 +43,11 @@ export const request: Command = {
 };
 
 export const accept: Command = {
-  command: 'accept <certificate>',
+  name: 'accept',
   describe: 'On a node: add a certificate to its identity',
-  builder: (yargs) =>
-    yargs
-      .positional('certificate', { type: 'string', describe: 'From `ca issue --request`' })
-      .option('identity', { ...valued('From `ca request`'), demandOption: true })
-      .example('$0 ca accept b.cert --identity b.id', 'Complete b.id with the authority’s answer'),
+  positionals: { '<certificate>': 'From `ca issue --request`' },
+  flags: { identity: { ...valued('From `ca request`'), demandOption: true } },
+  examples: { 'meshward ca accept b.cert --identity b.id': 'Complete b.id with the authority’s answer' },
   handler(flags) {
     const [path, identityPath] = [String(flags.certificate), String(flags.identity)];
     const [grant, identity] = [certificateFile.read(path), identityFile.read(identityPath)];

@@ -1,12 +1,12 @@
 import { valued } from '../../base/input/flags.ts';
 import { toJson } from '../../runtime/control/channel.ts';
 import { talkTo } from '../../runtime/control/socket.ts';
-import { type Command, withRegistry } from '../command.ts';
+import type { Command } from '../../runtime/usage/command.ts';
 import type { CtlAction, DaemonChannel, Print } from './action.ts';
 import { ping, trace } from './probes.ts';
 import { neighbors, routes, status, watch } from './views.ts';
 
-const ADDRESS = { type: 'string', describe: 'A node’s address in the mesh' } as const;
+const ADDRESS = 'A node’s address in the mesh';
 const TIMEOUT = valued('How long to wait for each answer [default: 5s]');
 
 function asking(action: CtlAction): Command['handler'] {
@@ -19,70 +19,61 @@ function asking(action: CtlAction): Command['handler'] {
 
 const ACTIONS: Command[] = [
   {
-    command: 'status',
+    name: 'status',
     describe: 'Show its settings and counters, and whom it distrusts',
-    builder: (yargs) => yargs.example('$0 ctl status --control a.sock', 'Ask a daemon that runs with --control a.sock'),
+    examples: { 'meshward ctl status --control a.sock': 'Ask a daemon that runs with --control a.sock' },
     handler: asking(status),
   },
   {
-    command: 'neighbors',
+    name: 'neighbors',
     aliases: 'neighbours',
     describe: 'List the nodes that it hears',
-    builder: (yargs) => yargs.example('$0 ctl neighbors --control a.sock', 'See when each was last heard'),
+    examples: { 'meshward ctl neighbors --control a.sock': 'See when each was last heard' },
     handler: asking(neighbors),
   },
   {
-    command: 'routes',
+    name: 'routes',
     describe: 'Show its routing table',
-    builder: (yargs) => yargs.example('$0 ctl routes --control a.sock --json', 'The table, for another program'),
+    examples: { 'meshward ctl routes --control a.sock --json': 'The table, for another program' },
     handler: asking(routes),
   },
   {
-    command: 'ping <address>',
+    name: 'ping',
     describe: 'Measure the round trip to a node; exit status 1 if it never answers',
-    builder: (yargs) =>
-      yargs
-        .positional('address', ADDRESS)
-        .options({ count: valued('Pings to send [default: 3]'), timeout: TIMEOUT })
-        .example('$0 ctl ping 10.77.0.3 --count 10 --control a.sock', 'Ten pings through the mesh'),
+    positionals: { '<address>': ADDRESS },
+    flags: { count: valued('Pings to send [default: 3]'), timeout: TIMEOUT },
+    examples: { 'meshward ctl ping 10.77.0.3 --count 10 --control a.sock': 'Ten pings through the mesh' },
     handler: asking(ping),
   },
   {
-    command: 'trace <address>',
+    name: 'trace',
     describe: 'List the hops to a node; exit status 1 if it never answers',
-    builder: (yargs) =>
-      yargs
-        .positional('address', ADDRESS)
-        .option('timeout', TIMEOUT)
-        .example('$0 ctl trace 10.77.0.3 --control a.sock', 'Find where the packets for 10.77.0.3 end'),
+    positionals: { '<address>': ADDRESS },
+    flags: { timeout: TIMEOUT },
+    examples: { 'meshward ctl trace 10.77.0.3 --control a.sock': 'Find where the packets for 10.77.0.3 end' },
     handler: asking(trace),
   },
   {
-    command: 'watch',
+    name: 'watch',
     describe: 'Print its events as they happen',
-    builder: (yargs) =>
-      yargs
-        .option('all', { type: 'boolean', describe: 'Every event, those of each packet too' })
-        .example('$0 ctl watch --control a.sock', 'Follow searches and routes, until Ctrl-C'),
+    flags: { all: { type: 'boolean', describe: 'Every event, those of each packet too' } },
+    examples: { 'meshward ctl watch --control a.sock': 'Follow searches and routes, until Ctrl-C' },
     handler: asking(watch),
   },
 ];
 
 export const ctl: Command = {
-  command: 'ctl',
+  name: 'ctl',
   describe: 'Talk to a running meshwardd',
-  builder: (yargs) =>
-    yargs
-      .options({
-        control: {
-          ...valued('The daemon’s control socket, unless $MESHWARD_CONTROL names it'),
-          demandOption: true,
-          ...(process.env.MESHWARD_CONTROL && { default: process.env.MESHWARD_CONTROL }),
-        },
-        json: { type: 'boolean', describe: 'Print JSON, one value a line' },
-      })
-      .command(ACTIONS.map(withRegistry))
-      .demandCommand(1, 'Name what to ask the daemon.')
-      .example('$0 ctl ping 10.77.0.3 --control a.sock', 'See whether the daemon at a.sock reaches another node'),
-  handler() {},
+  flags: {
+    control: {
+      ...valued('The daemon’s control socket, unless $MESHWARD_CONTROL names it'),
+      demandOption: true,
+      ...(process.env.MESHWARD_CONTROL && { default: process.env.MESHWARD_CONTROL }),
+    },
+    json: { type: 'boolean', describe: 'Print JSON, one value a line' },
+  },
+  commands: ACTIONS,
+  missingCommand: 'Name what to ask the daemon.',
+  examples: { 'meshward ctl ping 10.77.0.3 --control a.sock': 'See whether the daemon at a.sock reaches another node' },
 };

@@ -14,7 +14,7 @@ import { SCENARIO_FLAGS } from '../../testbed/scenario/load.ts';
 import type { Plan } from '../../testbed/scenario/plan.ts';
 import { openKeyLog, type RunKeyLog } from './keylog.ts';
 
-export const SCENARIO = { type: 'string', describe: 'A file, or the name of a ready scenario' } as const;
+export const SCENARIO = 'A file, or the name of a ready scenario';
 
 export const RUN_FLAGS = {
   ...SCENARIO_FLAGS,

@@ -1,32 +1,34 @@
 import { BadInput } from '../../base/errors.ts';
 import { valued } from '../../base/input/flags.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
+import { loadRegistry } from '../../runtime/plugins/flag.ts';
+import type { Command } from '../../runtime/usage/command.ts';
 import { checkLabLimits, type LabOptions, type LabProgress, runLab } from '../../testbed/lab/lab.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import { together } from '../../testbed/observer.ts';
 import { plansFrom } from '../../testbed/scenario/load.ts';
 import type { Plan } from '../../testbed/scenario/plan.ts';
-import type { Command } from '../command.ts';
 import { ProgressLine } from '../progress.ts';
 import { Demonstration } from './demonstration.ts';
 import { interruptibly } from './interrupt.ts';
 import { RUN_FLAGS, runAll, SCENARIO } from './run-all.ts';
 
 export const run: Command = {
-  command: 'run [scenario]',
+  name: 'run',
   describe: 'Run a scenario with a real process for each node; without one, the demonstration',
-  builder: (yargs) =>
-    yargs
-      .positional('scenario', SCENARIO)
-      .options(RUN_FLAGS)
-      .options({
-        view: { type: 'boolean', describe: 'Serve a page that shows the network, and steers it' },
-        'view-port': valued('The port of that page, on loopback [default: 8654, or any that is free]'),
-      })
-      .example('$0 run', 'The demonstration')
-      .example('$0 run --view', 'A network to attack by hand, in a browser')
-      .example('$0 run demo --defense none,spaodv --pcap demo.pcap', 'Two runs, and their capture'),
-  async handler(given, registry) {
+  positionals: { '[scenario]': SCENARIO },
+  flags: {
+    ...RUN_FLAGS,
+    view: { type: 'boolean', describe: 'Serve a page that shows the network, and steers it' },
+    'view-port': valued('The port of that page, on loopback [default: 8654, or any that is free]'),
+  },
+  examples: {
+    'meshward run': 'The demonstration',
+    'meshward run --view': 'A network to attack by hand, in a browser',
+    'meshward run demo --defense none,spaodv --pcap demo.pcap': 'Two runs, and their capture',
+  },
+  async handler(given) {
+    const registry = await loadRegistry(given);
     if (given.view) return (await import('./live-view.ts')).runWatched(given, registry);
     if (given['view-port'] !== undefined) throw new BadInput('--view-port is the port of the live view; add --view');
     const demonstration = given.scenario === undefined ? new Demonstration(given, registry) : undefined;

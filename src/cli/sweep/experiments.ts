@@ -12,7 +12,7 @@ import type { Registry } from '../../runtime/plugins/registry.ts';
 import { say } from '../progress.ts';
 import { SEEDS_FLAG, seedsOf } from './batch.ts';
 
-export const EXPERIMENT = { type: 'string', describe: 'A file, or the name of a ready experiment' } as const;
+export const EXPERIMENT = 'A file, or the name of a ready experiment';
 
 export const EXPERIMENT_FLAGS = {
   out: valued('The folder for the results; the default is NAME-results'),

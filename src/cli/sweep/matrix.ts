@@ -8,9 +8,9 @@ import { type LabelledChoices, matrixExperiment } from '../../experiments/matrix
 import { publish } from '../../experiments/matrix/publish.ts';
 import { matrixText } from '../../experiments/matrix/tables.ts';
 import { attackChoice, type Choice, defenseChoice } from '../../runtime/node/choices.ts';
-import { PLUGIN_FLAG } from '../../runtime/plugins/flag.ts';
+import { loadRegistry, PLUGIN_FLAG } from '../../runtime/plugins/flag.ts';
+import type { Command } from '../../runtime/usage/command.ts';
 import { overridesFrom, SCENARIO_FLAGS } from '../../testbed/scenario/load.ts';
-import type { Command } from '../command.ts';
 import { say } from '../progress.ts';
 import { seedsOf, sweepInView, WORKERS_FLAG, workersOf } from './batch.ts';
 
@@ -35,32 +35,28 @@ function choicesOf<C extends Choice>(
 }
 
 export const matrix: Command = {
-  command: 'matrix [scenario]',
+  name: 'matrix',
   describe: 'Simulate every attack against every defense; write a heat map and a summary',
-  builder: (yargs) =>
-    yargs
-      .positional('scenario', {
-        type: 'string',
-        describe: `A file, or a ready scenario; the default is ${DEFAULT_SCENARIO}`,
-      })
-      .options({
-        attack: valued('Only these, with commas between; `none` is no attack'),
-        defense: valued('Only these, with commas between; options as in receipts:resend=false'),
-        ...PLUGIN_FLAG,
-        attackers: SCENARIO_FLAGS.attackers,
-        flows: SCENARIO_FLAGS.flows,
-        duration: SCENARIO_FLAGS.duration,
-        seeds: valued(`A count, a range (11..20) or a list (3,5); the default is ${DEFAULT_SEEDS.length}`),
-        workers: WORKERS_FLAG,
-        out: valued('The folder for the results; the default is NAME-matrix'),
-        json: { type: 'boolean', describe: 'One line of JSON, in place of the tables' },
-      })
-      .example('$0 matrix', 'Takes a few minutes; run it again to resume it')
-      .example(
-        '$0 matrix --attack none,dropper --defense srd,receipts --attackers 40%',
-        'A corner of it, with more attackers',
-      ),
-  async handler(flags, registry) {
+  positionals: { '[scenario]': `A file, or a ready scenario; the default is ${DEFAULT_SCENARIO}` },
+  flags: {
+    attack: valued('Only these, with commas between; `none` is no attack'),
+    defense: valued('Only these, with commas between; options as in receipts:resend=false'),
+    ...PLUGIN_FLAG,
+    attackers: SCENARIO_FLAGS.attackers,
+    flows: SCENARIO_FLAGS.flows,
+    duration: SCENARIO_FLAGS.duration,
+    seeds: valued(`A count, a range (11..20) or a list (3,5); the default is ${DEFAULT_SEEDS.length}`),
+    workers: WORKERS_FLAG,
+    out: valued('The folder for the results; the default is NAME-matrix'),
+    json: { type: 'boolean', describe: 'One line of JSON, in place of the tables' },
+  },
+  examples: {
+    'meshward matrix': 'Takes a few minutes; run it again to resume it',
+    'meshward matrix --attack none,dropper --defense srd,receipts --attackers 40%':
+      'A corner of it, with more attackers',
+  },
+  async handler(flags) {
+    const registry = await loadRegistry(flags);
     const { attackers, flows, duration } = flags;
     const workers = workersOf(flags);
     const experiment = matrixExperiment({

@@ -8,29 +8,30 @@ import { reproductionOf } from '../../experiments/reproduce/reproduction.ts';
 import { verdictsText } from '../../experiments/reproduce/tables.ts';
 import { writeWhole } from '../../experiments/results/output.ts';
 import { runsCsv } from '../../experiments/sweep/tables.ts';
-import { PLUGIN_FLAG } from '../../runtime/plugins/flag.ts';
-import type { Command } from '../command.ts';
+import { loadRegistry, PLUGIN_FLAG } from '../../runtime/plugins/flag.ts';
+import type { Command } from '../../runtime/usage/command.ts';
 import { say } from '../progress.ts';
 import { SEEDS_FLAG, seedsOf, sweepInView, WORKERS_FLAG, workersOf } from './batch.ts';
 
 export const reproduce: Command = {
-  command: 'reproduce [paper]',
+  name: 'reproduce',
   describe: 'Run the papers’ own experiments, and judge their claims',
-  builder: (yargs) =>
-    yargs
-      .positional('paper', { type: 'string', describe: `A file, or one of ${paperNames().join(', ')}; all by default` })
-      .options({
-        quick: { type: 'boolean', describe: 'Fewer and shorter runs: a few minutes for all papers' },
-        out: valued('The folder for the results; the default is reproduction, or reproduction-quick'),
-        seeds: SEEDS_FLAG,
-        duration: valued('The length of every run, in place of the paper’s'),
-        workers: WORKERS_FLAG,
-        ...PLUGIN_FLAG,
-        json: { type: 'boolean', describe: 'A line of JSON for each paper, in place of the text' },
-      })
-      .example('$0 reproduce --quick', 'Every paper, in a few minutes')
-      .example('$0 reproduce brrp --seeds 30', 'One paper in full; run it again to resume it'),
-  async handler(flags, registry) {
+  positionals: { '[paper]': `A file, or one of ${paperNames().join(', ')}; all by default` },
+  flags: {
+    quick: { type: 'boolean', describe: 'Fewer and shorter runs: a few minutes for all papers' },
+    out: valued('The folder for the results; the default is reproduction, or reproduction-quick'),
+    seeds: SEEDS_FLAG,
+    duration: valued('The length of every run, in place of the paper’s'),
+    workers: WORKERS_FLAG,
+    ...PLUGIN_FLAG,
+    json: { type: 'boolean', describe: 'A line of JSON for each paper, in place of the text' },
+  },
+  examples: {
+    'meshward reproduce --quick': 'Every paper, in a few minutes',
+    'meshward reproduce brrp --seeds 30': 'One paper in full; run it again to resume it',
+  },
+  async handler(flags) {
+    const registry = await loadRegistry(flags);
     const [quick, seeds, workers] = [flags.quick === true, seedsOf(flags), workersOf(flags)];
     const durationMs = flag(flags, 'duration', duration);
     const out = flag(flags, 'out', text) ?? (quick ? 'reproduction-quick' : 'reproduction');

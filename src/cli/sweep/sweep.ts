@@ -2,7 +2,8 @@ import { flag, valued } from '../../base/input/flags.ts';
 import { scalar } from '../../base/input/schema.ts';
 import type { Shard } from '../../experiments/sweep/runs.ts';
 import { MAX_RUNS } from '../../experiments/sweep/schema.ts';
-import type { Command } from '../command.ts';
+import { loadRegistry } from '../../runtime/plugins/flag.ts';
+import type { Command } from '../../runtime/usage/command.ts';
 import { say } from '../progress.ts';
 import { sweepInView, WORKERS_FLAG, workersOf } from './batch.ts';
 import { conclude, EXPERIMENT, EXPERIMENT_FLAGS, experimentOf } from './experiments.ts';
@@ -16,20 +17,21 @@ const shardSchema = scalar(
 );
 
 export const sweep: Command = {
-  command: 'sweep <experiment>',
+  name: 'sweep',
   describe: 'Simulate many settings over many seeds; write CSV and a report',
-  builder: (yargs) =>
-    yargs
-      .positional('experiment', EXPERIMENT)
-      .options({
-        ...EXPERIMENT_FLAGS,
-        workers: WORKERS_FLAG,
-        shard: valued('K/N: run only the Kth of N parts, for `meshward merge`'),
-      })
-      .example('$0 sweep black-holes', 'A ready experiment; run it again to resume it')
-      .example('$0 sweep black-holes --shard 2/8', 'This machine’s part, as the second of eight'),
+  positionals: { '<experiment>': EXPERIMENT },
+  flags: {
+    ...EXPERIMENT_FLAGS,
+    workers: WORKERS_FLAG,
+    shard: valued('K/N: run only the Kth of N parts, for `meshward merge`'),
+  },
+  examples: {
+    'meshward sweep black-holes': 'A ready experiment; run it again to resume it',
+    'meshward sweep black-holes --shard 2/8': 'This machine’s part, as the second of eight',
+  },
   // It needs no handler for Ctrl-C: each run is on disk once it ends, and the threads end with the process.
-  async handler(flags, registry) {
+  async handler(flags) {
+    const registry = await loadRegistry(flags);
     const workers = workersOf(flags);
     const shard = flag(flags, 'shard', shardSchema);
     const { experiment, folder } = experimentOf(flags, registry);

@@ -1,8 +1,10 @@
-/** What both programs' command lines have in common. */
+/** Parses the programs' command lines with yargs. */
+
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { BadInput } from '../../base/errors.ts';
 import { packageFile } from '../../base/package-file.ts';
+import { type Command, type Program, placeAfter, positionalsOf, synopsis } from './command.ts';
 
 /** A flag given twice is refused, unless it is among `repeatable`. Mistakes throw BadInput. */
 export function commandLine(
@@ -31,4 +33,24 @@ export function commandLine(
     .fail((message, error) => {
       throw error && error.name !== 'YError' ? error : new BadInput(`${message}\n${hint()}`);
     });
+}
+
+function declare(parser: Argv, command: Command): Argv {
+  for (const { name } of positionalsOf(command)) parser.positional(name, { type: 'string' });
+  parser.options(command.flags ?? {});
+  for (const below of command.commands ?? []) {
+    const { name, positionals = {}, aliases, describe, handler = () => {} } = below;
+    const usage = [name, ...Object.keys(positionals)].join(' ');
+    parser.command({ command: usage, aliases, describe, builder: (inner) => declare(inner, below), handler });
+  }
+  return command.commands ? parser.demandCommand(1, command.missingCommand).recommendCommands() : parser;
+}
+
+/** An error about the words ends with the usage of the command that they name. */
+export function parserFor(program: Program, words: readonly string[]): Argv {
+  function hint(): string {
+    const place = placeAfter(program, words);
+    return `Usage: ${synopsis(place)}\nSee \`${place.path} --help\`.`;
+  }
+  return declare(commandLine(program.name, program.repeatable, words, hint).help(false), program);
 }

@@ -1,32 +1,34 @@
 /** What may come next on a command line. It reads no file of the user's: file names are left to the shell. */
-import { flagOf, type Outline, placeAfter } from './outline.ts';
+import { type Command, flagOf, placeAfter, positionalsOf } from './command.ts';
 import { type ValueKind, valueFor } from './values.ts';
 
 type Completions = Omit<ValueKind, 'shown'>;
 
 /** The offer, and the part of the word to which it applies. */
-function offerFor(program: Outline, before: readonly string[], word: string): [Completions, string] {
-  const { command, given, open } = placeAfter(program, before);
+function offerFor(program: Command, before: readonly string[], word: string): [Completions, string] {
+  const place = placeAfter(program, before);
+  const { command, given, open } = place;
   if (open) return [valueFor(open.name), word];
 
   const [, typedFlag, typedValue = ''] = /^(--[^=]+)=(.*)/s.exec(word) ?? [];
   if (typedFlag) {
-    const flag = flagOf(command, typedFlag);
-    return [flag?.takesValue ? valueFor(flag.name) : {}, typedValue];
+    const flag = flagOf(place, typedFlag);
+    return [flag?.requiresArg ? valueFor(flag.name) : {}, typedValue];
   }
 
-  const flags = command.flags.map(({ name, about }) => ({ name: `--${name}`, summary: about }));
-  const commands = given === 0 ? command.commands.map(({ name, about }) => ({ name, summary: about })) : [];
-  const positional = command.positionals.find(({ repeats }, at) => at === given || (repeats && at < given));
+  const flags = place.flags.map(({ name, describe }) => ({ name: `--${name}`, summary: describe }));
+  const commands =
+    given === 0 ? command.commands?.map(({ name, describe }) => ({ name, summary: describe })) : undefined;
+  const positional = positionalsOf(command).find(({ repeats }, at) => at === given || (repeats && at < given));
   if (positional && !word.startsWith('-')) return [valueFor(positional.name), word];
-  return [{ suggest: () => (commands.length > 0 && !word.startsWith('-') ? commands : flags) }, word];
+  return [{ suggest: () => (commands && !word.startsWith('-') ? commands : flags) }, word];
 }
 
 /**
  * The answer to `--complete WORD...`, whose last word is unfinished. Its first line is `files` if a file's name fits,
  * and else `names`. Each further line has a name for what follows the word's last `,` or `=`, a tab, and a summary.
  */
-export function completion(program: Outline, words: readonly string[]): string {
+export function completion(program: Command, words: readonly string[]): string {
   const [{ files, suggest }, typed] = offerFor(program, words.slice(0, -1), words.at(-1) ?? '');
   const start = files ? typed : typed.slice(typed.lastIndexOf(',') + 1);
   const fitting = (suggest?.() ?? []).filter(({ name }) => name.startsWith(start));

@@ -1,5 +1,5 @@
 /** Lays out a command's `--help`. */
-import { type Flag, type Outline, synopsis } from './outline.ts';
+import { type Flag, type Place, positionalsOf, synopsis } from './command.ts';
 import { valueFor } from './values.ts';
 
 const WIDTH = 80;
@@ -29,32 +29,29 @@ function table(title: string, rows: readonly HelpRow[]): string[] {
     : [];
 }
 
-function flagRow({ name, about, letter, required, takesValue }: Flag): HelpRow {
-  const term = `${letter ? `-${letter}, ` : ''}--${name}${takesValue ? ` ${valueFor(name).shown}` : ''}`;
-  return [term, required ? `${about} (required)` : about];
+function flagRow({ name, describe = '', alias, demandOption, requiresArg }: Flag): HelpRow {
+  const term = `${alias ? `-${alias}, ` : ''}--${name}${requiresArg ? ` ${valueFor(name).shown}` : ''}`;
+  return [term, demandOption ? `${describe} (required)` : describe];
 }
 
 /** It can be pasted into a shell, also when it takes several lines. */
-function example({ line, about }: Outline['examples'][number]): string[] {
+function example([line, about]: [string, string]): string[] {
   const command = wrap('  ', line.split(/ (?=--|\|)/), '      ', WIDTH - ' \\'.length).join(' \\\n');
-  return about ? [...wrap('  # ', about.split(' '), '  # '), command] : [command];
+  return [...wrap('  # ', about.split(' '), '  # '), command];
 }
 
-export function help(outline: Outline): string {
-  const { path, about, commands, positionals, flags, examples } = outline;
+export function help(place: Place): string {
+  const { path, command, flags } = place;
+  const { describe, commands = [], examples } = command;
+  const commandRows = commands.map(({ name, describe }): HelpRow => [name, describe]);
+  const argumentRows = positionalsOf(command).map(({ name, describe }): HelpRow => [name.toUpperCase(), describe]);
   const sections = [
-    [`Usage: ${synopsis(outline)}`],
-    wrap('', `${about}.`.split(' ')),
-    table(
-      'Commands:',
-      commands.map(({ name, about }) => [name, about]),
-    ),
-    table(
-      'Arguments:',
-      positionals.map(({ name, about }) => [name.toUpperCase(), about]),
-    ),
+    [`Usage: ${synopsis(place)}`],
+    wrap('', `${describe}.`.split(' ')),
+    table('Commands:', commandRows),
+    table('Arguments:', argumentRows),
     table('Flags:', flags.map(flagRow)),
-    ['Examples:', ...examples.flatMap(example)],
+    ['Examples:', ...Object.entries(examples).flatMap(example)],
     commands.length > 0 ? [`Each command has a help of its own: ${path} COMMAND --help`] : [],
   ];
   return sections.flatMap((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : [])).join('\n');

@@ -3,8 +3,7 @@ import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { ATTACKS } from '../../../src/attacks/list.ts';
 import { DEFENSES } from '../../../src/defenses/list.ts';
-import { answer } from '../../../src/runtime/usage/answer.ts';
-import { questionIn } from '../../../src/runtime/usage/question.ts';
+import { answer, questionIn } from '../../../src/runtime/usage/question.ts';
 import { COMMANDS, programNamed } from '../../support/commands.js';
 
 /** What is offered at the end of the line. `FILES` stands for the names that the shell adds. */
@@ -57,9 +56,9 @@ test('every defense, attack and ready file is offered, once', () => {
 });
 
 test('whatever the help calls a file, a folder or a socket is completed as one', () => {
-  const missed = COMMANDS.flatMap(({ path, flags, positionals }) => [
-    ...flags.filter(({ takesValue }) => takesValue).map(({ name, about }) => [`${path} --${name} `, about]),
-    ...positionals.map(({ about }, at) => [`${path} ${'x '.repeat(at)}`, about]),
+  const missed = COMMANDS.flatMap(({ path, flags, command }) => [
+    ...flags.filter(({ requiresArg }) => requiresArg).map(({ name, describe }) => [`${path} --${name} `, describe]),
+    ...Object.values(command.positionals ?? {}).map((about, at) => [`${path} ${'x '.repeat(at)}`, about]),
   ]).filter(([line, about]) => /\b(file|folder|socket)s?\b/.test(about) && !offered(line).includes('FILES'));
   expect(missed).toEqual([]);
 });

@@ -1,8 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { answer } from '../../../src/runtime/usage/answer.ts';
-import { parserFor } from '../../../src/runtime/usage/parser.ts';
-import { questionIn } from '../../../src/runtime/usage/question.ts';
+import { parserFor } from '../../../src/runtime/usage/command-line.ts';
+import { answer, questionIn } from '../../../src/runtime/usage/question.ts';
 import { COMMANDS, programNamed } from '../../support/commands.js';
 
 function helpFor(line) {
@@ -29,7 +28,7 @@ async function parse(line) {
 /** Our commands among a line of the shell's. */
 const commandsIn = (line) => line.replaceAll('\\\n', '').match(/(?<=^\s*|[|(]\s*|sudo )meshwardd? [^|>)]*/g) ?? [];
 
-describe.each(COMMANDS)('$path', ({ path, commands }) => {
+describe.each(COMMANDS)('$path', ({ path, command: { commands = [] } }) => {
   const help = helpFor(`${path} --help`);
   const examples = /^Examples:\n(.*?)\n$/ms.exec(help)[1].split(/(?<!\\|# .*)\n/);
 
@@ -72,7 +71,7 @@ test('docs/commands.md has every command, with a page and an example that the pa
   const text = readFileSync(new URL('commands.md', docs), 'utf8');
   const rows = [...text.matchAll(/^\| \[`(.+?)`\]\((.*?)(?:#.*?)?\) \| .+ \| `(.+)` \|$/gm)];
   const pathOf = (name) => (name === 'meshwardd' ? name : `meshward ${name}`);
-  const leaves = COMMANDS.filter(({ commands }) => commands.length === 0).map(({ path }) => path);
+  const leaves = COMMANDS.filter(({ command }) => !command.commands).map(({ path }) => path);
   expect(rows.map(([, name]) => pathOf(name)).sort()).toEqual(leaves.sort());
   for (const [, name, page, example] of rows) {
     expect(existsSync(new URL(page, docs)), page).toBe(true);
