@@ -3,7 +3,7 @@ import { type Flags, valued } from '../src/base/input/flags.ts';
 import { PLUGIN_FLAG } from '../src/runtime/plugins/flag.ts';
 import type { Program } from '../src/runtime/usage/command.ts';
 import { parserFor } from '../src/runtime/usage/command-line.ts';
-import { answer, questionIn } from '../src/runtime/usage/question.ts';
+import { answer, questionIn } from '../src/runtime/usage/help-request.ts';
 
 export const DAEMON: Program = {
   name: 'meshwardd',

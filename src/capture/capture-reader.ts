@@ -2,10 +2,10 @@
 import { BadInput } from '../base/errors.ts';
 import { plural } from '../base/formatting.ts';
 import { ByteQueue, type ReadStep } from './byte-queue.ts';
-import { type CapturedPacket, Damaged, type Sink } from './format.ts';
-import { Fragments } from './fragments.ts';
 import { readIp } from './ip.ts';
+import { Fragments } from './ip-reassembly.ts';
 import { unwrap } from './link-layers.ts';
+import { type CapturedPacket, Damaged, type Sink } from './pcap-common.ts';
 import { pcapOrder, readPcap } from './pcap-reader.ts';
 import { isPcapng, readPcapng } from './pcapng-reader.ts';
 

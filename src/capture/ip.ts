@@ -2,7 +2,7 @@
 import { SocketAddress } from 'node:net';
 import { type Address, formatAddress } from '../base/address.ts';
 import { UDP } from '../core/wire/ip.ts';
-import type { Fragment } from './fragments.ts';
+import type { Fragment } from './ip-reassembly.ts';
 
 const IPV6_FRAGMENT = 44;
 /** Hop-by-hop, routing and destination options. */

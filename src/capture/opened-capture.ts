@@ -1,10 +1,10 @@
 /** The capture of `decode --out`: every packet of the input, with a plain data frame in place of each that was opened. */
 import { Codec } from '../core/wire/codec.ts';
 import type { Decoded } from './decoder.ts';
-import type { CapturedPacket } from './format.ts';
+import type { CapturedPacket } from './pcap-common.ts';
 import { PcapngWriter, pcapngHeader } from './pcapng-writer.ts';
 import { summaryOf } from './presentation.ts';
-import { withDatagram } from './rewrite.ts';
+import { withDatagram } from './replace-datagram.ts';
 
 export class OpenedCapture {
   private readonly codec = new Codec();

@@ -1,6 +1,6 @@
 /** Reads the classic pcap format. */
 import type { ByteQueue, ReadStep } from './byte-queue.ts';
-import { type ByteOrder, Damaged, MAX_CAPTURED_BYTES, orderOf, type Sink } from './format.ts';
+import { type ByteOrder, Damaged, MAX_CAPTURED_BYTES, orderOf, type Sink } from './pcap-common.ts';
 
 const [MICROSECONDS, NANOSECONDS] = [0xa1b2c3d4, 0xa1b23c4d];
 

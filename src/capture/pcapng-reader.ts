@@ -1,6 +1,6 @@
 /** Reads pcapng: any number of sections, each with its own byte order and interfaces. */
 import type { ByteQueue, ReadStep } from './byte-queue.ts';
-import { type ByteOrder, type CapturedPacket, Damaged, MAX_CAPTURED_BYTES, orderOf, type Sink } from './format.ts';
+import { type ByteOrder, type CapturedPacket, Damaged, MAX_CAPTURED_BYTES, orderOf, type Sink } from './pcap-common.ts';
 
 export const SECTION = 0x0a0d0d0a;
 export const BYTE_ORDER_MAGIC = 0x1a2b3c4d;

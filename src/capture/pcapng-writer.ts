@@ -1,5 +1,5 @@
 /** Writes pcapng, which unlike pcap can mix link types and give a packet a comment. */
-import type { CapturedPacket } from './format.ts';
+import type { CapturedPacket } from './pcap-common.ts';
 import { BYTE_ORDER_MAGIC, ENHANCED_PACKET, INTERFACE, SECTION } from './pcapng-reader.ts';
 
 const COMMENT = 1;

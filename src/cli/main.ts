@@ -3,7 +3,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { codeOf, reportFatal } from '../base/errors.ts';
 import { parserFor } from '../runtime/usage/command-line.ts';
-import { answer, questionIn } from '../runtime/usage/question.ts';
+import { answer, questionIn } from '../runtime/usage/help-request.ts';
 import { loadProgram } from './program.ts';
 
 // V8 would spend longer on inlining large functions than a simulation takes: a third of all the CPU time.

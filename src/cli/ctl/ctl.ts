@@ -3,8 +3,8 @@ import { toJson } from '../../runtime/control/channel.ts';
 import { talkTo } from '../../runtime/control/socket.ts';
 import type { Command } from '../../runtime/usage/command.ts';
 import type { CtlAction, DaemonChannel, Print } from './action.ts';
-import { ping, trace } from './probes.ts';
-import { neighbors, routes, status, watch } from './views.ts';
+import { ping, trace } from './ping-trace.ts';
+import { neighbors, routes, status, watch } from './queries.ts';
 
 const ADDRESS = 'A node’s address in the mesh';
 const TIMEOUT = valued('How long to wait for each answer [default: 5s]');

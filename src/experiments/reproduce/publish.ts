@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { writeWhole } from '../results/output.ts';
+import { writeWhole } from '../../base/write-file.ts';
 import type { Reproduction } from './reproduction.ts';
 import { figuresCsv, verdictsCsv } from './tables.ts';
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { writeWhole } from '../results/output.ts';
+import { writeWhole } from '../../base/write-file.ts';
 import type { Experiment } from './experiment.ts';
 import type { Outcome } from './runs.ts';
 import { runsCsv, summaryCsv } from './tables.ts';

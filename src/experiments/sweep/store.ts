@@ -7,9 +7,9 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { BadInput, causeOf, codeOf, Failure } from '../../base/errors.ts';
 import { isMapping } from '../../base/input/schema.ts';
+import { checkWritable, writeWhole } from '../../base/write-file.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import { METRICS } from '../results/metrics.ts';
-import { checkWritable, writeWhole } from '../results/output.ts';
 import type { Run, Shard } from './runs.ts';
 
 const VERSION = 1;

@@ -13,9 +13,9 @@ import { aodvOptions, resolveParameters } from '../../core/aodv/parameters.ts';
 import type { Node, Plugin } from '../../core/plugin.ts';
 import { Router } from '../../core/router.ts';
 import { Codec } from '../../core/wire/codec.ts';
+import { layoutsFault, WORD } from './check-layouts.ts';
 import { type Definition, isDefinition } from './definition.ts';
 import { guard, PluginFailure } from './guard.ts';
-import { layoutsFault, WORD } from './layouts.ts';
 import type { Registry } from './registry.ts';
 
 /** A choice has these beside its plug-in's options. */

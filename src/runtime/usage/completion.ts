@@ -1,6 +1,6 @@
 /** What may come next on a command line. It reads no file of the user's: file names are left to the shell. */
 import { type Command, flagOf, placeAfter, positionalsOf } from './command.ts';
-import { type ValueKind, valueFor } from './values.ts';
+import { type ValueKind, valueFor } from './value-kinds.ts';
 
 type Completions = Omit<ValueKind, 'shown'>;
 

@@ -1,6 +1,6 @@
 /** Lays out a command's `--help`. */
 import { type Flag, type Place, positionalsOf, synopsis } from './command.ts';
-import { valueFor } from './values.ts';
+import { valueFor } from './value-kinds.ts';
 
 const WIDTH = 80;
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { traceText } from '../../../src/cli/ctl/probes.ts';
+import { traceText } from '../../../src/cli/ctl/ping-trace.ts';
 import { pack, unpack } from '../../../src/core/wire/fields.ts';
 import { DEFENSES } from '../../../src/defenses/list.ts';
 import { TRACE } from '../../../src/runtime/layouts/payloads.ts';

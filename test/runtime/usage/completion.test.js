@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { ATTACKS } from '../../../src/attacks/list.ts';
 import { DEFENSES } from '../../../src/defenses/list.ts';
-import { answer, questionIn } from '../../../src/runtime/usage/question.ts';
+import { answer, questionIn } from '../../../src/runtime/usage/help-request.ts';
 import { COMMANDS, programNamed } from '../../support/commands.js';
 
 /** What is offered at the end of the line. `FILES` stands for the names that the shell adds. */

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parserFor } from '../../../src/runtime/usage/command-line.ts';
-import { answer, questionIn } from '../../../src/runtime/usage/question.ts';
+import { answer, questionIn } from '../../../src/runtime/usage/help-request.ts';
 import { COMMANDS, programNamed } from '../../support/commands.js';
 
 function helpFor(line) {

@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { BadInput, causeOf, Failure } from '../../base/errors.ts';
+import { BadInput, causeOf, Failure } from './errors.ts';
 
 /** For before the work starts, so that none is spent on a file that cannot be written. */
 export function checkWritable(file: string): void {

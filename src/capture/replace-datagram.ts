@@ -1,8 +1,8 @@
 /** Puts another datagram into a captured packet. */
 import { checksumOf, sumOf, UDP } from '../core/wire/ip.ts';
 import type { Datagram } from './capture-reader.ts';
-import type { CapturedPacket } from './format.ts';
 import { unwrap } from './link-layers.ts';
+import type { CapturedPacket } from './pcap-common.ts';
 
 const DONT_FRAGMENT = 0x4000;
 
