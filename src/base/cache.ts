@@ -28,6 +28,11 @@ export class Cache<K, V> {
   /** When the last entry goes. Most caches are empty most of the time, and then cost no lookup. */
   private emptyAt = Number.NEGATIVE_INFINITY;
   private sweepAt = Number.NEGATIVE_INFINITY;
+  /**
+   * Yields the oldest key. Evictions share it, since a new iterator must first step over every deleted entry. An idle
+   * iterator keeps the Map's old storage alive, so it is dropped after as many sets as the cache had entries.
+   */
+  private oldest: { readonly keys: Iterator<K>; setsLeft: number } | undefined;
 
   constructor(
     private readonly clock: Clock,
@@ -48,7 +53,12 @@ export class Cache<K, V> {
   set(key: K, value: V): V {
     const { now } = this.clock;
     this.entries.delete(key);
-    if (now >= this.sweepAt || this.entries.size >= current(this.limit)) this.sweep(now);
+    if (now >= this.sweepAt) this.sweep(now);
+    if (this.oldest && --this.oldest.setsLeft < 0) this.oldest = undefined;
+    while (this.entries.size >= Math.max(current(this.limit), 1)) {
+      this.oldest ??= { keys: this.entries.keys(), setsLeft: this.entries.size };
+      this.entries.delete(this.oldest.keys.next().value);
+    }
     const expiresAt = now + current(this.lifetimeMs);
     this.emptyAt = Math.max(this.emptyAt, expiresAt);
     this.entries.set(key, { value, expiresAt });
@@ -72,7 +82,7 @@ export class Cache<K, V> {
   private sweep(now: number): void {
     this.sweepAt = now + current(this.lifetimeMs) / 4;
     for (const [key, { expiresAt }] of this.entries) {
-      if (expiresAt > now && this.entries.size < current(this.limit)) break;
+      if (expiresAt > now) break;
       this.entries.delete(key);
     }
   }

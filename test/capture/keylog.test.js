@@ -103,12 +103,8 @@ describe('the reader', () => {
   });
 
   test('forgets the first sessions of a file that has too many', () => {
-    const lines = Array.from({ length: 2 * MAX_SESSIONS + 1 }, (_, id) => ONE.replace(' 1 ', ` ${id} `));
+    const lines = Array.from({ length: MAX_SESSIONS + 1 }, (_, id) => ONE.replace(' 1 ', ` ${id} `));
     const reader = new KeyLogReader(writeFiles({ keys: lines.join('') }));
-    expect([0, MAX_SESSIONS, 2 * MAX_SESSIONS].map((id) => forth(reader, id) !== undefined)).toEqual([
-      false,
-      true,
-      true,
-    ]);
+    expect([0, 1, MAX_SESSIONS].map((id) => forth(reader, id) !== undefined)).toEqual([false, true, true]);
   });
 });

@@ -1,13 +1,15 @@
 /** The keys of a key log, which may still be growing. */
+
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import type { Address } from '../../base/address.ts';
+import { Cache } from '../../base/cache.ts';
 import { BadInput, causeOf, printable } from '../../base/errors.ts';
 import { plural } from '../../base/formatting.ts';
 import type { SessionKeys } from '../../core/crypto/session.ts';
 import { parseLine, textOf } from '../../runtime/keylog/format.ts';
 
-/** The keys are kept in two tables. When the newer has this many sessions, the older is forgotten. */
-export const MAX_SESSIONS = 50_000;
+/** Beyond this many sessions, the oldest is forgotten. Each has two keys. */
+export const MAX_SESSIONS = 100_000;
 /** The rest of a longer line is not looked at. */
 const MAX_LINE_LENGTH = 1024;
 const PIECE_BYTES = 65_536;
@@ -35,8 +37,7 @@ interface ReadPosition {
 
 /** No message quotes the file, since a damaged line may hold most of a key. */
 export class KeyLogReader {
-  private newer = new Map<string, Uint8Array>();
-  private older = new Map<string, Uint8Array>();
+  private readonly keys = new Cache<string, Uint8Array>({ now: 0 }, 2 * MAX_SESSIONS);
   private readonly skipped = new Map<keyof typeof FAULTS, { count: number; readonly firstLine: number }>();
   private position: ReadPosition | undefined;
   private readonly piece = Buffer.alloc(PIECE_BYTES);
@@ -49,16 +50,15 @@ export class KeyLogReader {
     this.readMore();
     if (!this.position && !isLive) throw this.unreadable('no such file or folder');
     const [fault] = this.skipped;
-    if (fault && this.newer.size === 0)
+    if (fault && this.keys.values().length === 0)
       throw new BadInput(`--keylog: ${path} has no key to use: line ${fault[1].firstLine} holds ${FAULTS[fault[0]]}`);
   }
 
   /** If the key is not known, what the file has gained is read first. */
   keyFor(direction: Direction): Uint8Array | undefined {
     const name = directionKey(direction);
-    const known = () => this.newer.get(name) ?? this.older.get(name);
-    if (!known()) this.readMore();
-    return known();
+    if (!this.keys.has(name)) this.readMore();
+    return this.keys.get(name);
   }
 
   /** What the user should know of the parts that could not be read. */
@@ -119,9 +119,8 @@ export class KeyLogReader {
   }
 
   private add({ id: session, initiator, responder, initiatorKey, responderKey }: SessionKeys): void {
-    if (this.newer.size >= 2 * MAX_SESSIONS) [this.newer, this.older] = [new Map(), this.newer];
-    this.newer.set(directionKey({ source: initiator, destination: responder, session }), initiatorKey);
-    this.newer.set(directionKey({ source: responder, destination: initiator, session }), responderKey);
+    this.keys.set(directionKey({ source: initiator, destination: responder, session }), initiatorKey);
+    this.keys.set(directionKey({ source: responder, destination: initiator, session }), responderKey);
   }
 
   private unreadable(cause: string): BadInput {
