@@ -1,10 +1,9 @@
 /**
- * What the page is told of a run: a runInfo, and events in the order of time. A node is known by its index, and times are
- * milliseconds from the start. Both Node.js and the browser load this file, so it imports nothing.
+ * What the server tells the page of a run, and what the page asks. A node is known by its index, and times are
+ * milliseconds from the start. Both Node.js and the browser load this file.
  */
+import type { Position, Track } from '../base/track.ts';
 
-export type Point = readonly [x: number, y: number];
-export type Track = readonly (readonly [atMs: number, x: number, y: number])[];
 export type Tone = 'plain' | 'arrival' | 'trouble' | 'attack' | 'defense';
 export type Fate = 'delivered' | 'swallowed' | 'lost';
 /** `forward` is heard by `b` alone, and `backward` by `a` alone. */
@@ -32,21 +31,21 @@ export interface NodeState {
   readonly intruder: boolean;
 }
 
-/** Each holds until the next with the same `keyOf`. */
+/** A fact about the network. It holds until the next that has the same `keyOf`. */
 export type Fact =
   | ({ type: 'node'; node: number } & NodeState)
   | { type: 'track'; node: number; track: Track }
   | { type: 'link'; a: number; b: number; state: LinkState }
   | { type: 'route'; flow: number; path: readonly number[]; fate: Fate }
   | { type: 'role'; node: number; role: string }
-  /** By so many nodes. */
+  /** `by` is how many nodes block it. */
   | { type: 'blocked'; node: number; by: number }
   /** A row of a node's routing table. Without a next hop it is invalid. */
   | { type: 'entry'; node: number; destination: number; nextHop?: number; hops?: number; sequence?: number }
   /** Of the packets that were sent in that span. `late` are those of the delivered that took over a second. */
   | { type: 'count'; span: number; sent: number; delivered: number; late: number };
 
-/** Each is shown for a moment. */
+/** Something that happens, and is shown for a moment. */
 export type Effect =
   /** It left each node of its path so long after the first. `flow` is -1 for other traffic than the scenario's. */
   | { type: 'packet'; flow: number; path: readonly number[]; leftMs: readonly number[]; fate: Fate }
@@ -59,7 +58,7 @@ export type StoryLine = { type: 'story'; text: string; tone: Tone };
 export type ViewEvent = (Fact | Effect | StoryLine) & { at: number };
 export type ViewEventOf<T extends ViewEvent['type']> = Extract<ViewEvent, { type: T }>;
 
-/** Nothing for what is no fact. */
+/** Names what a fact is about. Effects and story lines have no key. */
 export function keyOf(event: ViewEvent): string | undefined {
   switch (event.type) {
     case 'node':
@@ -78,21 +77,6 @@ export function keyOf(event: ViewEvent): string | undefined {
     default:
       return undefined;
   }
-}
-
-export const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
-
-export function placeOn(track: Track, atMs: number): Point {
-  let [low, high] = [0, track.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if ((track[middle] as Track[0])[0] <= atMs) low = middle;
-    else high = middle - 1;
-  }
-  const [last, next] = [track[low] as Track[0], track[low + 1]];
-  if (!next || atMs <= last[0]) return [last[1], last[2]];
-  const share = (atMs - last[0]) / (next[0] - last[0]);
-  return [last[1] + share * (next[1] - last[1]), last[2] + share * (next[2] - last[2])];
 }
 
 /** The live page's chart shows so many spans, and its story so many lines. */
@@ -127,7 +111,7 @@ export type PageCommand =
   | { type: 'setAttack'; node: number; attack?: string }
   | { type: 'stop' | 'start' | 'tables'; node: number }
   | { type: 'cut' | 'restore'; a: number; b: number }
-  | { type: 'move'; node: number; to: Point }
+  | { type: 'move'; node: number; to: Position }
   /** Ends the run. With a defense, another begins. */
   | { type: 'finish'; defense?: string };
 

@@ -1,14 +1,12 @@
 /** Puts what the defense refuses or finds into lines for the conductor's log, without flooding it. */
 
 import { type Address, formatAddress } from '../../base/address.ts';
-import { Cache, type Clock } from '../../base/cache.ts';
-import { TokenBucket } from '../../base/token-bucket.ts';
+import type { Clock } from '../../base/cache.ts';
+import { Throttle } from '../../base/throttle.ts';
 import { describe, type NodeEvent, withNames } from '../../runtime/node/events.ts';
 
-/** The same thing is told once in this time, whichever nodes report it. */
-const QUIET_MS = 30_000;
-const MAX_TOPICS = 4096;
-const LINES = { perSecond: 1, burst: 10 };
+/** The same thing is told once in `quietMs`, whichever nodes report it. */
+const LINES = { quietMs: 30_000, perSecond: 1, burst: 10 };
 
 /** What an event is about, if it is a defense's refusal or finding. */
 function topicOf(event: NodeEvent, node: Address): string | undefined {
@@ -25,27 +23,21 @@ function topicOf(event: NodeEvent, node: Address): string | undefined {
 }
 
 export class Findings {
-  private readonly told: Cache<string, true>;
-  /** Refusals have a ration of their own, so that many of them hide no finding. */
-  private readonly rations: Record<'refusals' | 'findings', TokenBucket>;
+  /** Refusals are throttled apart, so that many of them hide no finding. */
+  private readonly refusals: Throttle;
+  private readonly findings: Throttle;
 
   constructor(
     clock: Clock,
     private readonly nameOf: (address: Address) => string,
   ) {
-    this.told = new Cache(clock, MAX_TOPICS, QUIET_MS);
-    const ration = () => new TokenBucket(clock, LINES.perSecond, LINES.burst);
-    this.rations = { refusals: ration(), findings: ration() };
+    [this.refusals, this.findings] = [new Throttle(clock, LINES), new Throttle(clock, LINES)];
   }
 
   /** Nothing if the event is not worth a line. A block always is. */
   lineFor(node: Address, event: NodeEvent): string | undefined {
-    if (event.type !== 'blocked') {
-      const topic = topicOf(event, node);
-      if (topic === undefined || this.told.has(topic)) return undefined;
-      if (!this.rations[event.type === 'refused' ? 'refusals' : 'findings'].take()) return undefined;
-      this.told.set(topic, true);
-    }
+    const [topic, throttle] = [topicOf(event, node), event.type === 'refused' ? this.refusals : this.findings];
+    if (event.type !== 'blocked' && !(topic && throttle.allows(topic))) return undefined;
     return withNames(`${formatAddress(node)} ${describe(event)}`, this.nameOf);
   }
 }

@@ -8,7 +8,7 @@ export const SPARES = 2;
 export class Spares {
   private readonly waiting = new Set<(part: Admitted | undefined) => void>();
 
-  /** Resolves with the spare's part, or with none once the run is over or the container has `left`. */
+  /** Resolves with the attacker that the spare is to be, or with nothing once the run is over or the container has `left`. */
   wait(left: Promise<unknown>): Promise<Admitted | undefined> {
     return new Promise((resolve) => {
       this.waiting.add(resolve);

@@ -1,4 +1,4 @@
-/** The air: the medium in real time, behind one UDP socket on loopback. */
+/** The air of `meshward run`: the radio model in real time, which the daemons reach through one UDP socket on loopback. */
 import type { Socket } from 'node:dgram';
 import { seededRandom } from '../../base/random.ts';
 import type { Scheduler } from '../../base/scheduler.ts';
@@ -15,7 +15,7 @@ const MAX_HELD_FRAMES = 1024;
 interface AttachedNode {
   readonly port: number;
   readonly overhears: boolean;
-  /** Until its process has started, which in the plan takes no time. */
+  /** Frames that wait for its process to start: in the plan, a start takes no time. */
   readonly held?: OutgoingFrame[];
 }
 

@@ -21,7 +21,7 @@ export class LabIdentities {
     return join(this.folder, `${formatAddress(address)}.id`);
   }
 
-  /** Outsiders get nothing. */
+  /** Makes an identity file for each of these nodes, except the outsiders. */
   issue(nodes: readonly PlannedNode[]): void {
     const { home, authority } = this;
     for (const { address, attack } of nodes) {

@@ -26,7 +26,7 @@ import { LAB_SOCKET, makeLabFolder } from './folder.ts';
 import { LabIdentities } from './identities.ts';
 import { NodeProcess } from './node-process.ts';
 
-/** Each takes about 70 MB. */
+/** Each process takes about 70 MB. */
 const MAX_PROCESSES = 300;
 const PROGRESS_INTERVAL_MS = 250;
 /** The air and the routers report every loss of theirs. A packet unheard of for this long was lost by the machine. */
@@ -36,7 +36,7 @@ export type LabProgress =
   | { readonly phase: 'starting'; readonly ready: number; readonly total: number }
   | { readonly phase: 'running'; readonly nowMs: number; readonly sent: number; readonly delivered: number };
 
-/** On a lab's socket. */
+/** What `meshward inject` asks on a lab's socket. */
 export type LabCommands = {
   vet(intruder: Intruder): void;
   inject(intruder: Intruder): Admitted;

@@ -17,7 +17,7 @@ class AttackerRecord {
   readonly handled = new Set<number>();
 }
 
-/** Both maps go by the nodes' names. Events of different processes can arrive out of order. */
+/** Nodes are known here by their names. Events of different processes can arrive out of order. */
 export class DetectionStats {
   private readonly blockedAt = new Map<string, number>();
   private readonly conduct = new Map<string, AttackerRecord>();

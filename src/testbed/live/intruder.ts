@@ -9,14 +9,14 @@ import { type AttackChoice, attackChoice, type Guest, guestAttack, imageName } f
 import type { Registry } from '../../runtime/plugins/registry.ts';
 import type { Plan, PlannedNode } from '../scenario/plan.ts';
 
-/** As the user typed it. */
+/** An attacker to add, as the user typed it. */
 export interface Intruder {
   readonly attack: string | Guest;
   /** Names, as a list or with commas between. Without them, it sits beside the source of every flow. */
   readonly near?: string | readonly string[];
 }
 
-/** Where it joined. */
+/** The name and address that an intruder was given, and its neighbours. */
 export interface Admitted {
   readonly name: string;
   readonly address: PlannedNode['address'];

@@ -27,7 +27,7 @@ const BITS = {
 } as const;
 const MAC_BYTES = 36;
 const [FIRST_WINDOW, LAST_WINDOW] = [32, 1024];
-/** Asks of a busy receiver that cost no retry. They stand in for the time that 802.11 gains by freezing its back-off. */
+/** So many RTSs to a busy receiver cost no retry. They stand in for the time that 802.11 gains by freezing its back-off. */
 const MAX_DEFERRALS = 6;
 
 /** The nodes, as the medium sees them. */
@@ -147,7 +147,7 @@ export class Medium {
     });
   }
 
-  /** Hands the frame to those who received it. Returns whether its sender is done with it. */
+  /** Hands the frame to each node that could receive it. Returns whether its sender is done with it. */
   private deliver({ frame, target }: Turn, hearers: readonly RadioLink[], burst: Burst): boolean {
     let done = target === undefined;
     for (const link of hearers) {

@@ -1,6 +1,6 @@
 /** Where the nodes are, and who is near whom. */
 
-import type { Waypoint } from '../../runtime/node/situation.ts';
+import type { Waypoint } from '../../base/track.ts';
 import type { PlannedNode } from '../scenario/plan.ts';
 
 export type Placement = Pick<PlannedNode, 'at' | 'track'>;

@@ -1,4 +1,4 @@
-/** What a result's ceiling is made of: whether a path without attackers exists. */
+/** Finds whether two nodes are joined by a path without attackers. A result's ceiling is counted from this. */
 import { attacksAt } from '../../runtime/node/choices.ts';
 import type { Topology } from './topology.ts';
 

@@ -41,7 +41,7 @@ export class Spectrum {
     return burst;
   }
 
-  /** To be asked when the burst ends. */
+  /** Whether the node has received the whole burst undisturbed. Ask when the burst ends. */
   hasReceived(node: number, burst: Burst): boolean {
     return !this.shared || this.antenna(node).clear === burst;
   }

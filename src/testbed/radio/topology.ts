@@ -1,8 +1,8 @@
 /** Who hears whom, and how well. Only hosts know this; routers never do. */
 
 import type { Clock } from '../../base/cache.ts';
+import type { Position } from '../../base/track.ts';
 import type { AttackChoice } from '../../runtime/node/choices.ts';
-import type { Position } from '../../runtime/node/situation.ts';
 import {
   goesByRange,
   type Plan,

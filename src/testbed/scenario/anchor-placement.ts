@@ -1,6 +1,6 @@
-/** Ways to spread a few nodes over a scenario, as it stands at its start. */
+/** Chooses where a defense's anchors go, from the scenario as it stands at its start. */
 
-import type { Position } from '../../runtime/node/situation.ts';
+import type { Position } from '../../base/track.ts';
 import { Movement } from '../radio/movement.ts';
 import type { Plan } from './plan.ts';
 
@@ -45,7 +45,7 @@ function neighborsIn({ nodes, links, radio }: Plan): (node: number) => readonly 
   return (node) => heard[node] ?? [];
 }
 
-/** The first with the highest score. */
+/** The first candidate that has the highest score. */
 function best(candidates: Iterable<number>, score: (node: number) => number): number | undefined {
   let [winner, highest]: [number | undefined, number] = [undefined, 0];
   for (const node of candidates) {

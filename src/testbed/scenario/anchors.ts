@@ -1,7 +1,8 @@
-/** Sets up the trusted nodes that a defense asks for. It follows all draws, and so changes none. */
+/** Sets up the trusted nodes that a defense asks for. This comes after the random draws, so it changes none. */
 
 import { BadInput } from '../../base/errors.ts';
-import type { Position, Situation } from '../../runtime/node/situation.ts';
+import type { Position } from '../../base/track.ts';
+import type { Situation } from '../../runtime/node/situation.ts';
 import { MAX_ANCHORS } from '../../runtime/node/situation.ts';
 import { areaOf, coveringGrid, coverOf, spreadOver } from './anchor-placement.ts';
 import { MAX_NODES } from './network.ts';

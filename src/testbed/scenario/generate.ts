@@ -14,7 +14,7 @@ import {
   withAliases,
 } from '../../base/input/schema.ts';
 import { seededRandom } from '../../base/random.ts';
-import type { Position, Waypoint } from '../../runtime/node/situation.ts';
+import type { Position, Waypoint } from '../../base/track.ts';
 import { MAX_NODES, MAX_WAYPOINTS, type Network, siteOn } from './network.ts';
 
 const DEFAULT = { chainNodes: 5, gridSide: 5, spacing: 200, nodes: 50, side: 1000, speed: 20 };
@@ -88,7 +88,7 @@ export function generate(wanted: Generator, seed: number, durationMs: number, fa
   return { sites: tracks.map((track, index) => siteOn(index, track)) };
 }
 
-/** Row by row. */
+/** The nodes are numbered row by row. */
 function latticeOf({ name, nodes, rows, columns, spacing = DEFAULT.spacing }: Generator, fail: Fail): Waypoint[][] {
   if (name === 'chain') columns = nodes ??= DEFAULT.chainNodes;
   nodes ??= (rows ?? columns ?? DEFAULT.gridSide) * (columns ?? rows ?? DEFAULT.gridSide);
@@ -98,7 +98,7 @@ function latticeOf({ name, nodes, rows, columns, spacing = DEFAULT.spacing }: Ge
   return Array.from({ length: nodes }, (_, n) => [[0, (n % width) * spacing, Math.floor(n / width) * spacing]]);
 }
 
-/** Each node has its own random stream, so that neither more nodes nor more time changes what was there. */
+/** Each node has its own random stream, so that adding nodes or time leaves the earlier tracks as they were. */
 function wanderers(wanted: Generator, seed: number, durationMs: number, fail: Fail): Waypoint[][] {
   if (wanted.area && (wanted.width ?? wanted.height)) fail('give `area`, or `width` and `height`, not both', 'area');
   if (wanted.speed?.min !== undefined && wanted.minSpeed !== undefined) fail('`speed` has the least too', 'minSpeed');

@@ -1,13 +1,12 @@
 /** What a generator or an importer gives: nodes, and their places or links. */
 
-import type { Waypoint } from '../../runtime/node/situation.ts';
+import type { Waypoint } from '../../base/track.ts';
 import type { PlannedLink, PlannedNode } from './plan.ts';
 
 export const MAX_NODES = 20_000;
 export const MAX_FLOWS = 20_000;
 export const MAX_LINKS = 200_000;
-/** Each node is told of them all. */
-/** Of all nodes together. */
+/** This counts the waypoints of all nodes together. */
 export const MAX_WAYPOINTS = 2_000_000;
 
 export type Site = Pick<PlannedNode, 'name' | 'at' | 'track'>;
@@ -15,7 +14,7 @@ export type Site = Pick<PlannedNode, 'name' | 'at' | 'track'>;
 export interface Network {
   readonly sites: readonly Site[];
   readonly links?: readonly PlannedLink[];
-  /** The time of the last thing that its file says. */
+  /** The time of the last entry in the file that it came from. */
   readonly lastMs?: number;
 }
 

@@ -14,7 +14,7 @@ export interface Overrides {
   readonly hasDocker?: boolean;
 }
 
-/** An attacker keeps its times and its standing, and its options if the attack stays the same. */
+/** An attacker keeps its times and whether it is an outsider, and its options if the attack stays the same. */
 export function withAttack(node: PlannedNode, attack: AttackChoice): PlannedNode {
   if (!node.attack) return node;
   const { fromMs = node.attack.fromMs, untilMs = node.attack.untilMs, outsider = node.attack.outsider, name } = attack;

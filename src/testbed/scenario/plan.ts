@@ -1,9 +1,10 @@
-/** A scenario with nothing left open: what a host runs. Nodes are named by their index. */
+/** A scenario with nothing left open: what a host runs. A node is known by its index. */
 
 import type { Address } from '../../base/address.ts';
+import type { Position, Waypoint } from '../../base/track.ts';
 import type { AodvOptions } from '../../core/aodv/parameters.ts';
 import type { AttackChoice, Choice } from '../../runtime/node/choices.ts';
-import type { Charge, Position, Waypoint } from '../../runtime/node/situation.ts';
+import type { Charge } from '../../runtime/node/situation.ts';
 import type { Registry } from '../../runtime/plugins/registry.ts';
 
 export interface Quality {
@@ -33,7 +34,7 @@ export interface PlannedNode {
   readonly track?: readonly Waypoint[];
   readonly joinsMs: number;
   readonly attack?: AttackChoice;
-  /** In order of time. It is full before the first. */
+  /** The battery's levels, in order of time. It is full before the first. */
   readonly battery?: readonly Charge[];
   /** An anchor that the host added. It takes no part in routing. */
   readonly bystander?: boolean;
@@ -70,7 +71,7 @@ export interface Plan {
   readonly aodv: AodvOptions;
   readonly radio: Radio;
   readonly nodes: readonly PlannedNode[];
-  /** Without them, positions and range decide. */
+  /** Without listed links, positions and range decide who hears whom. */
   readonly links?: readonly PlannedLink[];
   /** The nodes that the operator trusts. Without them, `withAnchors` sets up what the defense asks for. */
   readonly anchors?: readonly number[];

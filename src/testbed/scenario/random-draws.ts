@@ -9,7 +9,7 @@ export type Amount = { readonly count: number } | { readonly share: number };
 export interface AttackerGroup {
   readonly count: Amount;
   readonly attack?: AttackChoice;
-  /** They stay where they start. */
+  /** Whether these attackers stay where they start. */
   readonly still?: boolean;
 }
 
@@ -39,12 +39,12 @@ export function flowOf(from: number, to: number, pace: Pace, durationMs: number)
   return { from, to, perSecond: rate, size, startMs: start, stopMs: Math.min(stop, durationMs) };
 }
 
-/** To the nearest node, and a half upwards: even 29% of 50, which floating point puts just below 14.5. */
+/** Rounds a share to whole nodes, and a half upwards: even 29% of 50, which floating point puts just below 14.5. */
 function countOf(amount: Amount, nodes: number): number {
   return 'count' in amount ? amount.count : Math.round(amount.share * nodes + 1e-9);
 }
 
-/** The groups take nodes from one shuffled row, so that fewer attackers are among more. */
+/** The groups take nodes from one shuffled list, so a run with more attackers has all those of a run with fewer. */
 export function withAttackers(plan: Plan, groups: readonly AttackerGroup[], fail: Fail): PlannedNode[] {
   const nodes = [...plan.nodes];
   const counts = groups.map(({ count }) => countOf(count, nodes.length));

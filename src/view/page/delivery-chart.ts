@@ -6,7 +6,7 @@ import type { Scene } from './scene.ts';
 
 /** A span is shown once its last packet has had this long to arrive. */
 const PATIENCE_MS = 400;
-/** The large figure covers about this time. */
+/** The percentage in large print covers about this much time. */
 const RECENT_MS = 3000;
 const REDRAW_MS = 200;
 const BANDS = { arrived: `${COLOURS.chart}55`, late: `${COLOURS.trouble}66`, missing: `${COLOURS.attack}48` };

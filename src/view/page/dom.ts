@@ -1,5 +1,5 @@
 /** Text reaches the page only through `textContent`, so no name is ever read as markup. */
-import type { Point } from '../protocol.ts';
+import type { Position } from '../../base/track.ts';
 
 export function make<K extends keyof HTMLElementTagNameMap>(
   tag: K,
@@ -21,7 +21,7 @@ export function setText(element: HTMLElement, text: string): void {
   if (element.textContent !== text) element.textContent = text;
 }
 
-export function moveTo(element: HTMLElement, [x, y]: Point): void {
+export function moveTo(element: HTMLElement, [x, y]: Position): void {
   element.style.transform = `translate(${x.toFixed(1)}px, ${y.toFixed(1)}px)`;
 }
 

@@ -1,9 +1,10 @@
 /** The live page: shows the server's stream, and sends it the user's commands. */
+
+import type { Position } from '../../base/track.ts';
 import {
   KEPT,
   type PageCommand,
   type PluginMenu,
-  type Point,
   type RunInfo,
   type ServerMessage,
   type TextTable,
@@ -54,7 +55,7 @@ async function ask(command: PageCommand): Promise<unknown> {
   return result;
 }
 
-/** `meanwhile` is shown until it is done. */
+/** Sends a command, and shows `meanwhile` until it is done. */
 function order(command: PageCommand, meanwhile = ''): void {
   announce(meanwhile);
   ask(command).then(
@@ -95,7 +96,7 @@ function actionsFor(scene: Scene, node: number): InspectorButton[] {
   ];
 }
 
-/** The latest that the node has given. It is asked again in due time. */
+/** The tables that the node gave last. It is asked again every TABLES_MS. */
 function tablesOf(node: number): readonly TextTable[] {
   if (tables.node !== node) tables = { node, tables: [], dueAt: 0 };
   const asked = tables;
@@ -109,7 +110,7 @@ function tablesOf(node: number): readonly TextTable[] {
 
 let movedAt = 0;
 
-function move(node: number, to: Point, isFinal: boolean): void {
+function move(node: number, to: Position, isFinal: boolean): void {
   const carried = { node, at: to };
   picture.carried = carried;
   if (!isFinal && performance.now() < movedAt + DRAG.sendMs) return;

@@ -1,5 +1,7 @@
 /** The nodes. They are elements, so that they can be clicked, tabbed to and read aloud. */
-import type { Point, ViewEventOf } from '../protocol.ts';
+
+import type { Position } from '../../base/track.ts';
+import type { ViewEventOf } from '../protocol.ts';
 import { flowColour } from './colours.ts';
 import { make, moveTo } from './dom.ts';
 import type { ScreenPlacement } from './painter.ts';
@@ -18,7 +20,7 @@ const ROLES = new Map([
 interface NodeElement {
   readonly element: HTMLButtonElement;
   look?: string;
-  point?: Point;
+  point?: Position;
 }
 
 /** What the node is, in a few words. */

@@ -1,5 +1,5 @@
 /** The shapes that the picture is made of, at the places where the nodes are. */
-import type { Point } from '../protocol.ts';
+import type { Position } from '../../base/track.ts';
 
 /** Routes over one link lie side by side, in so many lanes. */
 const LANES = [0, 1, -1];
@@ -7,12 +7,12 @@ const TURN = 2 * Math.PI;
 
 /** Where things are on the screen in this frame. `radius` is a node's. */
 export interface ScreenPlacement {
-  readonly points: readonly (Point | undefined)[];
+  readonly points: readonly (Position | undefined)[];
   readonly radius: number;
   readonly range: number;
 }
 
-export const between = (a: Point, b: Point, share: number): Point => [
+export const between = (a: Position, b: Position, share: number): Position => [
   a[0] + share * (b[0] - a[0]),
   a[1] + share * (b[1] - a[1]),
 ];
@@ -34,28 +34,28 @@ export class Painter {
   }
 
   /** The points of a path, in a flow's lane. None if one is not known. */
-  along(path: readonly number[], flow = 0): Point[] {
+  along(path: readonly number[], flow = 0): Position[] {
     const shift = (LANES[flow % LANES.length] ?? 0) * 1.8 * this.unit;
-    const points = path.flatMap((node): Point[] => {
+    const points = path.flatMap((node): Position[] => {
       const point = this.placement.points[node];
       return point ? [[point[0] + shift, point[1] + shift]] : [];
     });
     return points.length === path.length ? points : [];
   }
 
-  line(points: readonly Point[], colour: string, width: number, alpha = 1): void {
+  line(points: readonly Position[], colour: string, width: number, alpha = 1): void {
     this.pen.beginPath();
     for (const [x, y] of points) this.pen.lineTo(x, y);
     this.stroke(colour, width, alpha);
   }
 
-  ring([x, y]: Point, radius: number, colour: string, width: number, alpha: number): void {
+  ring([x, y]: Position, radius: number, colour: string, width: number, alpha: number): void {
     this.pen.beginPath();
     this.pen.arc(x, y, radius, 0, TURN);
     this.stroke(colour, width, alpha);
   }
 
-  cross([x, y]: Point, size: number, colour: string, alpha = 1): void {
+  cross([x, y]: Position, size: number, colour: string, alpha = 1): void {
     for (const way of [size, -size])
       this.line(
         [
@@ -68,24 +68,24 @@ export class Painter {
       );
   }
 
-  disc([x, y]: Point, radius: number, colour: string, alpha = 1): void {
+  disc([x, y]: Position, radius: number, colour: string, alpha = 1): void {
     this.pen.beginPath();
     this.pen.arc(x, y, radius, 0, TURN);
     this.fill(colour, alpha);
   }
 
-  diamond(centre: Point, size: number, colour: string): void {
+  diamond(centre: Position, size: number, colour: string): void {
     this.polygon(centre, size, 4, 0, colour);
   }
 
   /** With its tip at the edge of the node that it points to. */
-  arrow(from: Point, to: Point, size: number, colour: string): void {
+  arrow(from: Position, to: Position, size: number, colour: string): void {
     const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
     const centre = between(to, from, Math.min(0.5, (this.placement.radius + size) / Math.hypot(dx, dy)));
     this.polygon(centre, size, 3, Math.atan2(dy, dx), colour);
   }
 
-  private polygon([x, y]: Point, size: number, corners: number, bearing: number, colour: string): void {
+  private polygon([x, y]: Position, size: number, corners: number, bearing: number, colour: string): void {
     this.pen.beginPath();
     for (let corner = 0; corner < corners; corner++) {
       const angle = bearing + (corner * TURN) / corners;

@@ -1,5 +1,7 @@
 /** All that the live page and the replay show alike, and what the pointer does on the map. */
-import { distance, type Point, type ViewEventOf } from '../protocol.ts';
+
+import { distance, type Position } from '../../base/track.ts';
+import type { ViewEventOf } from '../protocol.ts';
 import { DeliveryChart } from './delivery-chart.ts';
 import { clockText, find, make, Surface } from './dom.ts';
 import { type Inspection, Inspector } from './inspector.ts';
@@ -18,15 +20,15 @@ const RADIUS = { ofRange: 0.15, ofRoom: 0.16, least: 0.3, most: 1.55 };
 const SHIFT = 1;
 
 function hasShifted(old: ScreenPlacement, { points, range, radius }: ScreenPlacement): boolean {
-  const isOff = (a?: Point, b?: Point) => (a && b ? distance(a, b) >= SHIFT : a !== b);
+  const isOff = (a?: Position, b?: Position) => (a && b ? distance(a, b) >= SHIFT : a !== b);
   if (old.range !== range || old.radius !== radius || old.points.length !== points.length) return true;
   return points.some((point, node) => isOff(point, old.points[node]));
 }
 
 export interface Show {
-  /** Brought up to the present. */
+  /** The scene, brought up to the present. */
   scene(): Scene | undefined;
-  /** Whether it changes by itself. */
+  /** Whether time is passing, so that the picture must be drawn again and again. */
   isMoving(): boolean;
   /** The times that the chart covers. */
   window(scene: Scene): readonly [number, number];
@@ -37,14 +39,14 @@ export class Picture {
   chosen: number | undefined;
   hovered: ViewEventOf<'link'> | undefined;
   /** A node that is shown under the pointer, rather than where the scene has it. */
-  carried: { readonly node: number; readonly at: Point } | undefined;
+  carried: { readonly node: number; readonly at: Position } | undefined;
   placement: ScreenPlacement = { points: [], radius: 0, range: 0 };
   readonly surface = new Surface(find('.links'), () => {
     this.drawnFrom = [];
     this.refresh();
   });
   private readonly air = new Surface(find('.traffic'), () => this.refresh());
-  /** What the links were last drawn from. It is the dearest part, and seldom changes. */
+  /** What the links were last drawn from. They are the slowest part to draw, and seldom change. */
   private drawnFrom: readonly unknown[] = [];
   readonly viewport = new Viewport(this.surface);
   private readonly nodeElements = new NodeElements(find('.nodes'));

@@ -1,5 +1,7 @@
 /** Clicks and drags on the map: choosing a node, panning and zooming, and on the live page moving and cutting. */
-import { distance, type Point, type ViewEventOf } from '../protocol.ts';
+
+import { distance, type Position } from '../../base/track.ts';
+import type { ViewEventOf } from '../protocol.ts';
 import { find } from './dom.ts';
 import { between } from './painter.ts';
 import type { Picture } from './picture.ts';
@@ -8,11 +10,11 @@ import type { Picture } from './picture.ts';
 const [SLACK, REACH] = [4, 9];
 
 export interface PointerHandlers {
-  move(node: number, to: Point, isFinal: boolean): void;
+  move(node: number, to: Position, isFinal: boolean): void;
   toggle(link: ViewEventOf<'link'>): void;
 }
 
-function distanceToLine(point: Point, a: Point, b: Point): number {
+function distanceToLine(point: Position, a: Position, b: Position): number {
   const share = ((point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1])) / (distance(a, b) ** 2 || 1);
   return distance(point, between(a, b, Math.min(Math.max(share, 0), 1)));
 }
@@ -25,10 +27,10 @@ function nodeOf({ target }: Event): number | undefined {
 export function followPointer(picture: Picture, handlers?: PointerHandlers): void {
   const { viewport, surface } = picture;
   const map = find('.map');
-  let press: { from: Point; anchor: Point; node?: number; isDrag: boolean } | undefined;
+  let press: { from: Position; anchor: Position; node?: number; isDrag: boolean } | undefined;
   let wasDrag = false;
 
-  function pointOf({ clientX, clientY }: MouseEvent): Point {
+  function pointOf({ clientX, clientY }: MouseEvent): Position {
     const { left, top } = map.getBoundingClientRect();
     return [Math.min(Math.max(clientX - left, 0), surface.width), Math.min(Math.max(clientY - top, 0), surface.height)];
   }

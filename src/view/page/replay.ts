@@ -35,7 +35,7 @@ const picture = new Picture({
   inspect: (scene, node) => ({ actions: [], tables: tablesOf(scene, node) }),
 });
 
-/** To go back, it starts over. */
+/** Applies the events up to `now`. To go back in time, it starts over from the first. */
 function advanced({ recording, scene, next }: NonNullable<typeof playback>): NonNullable<typeof playback> {
   if (now < scene.now) return advanced({ recording, scene: new Scene(recording.runInfo), next: 0 });
   Object.assign(scene, { now, pace: Number(pace.value) });

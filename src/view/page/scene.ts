@@ -1,7 +1,9 @@
 /** The network at one moment: all events up to it, taken together. */
-import { KEPT, type Point, placeOn, type RunInfo, type Track, type ViewEvent, type ViewEventOf } from '../protocol.ts';
 
-/** On the screen, whatever the speed of a replay. */
+import { type Position, positionOn, type Track } from '../../base/track.ts';
+import { KEPT, type RunInfo, type ViewEvent, type ViewEventOf } from '../protocol.ts';
+
+/** How long a hop takes on the screen, whatever the speed of a replay. */
 export const HOP_MS = 240;
 export const SPLASH_MS = 700;
 const MARK_MS = { atNode: 1700, atLink: 5000 };
@@ -24,7 +26,7 @@ export class Scene {
   /** Goes up with every change of a link or a route. */
   version = 0;
   now = 0;
-  /** The run's milliseconds in one of the screen's. */
+  /** How many milliseconds of the run pass in one on the screen. */
   pace = 1;
 
   constructor(readonly runInfo: RunInfo) {}
@@ -66,14 +68,14 @@ export class Scene {
     }
   }
 
-  /** After the events up to `now` have been applied. */
+  /** Removes the effects that are over. Call it after the events up to `now` have been applied. */
   sweep(): void {
     this.effects = this.effects.filter((effect) => this.ageOf(effect) < this.lifeOf(effect));
   }
 
-  placeOf(node: number): Point | undefined {
+  placeOf(node: number): Position | undefined {
     const track = this.tracks[node];
-    return track && placeOn(track, this.now);
+    return track && positionOn(track, this.now);
   }
 
   hasLink(one: number, other: number): boolean {

@@ -1,5 +1,7 @@
 /** Draws all that moves: packets, the messages of routing, and what the defense is looking at. */
-import type { Point, ViewEventOf } from '../protocol.ts';
+
+import type { Position } from '../../base/track.ts';
+import type { ViewEventOf } from '../protocol.ts';
 import { COLOURS, flowColour } from './colours.ts';
 import { between, type Painter } from './painter.ts';
 import { HOP_MS, type Scene, SPLASH_MS } from './scene.ts';
@@ -40,7 +42,7 @@ function drawMessage(painter: Painter, scene: Scene, frame: ViewEventOf<'frame'>
     const spread = Math.max(0.6 * placement.range - placement.radius, placement.radius);
     painter.ring(from, placement.radius + share * spread, colour, unit / 2, 0.7 * (1 - share));
   } else if (frame.forged) {
-    // At half the speed, and with a trail, so that nobody misses it.
+    // A forged message goes at half the speed, and with a trail, so that nobody misses it.
     painter.line([from, between(from, to, share)], colour, unit, 0.5);
     painter.diamond(between(from, to, share), 3.4 * unit, colour);
   } else if (share < 0.5)
@@ -65,7 +67,7 @@ function drawPacket(painter: Painter, scene: Scene, packet: ViewEventOf<'packet'
     // It tumbles out of the node, each in a direction of its own, but not down behind the name.
     const [share, bearing] = [since / SPLASH_MS, 0.4 - ((packet.at * 2.4) % (Math.PI + 0.8))];
     const reach = painter.placement.radius * (1.2 + 1.3 * share);
-    const at: Point = [from[0] + reach * Math.cos(bearing), from[1] + reach * Math.sin(bearing)];
+    const at: Position = [from[0] + reach * Math.cos(bearing), from[1] + reach * Math.sin(bearing)];
     painter.cross(
       at,
       1.5 * painter.unit,

@@ -1,9 +1,9 @@
 /** Which part of the plane the map shows: all nodes, until the user zooms or pans. */
-import type { Point } from '../protocol.ts';
+import type { Position } from '../../base/track.ts';
 import type { Surface } from './dom.ts';
 import type { Scene } from './scene.ts';
 
-/** In ems, for the labels around the outer nodes. */
+/** The margin, in ems, that leaves room for the labels of the outer nodes. */
 const MARGIN = { x: 5, y: 4.2 };
 const EASING = 0.18;
 const ZOOM = { least: 0.25, most: 16 };
@@ -16,7 +16,7 @@ interface Extent {
 }
 
 export class Viewport {
-  /** While a node is dragged, the ground stays under it. */
+  /** While a node is dragged, the viewport does not follow the nodes. */
   held = false;
   private shown: Extent | undefined;
   private whole: Extent = { x: 0, y: 0, scale: 1 };
@@ -55,7 +55,7 @@ export class Viewport {
     return isFar;
   }
 
-  toScreen([x, y]: Point): Point {
+  toScreen([x, y]: Position): Position {
     const window = this.shown ?? this.whole;
     return [
       this.surface.width / 2 + (x - window.x) * window.scale,
@@ -63,7 +63,7 @@ export class Viewport {
     ];
   }
 
-  toPlane([left, top]: Point): Point {
+  toPlane([left, top]: Position): Position {
     const window = this.shown ?? this.whole;
     return [
       window.x + (left - this.surface.width / 2) / window.scale,
@@ -72,7 +72,7 @@ export class Viewport {
   }
 
   /** Brings that point of the plane under that point of the screen, and magnifies by that factor. */
-  bring([x, y]: Point, [left, top]: Point, factor = 1): void {
+  bring([x, y]: Position, [left, top]: Position, factor = 1): void {
     const scale = Math.min(Math.max(this.scale * factor, ZOOM.least * this.whole.scale), ZOOM.most * this.whole.scale);
     this.chosen = {
       x: x - (left - this.surface.width / 2) / scale,

@@ -1,15 +1,14 @@
 /** Shows what attacks and defenses do: a few words in the picture, and a line in the story. */
 
 import type { Address } from '../../base/address.ts';
-import { Cache } from '../../base/cache.ts';
-import { TokenBucket } from '../../base/token-bucket.ts';
+import { Throttle } from '../../base/throttle.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import type { Conductor } from '../../testbed/conductor.ts';
 import { indexOf } from '../../testbed/scenario/plan.ts';
 import type { Effect, Fact, Tone } from '../protocol.ts';
 import type { Story } from './story.ts';
 
-const MARKS = { quietMs: 2000, perSecond: 5, burst: 30, topics: 4096 };
+const MARKS = { quietMs: 2000, perSecond: 5, burst: 30 };
 
 /** For the steps of notes and misdeeds. Any other is shown by its own name, and an empty one not at all. */
 const LABELS = new Map([
@@ -53,8 +52,7 @@ const KINDS = new Map([
 const VERDICTS = ['blame', 'break'];
 
 export class Annotations {
-  private readonly marked: Cache<string, true>;
-  private readonly limit: TokenBucket;
+  private readonly throttle: Throttle;
   /** For each blocked node, who blocks it. */
   private readonly blockers = new Map<number, Set<number>>();
 
@@ -64,8 +62,7 @@ export class Annotations {
     private readonly story: Story,
     private readonly emit: (viewEvent: Fact | Effect) => void,
   ) {
-    this.marked = new Cache(conductor.scheduler, MARKS.topics, MARKS.quietMs * thinning);
-    this.limit = new TokenBucket(conductor.scheduler, MARKS.perSecond / thinning, MARKS.burst);
+    this.throttle = new Throttle(conductor.scheduler, MARKS, thinning);
   }
 
   record(node: number, event: NodeEvent): void {
@@ -121,9 +118,7 @@ export class Annotations {
 
   private mark(mark: Omit<Extract<Effect, { type: 'mark' }>, 'type'>): void {
     const topic = `${mark.node ?? mark.path} ${mark.label}`;
-    if (!mark.label || this.marked.has(topic) || !this.limit.take()) return;
-    this.marked.set(topic, true);
-    this.emit({ type: 'mark', ...mark });
+    if (mark.label && this.throttle.allows(topic)) this.emit({ type: 'mark', ...mark });
   }
 
   /** Nothing if an attacker has made one of them up. */

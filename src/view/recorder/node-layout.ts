@@ -1,6 +1,8 @@
 /** Where the picture puts nodes that the scenario gives no place. */
+
+import { distance, type Position, positionOn, type Track } from '../../base/track.ts';
 import { goesByRange, type Plan } from '../../testbed/scenario/plan.ts';
-import { distance, type Point, placeOn, type RunInfo, type Track } from '../protocol.ts';
+import type { RunInfo } from '../protocol.ts';
 
 /** The length of a link in the picture, as a share of the range. */
 const LINK = 0.8;
@@ -12,14 +14,14 @@ export interface NodeLayout extends Pick<RunInfo, 'range' | 'byRange'> {
   readonly tracks: Track[];
 }
 
-export const standing = ([x, y]: Point): Track => [[0, x, y]];
+export const standing = ([x, y]: Position): Track => [[0, x, y]];
 
 export function layoutOf(plan: Plan): NodeLayout {
   const { nodes, links, radio } = plan;
   const given = nodes.flatMap(({ at, track }) => (track ? [track] : at ? [standing(at)] : []));
   if (goesByRange(plan)) return { tracks: given, range: radio.rangeMetres, byRange: true };
   if (links && given.length === nodes.length) {
-    const place = (node: number) => placeOn(given[node] as Track, 0);
+    const place = (node: number) => positionOn(given[node] as Track, 0);
     const lengths = links.map(({ from, to }) => distance(place(from), place(to))).sort((a, b) => a - b);
     const usual = lengths[lengths.length >> 1];
     if (usual) return { tracks: given, range: usual / LINK, byRange: false };
@@ -46,7 +48,7 @@ function hopCounts(neighbors: readonly number[][]): number[][] {
 }
 
 /** Stress majorization: each distance comes as near as it can to the hop count. */
-function relaxed(hops: readonly number[][]): Point[] {
+function relaxed(hops: readonly number[][]): Position[] {
   const from = (node: number) => hops[node] as number[];
   const furthest = (counts: number[]) => counts.indexOf(Math.max(...counts));
   // It starts from the hop counts to four nodes at the rim, shaken so that no two nodes coincide.
@@ -56,7 +58,7 @@ function relaxed(hops: readonly number[][]): Point[] {
   const north = from(furthest(south.map((count, node) => Math.min(count, west[node] as number, east[node] as number))));
   const between = (a: number[], b: number[], node: number) => ((a[node] as number) - (b[node] as number)) / 2;
   const points = hops.map(
-    (_, node): Point => [
+    (_, node): Position => [
       between(west, east, node) + Math.cos(2.4 * node) / 4,
       between(south, north, node) + Math.sin(2.4 * node) / 4,
     ],
@@ -66,7 +68,7 @@ function relaxed(hops: readonly number[][]): Point[] {
       let [x, y, weights] = [0, 0, 0];
       for (const [other, wanted] of from(node).entries()) {
         if (other === node) continue;
-        const there = points[other] as Point;
+        const there = points[other] as Position;
         const [weight, stretch] = [wanted ** -2, wanted / (distance(own, there) || 1)];
         x += weight * (there[0] + stretch * (own[0] - there[0]));
         y += weight * (there[1] + stretch * (own[1] - there[1]));
@@ -79,8 +81,8 @@ function relaxed(hops: readonly number[][]): Point[] {
 }
 
 /** Turned so that its long side lies level, with the first node on the left, and widened to the shape of a screen. */
-function levelled(points: readonly Point[]): Point[] {
-  const sum = (of: (point: Point) => number) => points.reduce((total, point) => total + of(point), 0);
+function levelled(points: readonly Position[]): Position[] {
+  const sum = (of: (point: Position) => number) => points.reduce((total, point) => total + of(point), 0);
   const [cx, cy] = [sum(([x]) => x) / points.length, sum(([, y]) => y) / points.length];
   const tilt =
     Math.atan2(
@@ -88,17 +90,17 @@ function levelled(points: readonly Point[]): Point[] {
       sum(([x, y]) => (x - cx) ** 2 - (y - cy) ** 2),
     ) / 2;
   const [cos, sin] = [Math.cos(tilt), Math.sin(tilt)];
-  const turned = points.map(([x, y]): Point => [(x - cx) * cos + (y - cy) * sin, (y - cy) * cos - (x - cx) * sin]);
+  const turned = points.map(([x, y]): Position => [(x - cx) * cos + (y - cy) * sin, (y - cy) * cos - (x - cx) * sin]);
   const extent = (axis: 0 | 1) => Math.max(...turned.map((point) => Math.abs(point[axis])), 1);
   const stretch = Math.min(Math.max((MAP.aspect * extent(1)) / extent(0), 1), MAP.mostStretch);
-  return turned.map(([x, y]) => [((turned[0] as Point)[0] > 0 ? -x : x) * stretch, y]);
+  return turned.map(([x, y]) => [((turned[0] as Position)[0] > 0 ? -x : x) * stretch, y]);
 }
 
 /** A newcomer's place: close to its neighbours, and clear of everyone. */
-export function spotBeside(neighbors: readonly Point[], everyone: readonly Point[], range: number): Point {
+export function spotBeside(neighbors: readonly Position[], everyone: readonly Position[], range: number): Position {
   const middle = (axis: 0 | 1) => neighbors.reduce((sum, point) => sum + point[axis] / neighbors.length, 0);
-  const clearance = (spot: Point) => Math.min(...everyone.map((point) => distance(spot, point)));
-  const spots = Array.from({ length: BEARINGS }, (_, step): Point => {
+  const clearance = (spot: Position) => Math.min(...everyone.map((point) => distance(spot, point)));
+  const spots = Array.from({ length: BEARINGS }, (_, step): Position => {
     const angle = Math.PI * (1 - (2 * step) / BEARINGS);
     return [middle(0) + 0.6 * range * Math.cos(angle), middle(1) + 0.6 * range * Math.sin(angle)];
   });

@@ -1,19 +1,14 @@
 /** Tells a run in plain words, and spares the reader repeats. */
 
 import { type Address, formatAddress } from '../../base/address.ts';
-import { Cache } from '../../base/cache.ts';
-import { TokenBucket } from '../../base/token-bucket.ts';
+import { Throttle } from '../../base/throttle.ts';
 import type { DropReason } from '../../core/events.ts';
 import { describe, type NodeEvent, withNames } from '../../runtime/node/events.ts';
 import type { Conductor } from '../../testbed/conductor.ts';
 import { addressOf, indexOf } from '../../testbed/scenario/plan.ts';
 import type { LinkState, NodeState, StoryLine, Tone } from '../protocol.ts';
 
-/** The same thing is not told again for this long. */
-const QUIET_MS = 10_000;
-const MAX_TOPICS = 4096;
-/** Of each tone, so that one hides no other. */
-const LINES = { perSecond: 2, burst: 12 };
+const LINES = { quietMs: 10_000, perSecond: 2, burst: 12 };
 
 const LOSSES: Record<Exclude<DropReason, 'attacker'>, string> = {
   link: 'the next hop does not get them',
@@ -40,10 +35,10 @@ function wordsFor(event: NodeEvent): string {
 }
 
 export class Story {
-  private readonly told: Cache<string, true>;
   /** For each flow, the topic of its latest route. */
   private readonly routes: string[] = [];
-  private readonly limits = new Map<Tone, TokenBucket>();
+  /** One for each tone, so that many lines of one hide no other. */
+  private readonly throttles = new Map<Tone, Throttle>();
 
   /** `thinning` slows everything down by that factor, for a long replay. */
   constructor(
@@ -51,7 +46,6 @@ export class Story {
     private readonly thinning: number,
     private readonly emit: (line: StoryLine) => void,
   ) {
-    this.told = new Cache(conductor.scheduler, MAX_TOPICS, QUIET_MS * thinning);
     if (conductor.plan.flows.length === 0)
       emit({ type: 'story', text: 'Nobody sends: the scenario has no flows.', tone: 'plain' });
   }
@@ -90,7 +84,7 @@ export class Story {
   rerouted(flow: number, path: readonly number[]): void {
     const topic = `route ${path}`;
     // A return to an earlier path is news.
-    if (this.routes[flow] !== topic) this.told.delete(topic);
+    if (this.routes[flow] !== topic) this.throttles.get('arrival')?.recent.delete(topic);
     this.routes[flow] = topic;
     const [source, ...relays] = path.map((node) => this.nameOf(node));
     const destination = relays.pop();
@@ -113,13 +107,9 @@ export class Story {
   }
 
   private tell(topic: string, tone: Tone, text: () => string): void {
-    if (this.told.has(topic)) return;
-    const limit =
-      this.limits.get(tone) ?? new TokenBucket(this.conductor.scheduler, LINES.perSecond / this.thinning, LINES.burst);
-    this.limits.set(tone, limit);
-    if (!limit.take()) return;
-    this.told.set(topic, true);
-    this.emit({ type: 'story', text: text(), tone });
+    const throttle = this.throttles.get(tone) ?? new Throttle(this.conductor.scheduler, LINES, this.thinning);
+    this.throttles.set(tone, throttle);
+    if (throttle.allows(topic)) this.emit({ type: 'story', text: text(), tone });
   }
 
   private nameOf(node: number): string {

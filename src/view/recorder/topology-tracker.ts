@@ -2,26 +2,19 @@
 
 import { formatAddress } from '../../base/address.ts';
 import { type PackedKey, packedKey } from '../../base/cache.ts';
+import { type Position, positionOn, type Track } from '../../base/track.ts';
 import { attacksAt, formatChoice } from '../../runtime/node/choices.ts';
 import type { Conductor } from '../../testbed/conductor.ts';
-import {
-  type Fact,
-  type LinkState,
-  type NodeState,
-  type Point,
-  placeOn,
-  type Track,
-  type ViewEventOf,
-} from '../protocol.ts';
+import type { Fact, LinkState, NodeState, ViewEventOf } from '../protocol.ts';
 import { type NodeLayout, spotBeside, standing } from './node-layout.ts';
 import type { Story } from './story.ts';
 
 type LinkFact = Omit<ViewEventOf<'link'>, 'at'>;
 
 export class TopologyTracker {
-  private readonly nodeState: NodeState[] = [];
+  private readonly nodeStates: NodeState[] = [];
   private links = new Map<PackedKey, LinkFact>();
-  private readonly spots = new Map<number, Point>();
+  private readonly spots = new Map<number, Position>();
   private version = -1;
 
   constructor(
@@ -60,11 +53,11 @@ export class TopologyTracker {
     const state = topology.isUp(node) ? 'up' : intruder ? 'gone' : 'down';
     const attack =
       planned.attack && attacksAt(planned.attack, scheduler.now) ? formatChoice(planned.attack) : undefined;
-    const before = this.nodeState[node];
+    const before = this.nodeStates[node];
     if (before?.state === state && before.attack === attack) return;
     if (!this.layout.tracks[node]) this.placeIntruder(node);
     const nodeState = { name: planned.name, address: formatAddress(planned.address), state, attack, intruder } as const;
-    this.nodeState[node] = nodeState;
+    this.nodeStates[node] = nodeState;
     this.emit({ type: 'node', node, ...nodeState });
     this.story.nodeChanged(nodeState, before);
   }
@@ -73,9 +66,9 @@ export class TopologyTracker {
   private placeIntruder(node: number): void {
     const { tracks, range } = this.layout;
     const { topology, scheduler } = this.conductor;
-    const placeOf = (track: Track) => placeOn(track, scheduler.now);
+    const placeOf = (track: Track) => positionOn(track, scheduler.now);
     const near = topology.linksFrom(node).flatMap(({ to }) => (tracks[to] ? [tracks[to]] : []));
-    const present = tracks.filter((_, other) => this.nodeState[other]?.state !== 'gone');
+    const present = tracks.filter((_, other) => this.nodeStates[other]?.state !== 'gone');
     const lead = near[0] ?? (tracks[0] as Track);
     const moves = lead.length > 1 || near.length === 0;
     const [x, y] = spotBeside((moves ? [lead] : near).map(placeOf), present.map(placeOf), range);

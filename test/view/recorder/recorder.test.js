@@ -131,7 +131,7 @@ test('a node that is put somewhere by hand is there in the recording', () => {
     world.scheduler.at(1000, () => world.topology.put(0, [9000, 0]));
   };
   new Simulation(planOf({ ...MOVING, duration: 2 }), { begin }).run();
-  const { runInfo, events } = recording.recording('test');
+  const { runInfo, events } = recording.finish('test');
   const scene = sceneOf(runInfo, events, 2000);
   expect([scene.placeOf(0), [...scene.links.values()].filter(({ a }) => a === 0)]).toEqual([[9000, 0], []]);
 });

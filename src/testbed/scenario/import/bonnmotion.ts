@@ -1,6 +1,6 @@
 /** BonnMotion's own format: a line for each node, of `time x y` triples. */
 import type { TextFile } from '../../../base/input/text-file.ts';
-import type { Waypoint } from '../../../runtime/node/situation.ts';
+import type { Waypoint } from '../../../base/track.ts';
 import { MAX_NODES, MAX_WAYPOINTS, type Network, type Site, siteOn } from '../network.ts';
 import { firstLine, Lines } from './lines.ts';
 

@@ -33,7 +33,7 @@ export function directionsOf(links: readonly MapLink[]): PlannedLink[] {
   return [...best.values()];
 }
 
-/** The most nodes that links which work both ways hold together. */
+/** The largest set of nodes that is connected by two-way links. */
 export function largestPart({ sites, links = [] }: Network): Network {
   const keys = new Set(links.map(({ from, to }) => keyOf(from, to)));
   const neighbors = sites.map((): number[] => []);

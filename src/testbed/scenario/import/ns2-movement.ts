@@ -2,12 +2,12 @@
 import { quote } from '../../../base/errors.ts';
 import { MAX_SPEED } from '../../../base/input/quantities.ts';
 import type { TextFile } from '../../../base/input/text-file.ts';
-import type { Waypoint } from '../../../runtime/node/situation.ts';
+import type { Waypoint } from '../../../base/track.ts';
 import { MAX_NODES, MAX_WAYPOINTS, type Network, type Note, siteOn } from '../network.ts';
 import { Lines } from './lines.ts';
 import { eachCommand, nodeNumber } from './tcl.ts';
 
-/** Without a speed it is a jump, along the axes that it names. */
+/** An order to move. Without a speed it is a jump, along the axes that it names. */
 interface Order {
   readonly atMs: number;
   readonly x?: number;

@@ -15,7 +15,7 @@ type Visitor = (words: string[], atMs: number | undefined, written: string) => v
 export function eachCommand(lines: Lines, visit: Visitor): void {
   const run = (command: string, atMs?: number) => {
     const tidy = command.trim();
-    // The oracle's shortest paths are most of a large file, and nothing that we need.
+    // setdest's lines for `$god_`, which give shortest paths, are most of a large file, and nothing that we need.
     if (tidy && !ORACLE.test(tidy)) visit(tidy.toLowerCase().split(/\s+/, 16), atMs, tidy);
   };
   lines.each((content) => {
@@ -30,7 +30,7 @@ export function eachCommand(lines: Lines, visit: Visitor): void {
   });
 }
 
-/** 7, for `$node_(7)`. */
+/** A node's number: 7 for `$node_(7)`. */
 export function nodeNumber(word = ''): number | undefined {
   const digits = NODE.exec(word)?.[1];
   return digits === undefined ? undefined : Number(digits);

@@ -70,7 +70,7 @@ class MapReader {
       this.node(isMapping(node) ? get(node, 'id') : node, ['nodes', index, 'id']);
   }
 
-  /** Without `note`, their quality is not read. */
+  /** Without `note`, the links' quality is not read. */
   links(note: Note | undefined): MapLink[] {
     const written = this.list('links', MAX_LINKS);
     const byCost = note && this.deliveryByCost(written, note);

@@ -7,7 +7,7 @@ import { Lines } from './lines.ts';
 import { eachCommand, isTcl, nodeNumber } from './tcl.ts';
 
 export interface ImportedFlow {
-  /** Such as `cbr.tcl:12`. */
+  /** The file and line that made the flow, such as `cbr.tcl:12`. */
   readonly where: string;
   readonly from: string;
   readonly to: string;
@@ -31,7 +31,7 @@ interface TclObject {
   maxPackets?: number;
 }
 
-/** Those of ns-2's Application/Traffic/CBR. */
+/** The defaults of ns-2's Application/Traffic/CBR. */
 const NS2_DEFAULT = { size: 210, pace: { bitsPerSecond: 448_000 } };
 const MAX_PARTS = 4 * MAX_FLOWS;
 
