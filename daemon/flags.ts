@@ -3,7 +3,7 @@ import { type Flags, valued } from '../src/base/input/flags.ts';
 import { PLUGIN_FLAG } from '../src/runtime/plugins/flag.ts';
 import type { Program } from '../src/runtime/usage/command.ts';
 import { parserFor } from '../src/runtime/usage/command-line.ts';
-import { answer, questionIn } from '../src/runtime/usage/help-request.ts';
+import { answer, helpRequestIn } from '../src/runtime/usage/help-request.ts';
 
 export const DAEMON: Program = {
   name: 'meshwardd',
@@ -50,7 +50,7 @@ export const DAEMON: Program = {
 /** Gives no flags if it was asked for help or a completion, which it has then printed. */
 export function parseFlags(): Flags | undefined {
   const words = process.argv.slice(2);
-  const question = questionIn(words);
-  if (!question) return parserFor(DAEMON, words).parseSync();
-  process.stdout.write(answer(DAEMON, question));
+  const request = helpRequestIn(words);
+  if (!request) return parserFor(DAEMON, words).parseSync();
+  process.stdout.write(answer(DAEMON, request));
 }

@@ -1,3 +1,5 @@
+/** The bounded map in which nodes keep what they remember. */
+
 export interface Clock {
   readonly now: number;
 }

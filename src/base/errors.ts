@@ -1,15 +1,15 @@
-/** Its message may hold a user's text, also by way of a library's words. A terminal obeys none of it but line ends. */
-class Explained extends Error {
+/** An error whose message is shown to the user. It may quote their input, so control characters are escaped. */
+class UserFacingError extends Error {
   constructor(message: string, options?: ErrorOptions) {
     super(message.split('\n').map(printable).join('\n'), options);
   }
 }
 
 /** What the user gave us is wrong. Programs end with exit status 2. */
-export class BadInput extends Explained {}
+export class BadInput extends UserFacingError {}
 
 /** Something outside the input went wrong, and the message says what. Programs end with exit status 1. */
-export class Failure extends Explained {}
+export class Failure extends UserFacingError {}
 
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
@@ -30,7 +30,7 @@ export function causeOf(error: unknown): string {
   return CAUSES[codeOf(error) ?? ''] ?? (error instanceof Error ? error.message : String(error));
 }
 
-/** Users' text inside a message: short, and with nothing in it that a terminal would obey. */
+/** Quotes a user's text for a message: shortened, and with its control characters escaped. */
 export function quote(text: unknown): string {
   const whole = typeof text === 'string' ? text : (JSON.stringify(text) ?? String(text));
   return `"${printable(whole.length > 60 ? `${whole.slice(0, 60)}…` : whole)}"`;

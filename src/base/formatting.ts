@@ -1,4 +1,4 @@
-/** Counts, times and columns, for people. */
+/** Formats counts, shares, times and tables for the terminal. */
 
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -24,7 +24,7 @@ const READY_FOLDERS = {
 
 export type ReadyKind = keyof typeof READY_FOLDERS;
 
-/** Their paths, by their names. */
+/** The paths of the ready files of one kind, by their names. */
 function readyFiles(kind: ReadyKind): Map<string, string> {
   const files = READY_FOLDERS[kind].flatMap((folder) =>
     readdirSync(packageFile(folder)).flatMap((file) => (file.endsWith('.yaml') ? `${folder}/${file}` : [])),
@@ -36,7 +36,7 @@ export function readyNames(kind: ReadyKind): string[] {
   return [...readyFiles(kind).keys()];
 }
 
-/** A file, or else the name of a ready one. `path` is where that file would be. */
+/** Takes `name` for the file at `path` if there is one, and otherwise for the name of a ready file. */
 export function findFile(name: string, kind: ReadyKind, path = name): string {
   if (isFile(path) || /[./\\]/.test(name)) return path;
   const files = readyFiles(kind);
@@ -45,7 +45,7 @@ export function findFile(name: string, kind: ReadyKind, path = name): string {
   throw new BadInput(`${name}: no such file, and an ${unknownName(`ready ${kind}`, name, [...files.keys()])}`);
 }
 
-/** A pipe counts as one. */
+/** A pipe counts as a file. */
 export function isFile(path: string): boolean {
   return existsSync(path) && !statSync(path).isDirectory();
 }

@@ -10,7 +10,7 @@ export interface Random {
 
 export const systemRandom: Random = { fraction: Math.random, bytes: randomBytes };
 
-/** A repeatable stream. Streams with different labels are independent, so one user's draws never shift another's. */
+/** A repeatable stream. Streams with different labels are independent, so draws from one never shift another. */
 export function seededRandom(seed: number, ...labels: (string | number)[]): Random {
   const name = JSON.stringify([seed, ...labels]);
   const state = createHash('sha256').update(name).digest();

@@ -78,7 +78,7 @@ export class Scheduler {
     return true;
   }
 
-  /** A sorted array is a heap. */
+  /** Removes the cancelled timers. The rest are sorted, since a sorted array is a valid heap. */
   private sweep(): void {
     this.heap = this.heap.filter(({ action }) => action).sort((a, b) => (a.precedes(b) ? -1 : 1));
     this.sweepSize = Math.max(FIRST_SWEEP_SIZE, 2 * this.heap.length);

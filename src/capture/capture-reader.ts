@@ -3,7 +3,7 @@ import { BadInput } from '../base/errors.ts';
 import { plural } from '../base/formatting.ts';
 import { ByteQueue, type ReadStep } from './byte-queue.ts';
 import { readIp } from './ip.ts';
-import { Fragments } from './ip-reassembly.ts';
+import { Reassembler } from './ip-reassembly.ts';
 import { unwrap } from './link-layers.ts';
 import { type CapturedPacket, Damaged, type Sink } from './pcap-common.ts';
 import { pcapOrder, readPcap } from './pcap-reader.ts';
@@ -12,7 +12,7 @@ import { isPcapng, readPcapng } from './pcapng-reader.ts';
 const UDP_HEADER_BYTES = 8;
 
 export interface Datagram {
-  /** Wireshark's frame number; of the fragment that completed it, if it came in several. */
+  /** Wireshark's frame number. For a fragmented datagram, it is that of the fragment that completed it. */
   readonly frame: number;
   /** Seconds since 1970, and since the capture's first frame. */
   readonly time: number;
@@ -21,7 +21,7 @@ export interface Datagram {
   readonly to: string;
   readonly ports: { readonly from: number; readonly to: number };
   readonly bytes: Buffer;
-  /** As it was sent. A snap length may have left fewer bytes. */
+  /** The length as it was sent. A snap length may have left fewer bytes. */
   readonly length: number;
 }
 
@@ -29,7 +29,7 @@ export interface Datagram {
 export class CaptureReader {
   private readonly input = new ByteQueue();
   private readonly reading = this.read();
-  private readonly fragments = new Fragments((first) => {
+  private readonly fragments = new Reassembler((first) => {
     if (this.isOnPort(first)) this.skip('with the start of a datagram whose other IP fragments are missing');
   });
   /** Frames by the reason that they were skipped. The reasons are a few, and one for each 16-bit link type. */

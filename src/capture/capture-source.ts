@@ -10,7 +10,7 @@ export function sourceName(path: string): string {
   return path === '-' ? 'standard input' : printable(path);
 }
 
-/** Whether it comes through a pipe, and so may be taken as it is read. */
+/** Whether the capture comes through a pipe, and so may still be in progress. */
 export function isLive(path: string): boolean {
   try {
     return !(path === '-' ? fstatSync(0) : statSync(path)).isFile();

@@ -13,7 +13,7 @@ const UNKNOWN: Fields = { type: uint(8, 'Its type'), value: rest('Its bytes') };
 
 const unknownPayload = ({ protocol, payload }: Data) => ({ kind: 'unknown', type: protocol, value: payload });
 
-export interface Shown {
+export interface PartWithFields {
   readonly part: Part;
   readonly fields: Fields;
 }
@@ -21,12 +21,12 @@ export interface Shown {
 export type Decoded = { readonly datagram: Datagram } & (
   | { readonly malformed: string }
   | {
-      readonly message: Shown;
-      readonly extensions: readonly Shown[] | undefined;
-      readonly payload: Shown | undefined;
+      readonly message: PartWithFields;
+      readonly extensions: readonly PartWithFields[] | undefined;
+      readonly payload: PartWithFields | undefined;
       readonly suspicion: string | undefined;
       /** With a key log, a sealed frame has one of these: the frame before it was sealed, or why that is unknown. */
-      readonly opened?: { readonly frame: Data; readonly payload: Shown };
+      readonly opened?: { readonly frame: Data; readonly payload: PartWithFields };
       readonly stillSealed?: StillSealed;
     }
 );
@@ -76,7 +76,7 @@ export class Decoder {
     return { ...decoded, opened: { frame: outcome, payload: this.show(payload) } };
   }
 
-  private show(part: Part): Shown {
+  private show(part: Part): PartWithFields {
     return { part, fields: isUnknownExtension(part) ? UNKNOWN : (this.byKind.get(part.kind) as Layout).fields };
   }
 }

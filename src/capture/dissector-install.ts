@@ -1,8 +1,9 @@
 /** Installs the dissector for one user. */
-import { lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, posix, win32 } from 'node:path';
 import { causeOf, Failure } from '../base/errors.ts';
+import { writeAtomically } from '../base/files.ts';
 import { DISSECTOR_MARK } from './dissector.ts';
 
 /** Wireshark's "Personal Lua Plugins". macOS has it where Linux does. */
@@ -14,19 +15,13 @@ export function pluginFolder(platform = process.platform, env = process.env, hom
 /** Returns the file's path. It replaces an earlier dissector of ours, and nothing else. */
 export function install(lua: string, folder: string): string {
   const path = join(folder, 'meshward.lua');
-  const draft = `${path}.${process.pid}.new`;
   try {
     mkdirSync(folder, { recursive: true });
     const existing = lstatSync(path, { throwIfNoEntry: false });
     if (existing && !(existing.isFile() && readFileSync(path, 'utf8').startsWith(DISSECTOR_MARK))) {
       throw new Error('something is there that `meshward wireshark` did not make; move it away, and try again');
     }
-    try {
-      writeFileSync(draft, lua);
-      renameSync(draft, path);
-    } finally {
-      rmSync(draft, { force: true });
-    }
+    writeAtomically(path, [lua]);
   } catch (error) {
     throw new Failure(`cannot install ${path}: ${causeOf(error)}`);
   }

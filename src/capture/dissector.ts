@@ -9,7 +9,7 @@ import { HELLO_FIELDS } from './presentation.ts';
 import { ownershipOf } from './sequence-claims.ts';
 import { SUSPICION } from './suspicion.ts';
 
-/** The first line of every version's dissector. By it, an installed file is known for ours. */
+/** The first line of every version's dissector. It tells an installed file of ours from any other. */
 export const DISSECTOR_MARK = '-- Meshward dissector for Wireshark, made by `meshward wireshark`.';
 
 /** Each may use the locals of those before it. */

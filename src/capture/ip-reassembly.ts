@@ -21,7 +21,7 @@ interface Unfinished {
   length?: number;
 }
 
-export class Fragments {
+export class Reassembler {
   private readonly unfinished = new Map<string, Unfinished>();
 
   /** `lost` is given the first fragment of each packet that never became whole. */

@@ -11,9 +11,9 @@ const IPV6_SKIPPED = [0, 43, 60];
 export interface IpPacket {
   readonly from: string;
   readonly to: string;
-  /** As much of it as was captured. */
+  /** As much of the payload as was captured. */
   readonly payload: Buffer;
-  /** Of the payload as it was sent. */
+  /** The length of the payload as it was sent. */
   readonly length: number;
   readonly fragment: Fragment | undefined;
 }

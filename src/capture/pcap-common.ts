@@ -9,7 +9,7 @@ export interface CapturedPacket {
   readonly time: number | undefined;
   readonly linkType: number;
   readonly bytes: Buffer;
-  /** As it was sent. A snap length may have left fewer bytes. */
+  /** The length as it was sent. A snap length may have left fewer bytes. */
   readonly length: number;
 }
 
@@ -20,7 +20,7 @@ export interface Sink {
   frame(packet?: CapturedPacket): void;
 }
 
-/** Nothing after this point can be trusted. */
+/** The capture is damaged here, and nothing after this point can be read. */
 export class Damaged extends BadInput {}
 
 export interface ByteOrder {

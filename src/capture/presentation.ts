@@ -2,7 +2,7 @@
 import { type Address, formatAddress } from '../base/address.ts';
 import type { Field, Fields, Part } from '../core/wire/layout.ts';
 import { isHello, RREP } from '../core/wire/messages.ts';
-import type { Decoded, Shown } from './decoder.ts';
+import type { Decoded, PartWithFields } from './decoder.ts';
 
 export type Json = boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
 
@@ -15,7 +15,7 @@ export function toObject(decoded: Decoded): Record<string, Json> {
   const head = { frame, time, from, to, length, ...(bytes.length < length && { captured: bytes.length }) };
   if ('malformed' in decoded) return { ...head, suspicious: false, malformed: decoded.malformed };
   const { message, extensions, payload, suspicion, opened, stillSealed } = decoded;
-  const json = ({ part, fields }: Shown) => ({ kind: part.kind, ...jsonOf(fields, part) });
+  const json = ({ part, fields }: PartWithFields) => ({ kind: part.kind, ...jsonOf(fields, part) });
   return {
     ...head,
     hello: isHello(message.part),

@@ -21,7 +21,7 @@ export interface Ownership {
   readonly role: ClaimKind;
 }
 
-type Bag = Readonly<Record<string, unknown>>;
+type FieldValues = Readonly<Record<string, unknown>>;
 
 /** `xSequence` belongs to the address `x` beside it, and a bare `sequence` to `destination`. */
 export function ownershipOf(layout: Layout, fields: Fields, name: string): Ownership | undefined {
@@ -35,19 +35,19 @@ export function ownershipOf(layout: Layout, fields: Fields, name: string): Owner
 export function claimsOf(layout: Layout, message: Part): SequenceClaim[] {
   const claims: SequenceClaim[] = [];
   const inField = (field: Field, value: unknown): void => {
-    if (field.kind === 'record') inRecord(field.fields, value as Bag);
+    if (field.kind === 'record') inRecord(field.fields, value as FieldValues);
     else if (field.kind === 'list') for (const item of value as unknown[]) inField(field.item, item);
   };
-  const inRecord = (fields: Fields, values: Bag): void => {
+  const inRecord = (fields: Fields, values: FieldValues): void => {
     for (const [name, field] of Object.entries(fields)) {
-      const held = field.kind === 'sequence' && ownershipOf(layout, fields, name);
-      if (!held) inField(field, values[name]);
-      else if (!(held.unless && values[held.unless])) {
-        const owner = formatAddress(values[held.owner] as Address);
-        claims.push({ owner, value: values[name] as Sequence, role: held.role });
+      const ownership = field.kind === 'sequence' && ownershipOf(layout, fields, name);
+      if (!ownership) inField(field, values[name]);
+      else if (!(ownership.unless && values[ownership.unless])) {
+        const owner = formatAddress(values[ownership.owner] as Address);
+        claims.push({ owner, value: values[name] as Sequence, role: ownership.role });
       }
     }
   };
-  inRecord(layout.fields, message as unknown as Bag);
+  inRecord(layout.fields, message as unknown as FieldValues);
   return claims;
 }

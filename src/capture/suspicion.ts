@@ -10,7 +10,7 @@ export const SUSPICION = {
   farLead: 500_000,
   /** A node that loses a route adds 1 to the number that it stored. */
   honestLead: 1,
-  /** How long a node's word counts as current in a capture that misses frames. */
+  /** How long the number that a node gave for itself counts as current in a capture that misses frames. */
   freshSeconds: 2,
   /** When the table is full, it is emptied. */
   maxNodes: 65_536,

@@ -1,5 +1,4 @@
 /** The text of docs/wire.md. */
-
 import { plural } from '../base/formatting.ts';
 import type { Field, Fields, Layout } from '../core/wire/layout.ts';
 import { AODV_PORT } from '../core/wire/messages.ts';

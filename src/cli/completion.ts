@@ -1,3 +1,4 @@
+/** `meshward completion`: prints a shell's completion script. */
 import { basename } from 'node:path';
 import { BadInput } from '../base/errors.ts';
 import { choice } from '../base/input/schema.ts';

@@ -1,3 +1,4 @@
+/** `meshward compose`: prints a Compose file for a scenario. */
 import { existsSync, statSync } from 'node:fs';
 import { posix, relative, resolve, sep } from 'node:path';
 import { BadInput } from '../base/errors.ts';
@@ -13,7 +14,7 @@ import { say } from './progress.ts';
 
 const READABLE_BY_ALL = 0o004;
 
-/** A container is root without root's right to read everything. A missing file is reported when it is read. */
+/** In a container, root lacks the capability to read every file. A missing file is reported when it is read. */
 function mountable(file: string): string {
   const stats = existsSync(file) ? statSync(file) : undefined;
   if (stats && !stats.isFile()) throw new BadInput(`${file}: only a regular file can be mounted in a container`);
@@ -25,7 +26,7 @@ function mountable(file: string): string {
 const below = (folder: string, file: string): string => [folder, ...resolve(file).split(sep).slice(1)].join('/');
 
 /** The package's own scenarios are in the image. A user's is mounted, and each file that it names where that name leads. */
-function whereabouts(file: string, registry: Registry): { path: string; mounts: ComposeSetup['mounts'] } {
+function scenarioMounts(file: string, registry: Registry): { path: string; mounts: ComposeSetup['mounts'] } {
   const target = below('/scenario', file);
   const sources = new Map([[target, mountable(file)]]);
   for (const { name, path } of filesOf(readScenario(file), registry))
@@ -33,8 +34,8 @@ function whereabouts(file: string, registry: Registry): { path: string; mounts: 
   return { path: target, mounts: [...sources].map(([target, source]) => ({ source, target })) };
 }
 
-/** Each is mounted with the files that it imports. */
-function plugins({ files }: Registry): ComposeSetup['plugins'] {
+/** Each plug-in is mounted with the files that it imports. */
+function pluginMounts({ files }: Registry): ComposeSetup['plugins'] {
   const sources = new Set(files.flatMap(({ path }) => [...sourcesOf(path).keys()]));
   return {
     paths: files.map(({ path }) => below('/plugin', path)),
@@ -54,7 +55,7 @@ export const compose: Command = {
     const given = flags.scenario === undefined ? undefined : String(flags.scenario);
     const file = given === undefined ? packageFile(OPEN_NETWORK) : findScenario(given);
     const { path, mounts } =
-      file === given ? whereabouts(file, registry) : { path: relative(root, file).replaceAll(sep, '/'), mounts: [] };
+      file === given ? scenarioMounts(file, registry) : { path: relative(root, file).replaceAll(sep, '/'), mounts: [] };
     const overrides = Object.keys(SCENARIO_FLAGS).flatMap((name) =>
       flags[name] === undefined ? [] : [`--${name}=${flags[name]}`],
     );
@@ -64,7 +65,7 @@ export const compose: Command = {
         context,
         words: [path, ...overrides],
         mounts,
-        plugins: plugins(registry),
+        plugins: pluginMounts(registry),
       }),
     );
   },

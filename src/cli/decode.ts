@@ -1,3 +1,4 @@
+/** `meshward decode`: prints the messages of a capture, and opens sealed data. */
 import { BadInput } from '../base/errors.ts';
 import { flag, valued } from '../base/input/flags.ts';
 import { text, whole } from '../base/input/schema.ts';
@@ -65,7 +66,7 @@ interface DecodeOptions {
 
 async function decodeAll(path: string, port: number, { decoder, opener, format, file }: DecodeOptions): Promise<void> {
   const capture = file && new OpenedCapture();
-  /** Those of one piece of the input. */
+  /** The frames that the latest piece of the input has completed. */
   const frames: [Datagram | undefined, CapturedPacket][] = [];
   const reader = new CaptureReader(sourceName(path), port, (...frame) => frames.push(frame));
   async function flush(): Promise<void> {

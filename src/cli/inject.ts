@@ -1,3 +1,4 @@
+/** `meshward inject`: adds an attacker to a running network. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatAddress } from '../base/address.ts';
@@ -14,8 +15,7 @@ import { PROGRAM } from '../testbed/compose/protocol.ts';
 import { LAB_SOCKET, liveLabFolders, pidOf } from '../testbed/lab/folder.ts';
 import type { LabCommands } from '../testbed/lab/lab.ts';
 import type { Intruder } from '../testbed/live/intruder.ts';
-import { docker, lastLineOf, shortId } from './docker.ts';
-import { fetchImage, startGuest } from './inject-guest.ts';
+import { docker, fetchImage, lastLineOf, shortId, startGuest } from './docker.ts';
 
 /** The `meshward run` that is meant, if any. */
 function findLab({ pid, file }: Flags): string | undefined {

@@ -1,3 +1,4 @@
+/** `meshward list`: the defenses and attacks, with their options. */
 import { formatTable } from '../base/formatting.ts';
 import { describeKeys } from '../base/input/schema.ts';
 import type { Plugin } from '../core/plugin.ts';

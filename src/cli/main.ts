@@ -3,7 +3,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { codeOf, reportFatal } from '../base/errors.ts';
 import { parserFor } from '../runtime/usage/command-line.ts';
-import { answer, questionIn } from '../runtime/usage/help-request.ts';
+import { answer, helpRequestIn } from '../runtime/usage/help-request.ts';
 import { loadProgram } from './program.ts';
 
 // V8 would spend longer on inlining large functions than a simulation takes: a third of all the CPU time.
@@ -14,9 +14,9 @@ process.stdout.on('error', (error) => process.exit(codeOf(error) === 'EPIPE' ? 0
 
 try {
   const words = process.argv.slice(2);
-  const question = questionIn(words);
-  const program = await loadProgram((question?.words ?? words)[0]);
-  if (question) process.stdout.write(answer(program, question));
+  const request = helpRequestIn(words);
+  const program = await loadProgram((request?.words ?? words)[0]);
+  if (request) process.stdout.write(answer(program, request));
   else await parserFor(program, words).parseAsync();
 } catch (error) {
   process.exitCode = reportFatal('meshward', error);

@@ -1,10 +1,11 @@
+/** The commands of `meshward`, each of which is loaded only when it is needed. */
 import type { Command, Program } from '../runtime/usage/command.ts';
 
 const COMMANDS = new Map<string | undefined, () => Promise<Command>>([
   ['run', async () => (await import('./run/run.ts')).run],
   ['sim', async () => (await import('./run/sim.ts')).sim],
   ['sweep', async () => (await import('./sweep/sweep.ts')).sweep],
-  ['merge', async () => (await import('./sweep/merge.ts')).merge],
+  ['merge', async () => (await import('./sweep/sweep.ts')).merge],
   ['matrix', async () => (await import('./sweep/matrix.ts')).matrix],
   ['reproduce', async () => (await import('./sweep/reproduce.ts')).reproduce],
   ['compose', async () => (await import('./compose.ts')).compose],

@@ -1,4 +1,4 @@
-/** What a command tells on standard error, while it works. */
+/** Prints a command's notes and progress on standard error. */
 
 const PLAIN_INTERVAL_MS = 5000;
 

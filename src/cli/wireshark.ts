@@ -1,3 +1,4 @@
+/** `meshward wireshark`: prints or installs the dissector. */
 import { dissector } from '../capture/dissector.ts';
 import { install, pluginFolder } from '../capture/dissector-install.ts';
 import { allLayouts } from '../runtime/layouts/catalog.ts';

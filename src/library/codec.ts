@@ -1,3 +1,4 @@
+/** The library's functions for messages and addresses. */
 import type { Address } from '../base/address.ts';
 import { address as addressSchema } from '../base/input/schema.ts';
 import { check, labelled } from '../base/input/source.ts';

@@ -1,3 +1,4 @@
+/** What the library offers to the author of a plug-in. */
 import { Cache as BoundedMap } from '../base/cache.ts';
 import { distance, duration, share } from '../base/input/quantities.ts';
 import { address, choice, text, truth, whole } from '../base/input/schema.ts';

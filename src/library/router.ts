@@ -1,5 +1,4 @@
 /** One node's router, for a program that brings its own link and clock. */
-
 import { type Address, formatAddress } from '../base/address.ts';
 import { BadInput } from '../base/errors.ts';
 import { address, listOf, object, optional, text, truth } from '../base/input/schema.ts';
@@ -60,7 +59,7 @@ export interface Router {
   receive(frame: Frame, nowMs: number): void;
   /** The link could not deliver this frame to its neighbour. */
   unicastFailed(frame: Frame, nowMs: number): void;
-  /** The valid ones. */
+  /** The valid routes. */
   routes(nowMs: number): Route[];
 }
 

@@ -1,5 +1,4 @@
 /** What `meshward sim` does, as a function. */
-
 import type { Address } from '../base/address.ts';
 import { object, optional } from '../base/input/schema.ts';
 import { check, labelled } from '../base/input/source.ts';

@@ -1,4 +1,4 @@
-/** The datagrams between a daemon and the air: a frame, with what a radio's own header would say of it. */
+/** The datagrams between a daemon and the emulated radio of `meshward run`: a frame and its link header. */
 import { pack, unpack } from '../core/wire/fields.ts';
 import type { OutgoingFrame } from '../core/wire/frame.ts';
 import { address, flag, payload, reserved, rest, uint } from '../core/wire/layout.ts';

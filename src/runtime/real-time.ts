@@ -1,9 +1,9 @@
-/** Real time, for the hosts that run in it. */
+/** Clocks and a timer for the hosts that run in real time. */
 
 /** The longest delay that setTimeout takes. */
 const MAX_DELAY_MS = 2 ** 31 - 1;
 
-/** The same in every process of a machine, and never set back. */
+/** A clock that is the same in every process of a machine, and is never set back. */
 export function monotonicMs(): number {
   const [seconds, nanoseconds] = process.hrtime();
   return seconds * 1e3 + nanoseconds / 1e6;

@@ -1,10 +1,11 @@
+/** Opens UDP sockets, with buffers as large as the system grants. */
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { isIP } from 'node:net';
 import { codeOf } from '../base/errors.ts';
 
 export const LOOPBACK = '127.0.0.1';
-/** Asked for; the kernel may give less, without a word. */
+/** The size that is asked for. The kernel may silently grant less. */
 export const SOCKET_BUFFER_BYTES = 4 * 2 ** 20;
 
 /** A socket that sends to IP addresses only, and at once. It never shares its port. */

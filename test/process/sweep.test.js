@@ -3,9 +3,8 @@ import { expect } from 'vitest';
 // From dist/, as the workers are.
 import { readExperiment } from '../../dist/src/experiments/sweep/experiment.js';
 import { merge } from '../../dist/src/experiments/sweep/merge.js';
-import { publish } from '../../dist/src/experiments/sweep/publish.js';
 import { readStored } from '../../dist/src/experiments/sweep/store.js';
-import { sweep } from '../../dist/src/experiments/sweep/sweep.js';
+import { publish, sweep } from '../../dist/src/experiments/sweep/sweep.js';
 import { published, SAMPLE } from '../support/experiments.js';
 import { BUILT_IN } from '../support/registry.js';
 import { test, until } from '../support/sandbox.js';

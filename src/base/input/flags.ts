@@ -1,3 +1,4 @@
+/** Declares command-line flags, and checks their values. */
 import type { z } from 'zod';
 import { check, labelled } from './source.ts';
 

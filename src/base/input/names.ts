@@ -1,7 +1,7 @@
 /** Matches the names that people type with the names that exist. */
 import { quote } from '../errors.ts';
 
-/** `ttlStart`, `TTL_START` and `ttl-start` are one word. */
+/** `ttlStart`, `TTL_START` and `ttl-start` all fold to the same text. */
 export function fold(name: string): string {
   return name
     .normalize('NFKC')

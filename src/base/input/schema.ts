@@ -16,14 +16,21 @@ export function expected(what: string, got: unknown): Invalid {
   );
 }
 
-/** A schema for one word or number. `read` gets it as trimmed text, and returns nothing if it is not `what`. */
-export function scalar<T>(what: string, read: (text: string) => T | Invalid | undefined) {
+/** A schema from a function that returns the value, or why the input is invalid. */
+export function readWith<T>(read: (input: unknown) => T | Invalid) {
   return z.unknown().transform((input, context): T => {
-    const simple = ['string', 'number', 'boolean'].includes(typeof input) && input !== '';
-    const value = (simple ? read(String(input).trim()) : undefined) ?? expected(what, input);
+    const value = read(input);
     if (!(value instanceof Invalid)) return value;
     context.addIssue({ code: 'custom', message: value.message });
     return z.NEVER;
+  });
+}
+
+/** A schema for one word or number. `read` gets it as trimmed text, and returns nothing if it is not `what`. */
+export function scalar<T>(what: string, read: (text: string) => T | Invalid | undefined) {
+  return readWith<T>((input) => {
+    const simple = ['string', 'number', 'boolean'].includes(typeof input) && input !== '';
+    return (simple ? read(String(input).trim()) : undefined) ?? expected(what, input);
   });
 }
 
@@ -106,7 +113,7 @@ export function byShape<S extends z.ZodType>(pick: (input: unknown) => S) {
   return z.unknown().transform((input, context) => parsePart(pick(input), input, context) as z.output<S>);
 }
 
-/** One item stands for a list of it. */
+/** A list, or a single item, which is read as a list of one. */
 export function oneOrMore<T extends z.ZodType>(item: T, max: number) {
   const [many, one] = [listOf(item, max), item.transform((value) => [value])];
   return byShape((input) => (Array.isArray(input) ? many : one) as z.ZodType<z.output<T>[]>);

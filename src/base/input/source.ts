@@ -17,7 +17,7 @@ export interface Source {
 
 const MAX_ERRORS_SHOWN = 5;
 
-/** A value that has no lines, such as a flag's. */
+/** A source without line numbers, such as a flag's value. Errors start with the label. */
 export function labelled(label: string, value: unknown): Source {
   return { value, locate: () => label };
 }

@@ -1,8 +1,9 @@
 /** Reads a user's text file, however their editor saved it. */
 import { isUtf8 } from 'node:buffer';
-import { closeSync, openSync, readSync } from 'node:fs';
+import { readSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { BadInput, causeOf, codeOf } from '../errors.ts';
+import { withFile } from '../files.ts';
 
 export const MEGABYTE = 2 ** 20;
 
@@ -52,16 +53,13 @@ function readBounded(file: string, maxMegabytes: number): Buffer {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    const descriptor = openSync(file, 'r');
-    try {
+    withFile(file, 'r', (descriptor) => {
       for (let count = 1; count > 0 && size <= maxMegabytes * MEGABYTE; size += count) {
         const chunk = Buffer.allocUnsafe(64 * 1024);
         count = readSync(descriptor, chunk);
         chunks.push(chunk.subarray(0, count));
       }
-    } finally {
-      closeSync(descriptor);
-    }
+    });
   } catch (error) {
     throw new BadInput(`${file}: cannot read it: ${causeOf(error)}`);
   }

@@ -16,7 +16,7 @@ const KEY_WAIT_MS = 250;
 const POLL_MS = 5;
 /** Anyone can send frames of made-up sessions, and they must not hold up the capture. */
 const WAITS = { perSecond: 0.5, burst: 8 };
-/** Sessions that have had their wait. The oldest is forgotten. */
+/** How many sessions are remembered as already waited for. */
 const MAX_AWAITED = 4096;
 
 const REASONS = {

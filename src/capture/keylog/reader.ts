@@ -1,9 +1,9 @@
 /** The keys of a key log, which may still be growing. */
-
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { readSync, statSync } from 'node:fs';
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { BadInput, causeOf, printable } from '../../base/errors.ts';
+import { withFile } from '../../base/files.ts';
 import { plural } from '../../base/formatting.ts';
 import type { SessionKeys } from '../../core/crypto/session.ts';
 import { parseLine, textOf } from '../../runtime/keylog/format.ts';
@@ -90,8 +90,7 @@ export class KeyLogReader {
   }
 
   private readFrom(position: ReadPosition): void {
-    const descriptor = openSync(this.path, 'r');
-    try {
+    withFile(this.path, 'r', (descriptor) => {
       const read = () => readSync(descriptor, this.piece, 0, PIECE_BYTES, position.bytes);
       for (let count = read(); count > 0; count = read()) {
         position.bytes += count;
@@ -100,9 +99,7 @@ export class KeyLogReader {
         position.rest = (lines.pop() as string).slice(0, MAX_LINE_LENGTH);
         for (const line of lines) this.take(line.slice(0, MAX_LINE_LENGTH), ++position.lines);
       }
-    } finally {
-      closeSync(descriptor);
-    }
+    });
     // A line ends in a key of fixed length, so one that is half written cannot pass for a whole one.
     const last = parseLine(position.rest);
     if (typeof last !== 'string') this.add(last);

@@ -1,3 +1,4 @@
+/** `meshward ca`: the certificate authority's commands. */
 import type { Command } from '../../runtime/usage/command.ts';
 import { show, verify } from './inspect.ts';
 import { init, issue, revoke } from './manage.ts';

@@ -1,3 +1,4 @@
+/** The flags and checks that the `ca` commands share. */
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import { BadInput } from '../../base/errors.ts';
@@ -7,12 +8,12 @@ import { alreadyExists, kindOf } from '../../runtime/authority/files.ts';
 
 export const FOLDER = 'The authority’s folder';
 
-/** The daemon's form, with a prefix length, is taken too. */
+/** An address, which may have a prefix length as in the daemon's --address. */
 export const nodeAddress = z.preprocess((input) => String(input).replace(/\/\d{1,2}\s*$/, ''), address);
 
 const SECONDS: Record<string, number> = { s: 1, min: 60, h: 3600, d: 86_400, y: 365 * 86_400 };
 
-/** In seconds since 1970. A date is UTC. */
+/** The value of --expires, in seconds since 1970. A date is in UTC. */
 export const expiry = scalar('a span such as 90d, or a date such as 2030-01-31', (text) => {
   const now = Math.floor(Date.now() / 1000);
   const [, count, unit = ''] = /^(\d+)\s*(s|min|h|d|y)$/.exec(text) ?? [];

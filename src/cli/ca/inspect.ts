@@ -1,5 +1,4 @@
 /** The commands that only read. They print nothing secret. */
-
 import { dirname } from 'node:path';
 import { formatAddress } from '../../base/address.ts';
 import { Failure } from '../../base/errors.ts';

@@ -1,5 +1,4 @@
 /** The commands that need the authority's private key. */
-
 import { type Address, formatAddress } from '../../base/address.ts';
 import { BadInput } from '../../base/errors.ts';
 import { flag, valued } from '../../base/input/flags.ts';

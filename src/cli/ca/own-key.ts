@@ -1,5 +1,4 @@
 /** The commands of a node that makes its own key, and shows the authority only the public half. */
-
 import type { Address } from '../../base/address.ts';
 import { BadInput } from '../../base/errors.ts';
 import { flag, valued } from '../../base/input/flags.ts';

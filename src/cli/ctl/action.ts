@@ -1,3 +1,4 @@
+/** The shape of a `ctl` command's implementation. */
 import type { Flags } from '../../base/input/flags.ts';
 import type { Channel } from '../../runtime/control/channel.ts';
 import type { Commands, TimedEvent } from '../../runtime/control/protocol.ts';

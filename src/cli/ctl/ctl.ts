@@ -1,3 +1,4 @@
+/** `meshward ctl`: talks to a running daemon over its control socket. */
 import { valued } from '../../base/input/flags.ts';
 import { toJson } from '../../runtime/control/channel.ts';
 import { talkTo } from '../../runtime/control/socket.ts';

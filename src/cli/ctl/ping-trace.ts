@@ -1,4 +1,4 @@
-/** The actions that send something through the mesh. */
+/** `ctl ping` and `ctl trace`, which send packets through the mesh. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Failure, printable } from '../../base/errors.ts';
@@ -68,14 +68,14 @@ export function traceText(found: Trace): string {
     String(at + 1),
     formatAddress(hop.address),
     hop.rttMs === null ? 'no answer' : `${hop.rttMs.toFixed(1)} ms`,
-    hop.rttMs === null || hop.address === found.destination ? '' : wordOf(hop),
+    hop.rttMs === null || hop.address === found.destination ? '' : describeHop(hop),
   ]);
   const table = rows.length > 0 ? formatTable([['hop', 'node', 'round trip', 'says that it'], ...rows], [1, 3]) : '';
   const ending = endingOf(found);
   return ending ? `${table}${ending}\n` : table;
 }
 
-function wordOf({ passedOn, nextHop }: TraceHop): string {
+function describeHop({ passedOn, nextHop }: TraceHop): string {
   if (nextHop === null) return 'passed nothing on, and knows no way';
   return `${passedOn ? 'passed packets to' : 'passed nothing on; its last way was by'} ${formatAddress(nextHop)}`;
 }

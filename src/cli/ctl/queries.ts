@@ -1,5 +1,4 @@
-/** The actions that only look. */
-
+/** The `ctl` commands that only read a daemon's state. */
 import { formatAddress } from '../../base/address.ts';
 import { printable } from '../../base/errors.ts';
 import { formatTable, seconds } from '../../base/formatting.ts';
@@ -7,7 +6,7 @@ import type { Status } from '../../runtime/control/protocol.ts';
 import { describe } from '../../runtime/node/events.ts';
 import type { CtlAction } from './action.ts';
 
-/** `--json` has them all. */
+/** The text shows only the latest refusals. `--json` has them all. */
 const MAX_REFUSALS_SHOWN = 10;
 
 function statusText({ counters, uptimeMs, distrusts, refusals, ...rest }: Status): string {

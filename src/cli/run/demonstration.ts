@@ -1,5 +1,4 @@
 /** `meshward run` without a scenario: one network in peace, under attack, and defended. */
-
 import { resolve } from 'node:path';
 import { formatAddress } from '../../base/address.ts';
 import { percent } from '../../base/formatting.ts';
@@ -46,12 +45,12 @@ export class Demonstration {
     };
   }
 
-  tell(results: readonly Result[]): string {
+  summary(results: readonly Result[]): string {
     const { nodes, flows } = this.plans[1] as Plan;
     const talk = flows.map(({ from, to }) => `${nodes[from]?.name} sent to ${nodes[to]?.name}`).join(', and ');
     return [
       `${nodes.length} nodes ran AODV, each in a process of its own, over UDP. ${talk}.`,
-      ...results.map((result, index) => this.story(result, index)),
+      ...results.map((result, index) => this.describeRun(result, index)),
       resultTable(
         results,
         results.map((_, index) => this.label(index)),
@@ -59,7 +58,7 @@ export class Demonstration {
     ].join('\n\n');
   }
 
-  private story({ sent, delivered, deliveryRatio, dropped, attackers }: Result, index: number): string {
+  private describeRun({ sent, delivered, deliveryRatio, dropped, attackers }: Result, index: number): string {
     const count = (step: string) => this.steps[index]?.get(step) ?? 0;
     const names = attackers.map(({ node }) => node).join(' and ');
     const lines = [

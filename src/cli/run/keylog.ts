@@ -1,5 +1,4 @@
 /** `--keylog` for `run` and `sim`. */
-
 import { BadInput, Failure } from '../../base/errors.ts';
 import type { Flags } from '../../base/input/flags.ts';
 import { isSameFile } from '../../base/input/same-file.ts';

@@ -1,5 +1,4 @@
 /** `meshward run --view`: runs that are watched, steered and ended from a page. */
-
 import { basename } from 'node:path';
 import { type Flags, flag } from '../../base/input/flags.ts';
 import { whole } from '../../base/input/schema.ts';
@@ -28,20 +27,19 @@ export async function runWatched(flags: Flags, registry: Registry): Promise<void
   const title = basename(scenario ?? 'Meshward');
   const view = await View.open(title, { host: LOOPBACK, port: flag(flags, 'view-port', whole(0, 65_535)) });
   await interruptibly((signal) => {
-    const host: Runner = {
+    const runner: Runner = {
       async run(plan, observer, index, keyLog) {
         if (index === 0) await invite(view, signal, scenario !== undefined);
         const options = { ...observer, keylog: keyLog?.path };
         return runOne(view, plan, options, signal, (...next) => plans.splice(index + 1, Infinity, ...next));
       },
-      epochMs: (_, atMs) => Date.now() - atMs,
       likelyMs: scenario === undefined ? LIKELY_MS : undefined,
     };
-    return runAll(plans, { ...flags, scenario: title }, host).finally(() => view.close());
+    return runAll(plans, { ...flags, scenario: title }, runner).finally(() => view.close());
   });
 }
 
-/** A scenario may be over in seconds, so on a terminal it waits for its first spectator. */
+/** A scenario may be over in seconds, so on a terminal it waits until a page is open. */
 async function invite(view: View, signal: AbortSignal, isTimed: boolean): Promise<void> {
   const waits = isTimed && process.stderr.isTTY;
   say(`Open ${view.url} to watch.${waits ? ' The run waits for you.' : ''} Ctrl-C ends it.`);

@@ -1,5 +1,4 @@
 /** Follows the runs of `--report`, and makes its page. */
-
 import { runsReport } from '../../experiments/results/report/runs.ts';
 import { Timeline } from '../../experiments/results/timeline.ts';
 import type { Result } from '../../testbed/ledger/result.ts';

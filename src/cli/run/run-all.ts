@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { BadInput } from '../../base/errors.ts';
+import { checkWritable, writeWhole } from '../../base/files.ts';
 import { type Flags, valued } from '../../base/input/flags.ts';
-import { checkWritable, writeWhole } from '../../base/write-file.ts';
 import { CaptureFile } from '../../capture/capture-file.ts';
 import { resultTable } from '../../experiments/results/table.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
@@ -27,18 +27,18 @@ export const RUN_FLAGS = {
 
 export interface Runner {
   run(plan: Plan, observer: Observer, index: number, keyLog: RunKeyLog | undefined): Result | Promise<Result>;
-  /** The time since 1970 at which a run began, for the capture. It is asked once, `atMs` into the run. */
-  epochMs(index: number, atMs: number): number;
+  /** The time since 1970 at which a run begins in the capture. The default is the real time. */
+  epochMs?(index: number): number;
   /** A run's name in the report. The default is its defense. */
   label?(index: number): string;
   /** How long a run is likely to last, if it will be ended by hand. */
   readonly likelyMs?: number;
-  /** For people. The default is a table. */
+  /** The text that is printed without --json. The default is a table. */
   present?(results: readonly Result[]): string;
 }
 
-/** The host may change the plans that are still to come. */
-export async function runAll(plans: readonly Plan[], flags: Flags, host: Runner): Promise<void> {
+/** The runner may change the plans that are still to come. */
+export async function runAll(plans: readonly Plan[], flags: Flags, runner: Runner): Promise<void> {
   const streaming = flags.pcap === '-';
   if (streaming && flags.json)
     throw new BadInput('--pcap - and --json both need standard output; write the capture to a file');
@@ -46,26 +46,22 @@ export async function runAll(plans: readonly Plan[], flags: Flags, host: Runner)
     throw new BadInput('--pcap - writes binary data; pipe it on, as in `| wireshark -k -i -`');
   const report = typeof flags.report === 'string' ? flags.report : undefined;
   if (report !== undefined) checkReport(report);
-  const reporter = report === undefined ? undefined : new (await import('./reporter.ts')).Reporter(host.likelyMs);
+  const reporter = report === undefined ? undefined : new (await import('./reporter.ts')).Reporter(runner.likelyMs);
   const keyLog = openKeyLog(flags, plans);
   const capture = typeof flags.pcap === 'string' ? new CaptureFile(flags.pcap) : undefined;
   const results: Result[] = [];
   for (const [index, plan] of plans.entries()) {
     let epochMs: number | undefined;
     const frame: Observer['frame'] = (at, sent) => {
-      epochMs ??= host.epochMs(index, at);
+      epochMs ??= runner.epochMs?.(index) ?? Date.now() - at;
       capture?.add(epochMs + at, sent);
     };
-    const result = await host.run(
-      plan,
-      { ...reporter?.follow(host.label?.(index) ?? formatChoice(plan.defense)), frame: capture && frame },
-      index,
-      keyLog,
-    );
+    const observer = reporter?.follow(runner.label?.(index) ?? formatChoice(plan.defense));
+    const result = await runner.run(plan, { ...observer, frame: capture && frame }, index, keyLog);
     if (flags.json) process.stdout.write(`${JSON.stringify(result)}\n`);
     results.push(result);
   }
-  if (!flags.json) (streaming ? process.stderr : process.stdout).write((host.present ?? resultTable)(results));
+  if (!flags.json) (streaming ? process.stderr : process.stdout).write((runner.present ?? resultTable)(results));
   capture?.close();
   if (reporter)
     writeWhole(report as string, [reporter.page(basename(String(flags.scenario ?? 'The demonstration')), results)]);

@@ -1,3 +1,4 @@
+/** `meshward run`: plays a scenario with a process for each node. */
 import { BadInput } from '../../base/errors.ts';
 import { valued } from '../../base/input/flags.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
@@ -37,20 +38,16 @@ export const run: Command = {
     await runAll(plans, demonstration?.flags ?? given, {
       run(plan, observer, index, keyLog) {
         const label = demonstration?.label(index) ?? formatChoice(plan.defense);
-        return runShowing(
-          plan,
-          { ...together(observer, demonstration?.observe(index)), keylog: keyLog?.path },
-          `run ${index + 1} of ${plans.length}, ${label}`,
-        );
+        const options = { ...together(observer, demonstration?.observe(index)), keylog: keyLog?.path };
+        return runWithProgress(plan, options, `run ${index + 1} of ${plans.length}, ${label}`);
       },
-      epochMs: (_, atMs) => Date.now() - atMs,
       label: demonstration && ((index) => demonstration.label(index)),
-      present: demonstration && ((results) => demonstration.tell(results)),
+      present: demonstration && ((results) => demonstration.summary(results)),
     });
   },
 };
 
-function runShowing(plan: Plan, options: LabOptions, title: string): Promise<Result> {
+function runWithProgress(plan: Plan, options: LabOptions, title: string): Promise<Result> {
   const line = new ProgressLine();
   function progress(state: LabProgress): void {
     if (state.phase === 'starting') line.show(`${title}: starting ${state.total} processes`, state.ready / state.total);

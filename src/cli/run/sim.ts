@@ -1,3 +1,4 @@
+/** `meshward sim`: plays a scenario in virtual time. */
 import { loadRegistry } from '../../runtime/plugins/flag.ts';
 import type { Command } from '../../runtime/usage/command.ts';
 import { plansFrom } from '../../testbed/scenario/load.ts';
@@ -14,8 +15,7 @@ export const sim: Command = {
     'meshward sim demo --report demo.html': 'A report with a replay',
   },
   async handler(flags) {
-    const registry = await loadRegistry(flags);
-    const plans = plansFrom(String(flags.scenario), flags, registry);
+    const plans = plansFrom(String(flags.scenario), flags, await loadRegistry(flags));
     return runAll(plans, flags, {
       run: (plan, observer, _, keyLog) => new Simulation(plan, { ...observer, logKeys: keyLog?.add }).run(),
       epochMs: (index) => index * (plans[0]?.durationMs ?? 0),

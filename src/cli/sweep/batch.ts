@@ -21,35 +21,26 @@ export function workersOf(flags: Flags): number | undefined {
   return flag(flags, 'workers', whole(1, MAX_WORKERS));
 }
 
-export function sweepInView(experiment: Experiment, options: SweepOptions): Promise<Outcome[]> {
-  const bar = new Bar();
-  return sweep(experiment, {
-    ...options,
-    progress: (state) => bar.show(state),
-    say(text) {
-      bar.line.clear();
-      say(text);
-    },
-  }).finally(() => bar.line.clear());
+function formatTimeLeft(seconds: number): string {
+  if (seconds < 100) return `${Math.ceil(seconds)} s`;
+  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-class Bar {
-  readonly line = new ProgressLine();
-  private since = performance.now();
-
-  show({ phase, done, total }: SweepProgress): void {
-    if (done === 0) this.since = performance.now();
-    const seconds = (performance.now() - this.since) / 1000;
+export function sweepWithProgress(experiment: Experiment, options: SweepOptions): Promise<Outcome[]> {
+  const line = new ProgressLine();
+  let since = performance.now();
+  function progress({ phase, done, total }: SweepProgress): void {
+    if (done === 0) since = performance.now();
+    const seconds = (performance.now() - since) / 1000;
     // Checks are seldom slow enough to be worth a line.
     if (total === 0 || (phase === 'checking' && (seconds < 1 || done % 16 !== 0))) return;
-    const left = (seconds * (total - done)) / done;
-    const time =
-      left < 100
-        ? `${Math.ceil(left)} s`
-        : left < 6000
-          ? `${Math.round(left / 60)} min`
-          : `${(left / 3600).toFixed(1)} h`;
     const text = `${done} of ${total} runs ${phase === 'checking' ? 'checked' : 'done'}`;
-    this.line.show(done > 0 && done < total ? `${text}, about ${time} left` : text, done / total);
+    const left = formatTimeLeft((seconds * (total - done)) / done);
+    line.show(done > 0 && done < total ? `${text}, about ${left} left` : text, done / total);
   }
+  function sayAbove(text: string): void {
+    line.clear();
+    say(text);
+  }
+  return sweep(experiment, { ...options, progress, say: sayAbove }).finally(() => line.clear());
 }

@@ -1,3 +1,4 @@
+/** `meshward matrix`: every attack against every defense. */
 import { join } from 'node:path';
 import type { z } from 'zod';
 import { BadInput, quote } from '../../base/errors.ts';
@@ -12,7 +13,7 @@ import { loadRegistry, PLUGIN_FLAG } from '../../runtime/plugins/flag.ts';
 import type { Command } from '../../runtime/usage/command.ts';
 import { overridesFrom, SCENARIO_FLAGS } from '../../testbed/scenario/load.ts';
 import { say } from '../progress.ts';
-import { seedsOf, sweepInView, WORKERS_FLAG, workersOf } from './batch.ts';
+import { seedsOf, sweepWithProgress, WORKERS_FLAG, workersOf } from './batch.ts';
 
 const DEFAULT_SCENARIO = 'arena';
 const DEFAULT_SEEDS = [1, 2, 3];
@@ -68,7 +69,7 @@ export const matrix: Command = {
       overrides: overridesFrom({ attackers, flows, duration }, registry),
     });
     const folder = flag(flags, 'out', text) ?? `${experiment.name}-matrix`;
-    const figures = await publish(experiment, await sweepInView(experiment, { folder, workers }), folder);
+    const figures = await publish(experiment, await sweepWithProgress(experiment, { folder, workers }), folder);
     const report = join(folder, 'report.html');
     say(`The report is ${report}, beside matrix.svg, summary.md and the CSV files.`);
     process.stdout.write(flags.json ? `${JSON.stringify({ version: 1, report, ...figures })}\n` : matrixText(figures));

@@ -1,12 +1,17 @@
-import { flag, valued } from '../../base/input/flags.ts';
-import { scalar } from '../../base/input/schema.ts';
-import type { Shard } from '../../experiments/sweep/runs.ts';
+/** `meshward sweep` runs an experiment or a shard of it, and `meshward merge` joins the shards. */
+import { join } from 'node:path';
+import { type Flags, flag, valued } from '../../base/input/flags.ts';
+import { scalar, text } from '../../base/input/schema.ts';
+import { type Experiment, readExperiment } from '../../experiments/sweep/experiment.ts';
+import { merge as mergeShards } from '../../experiments/sweep/merge.ts';
+import type { Outcome, Shard } from '../../experiments/sweep/runs.ts';
 import { MAX_RUNS } from '../../experiments/sweep/schema.ts';
-import { loadRegistry } from '../../runtime/plugins/flag.ts';
+import { publish } from '../../experiments/sweep/sweep.ts';
+import { summaryTable } from '../../experiments/sweep/tables.ts';
+import { loadRegistry, PLUGIN_FLAG } from '../../runtime/plugins/flag.ts';
 import type { Command } from '../../runtime/usage/command.ts';
 import { say } from '../progress.ts';
-import { sweepInView, WORKERS_FLAG, workersOf } from './batch.ts';
-import { conclude, EXPERIMENT, EXPERIMENT_FLAGS, experimentOf } from './experiments.ts';
+import { SEEDS_FLAG, seedsOf, sweepWithProgress, WORKERS_FLAG, workersOf } from './batch.ts';
 
 const shardSchema = scalar(
   `K/N such as 1/4, with K from 1 to N, and N at most ${MAX_RUNS}`,
@@ -15,6 +20,25 @@ const shardSchema = scalar(
     return index >= 1 && index <= count && count <= MAX_RUNS ? { index, count } : undefined;
   },
 );
+
+const EXPERIMENT = 'A file, or the name of a ready experiment';
+
+const EXPERIMENT_FLAGS = {
+  out: valued('The folder for the results; the default is NAME-results'),
+  seeds: SEEDS_FLAG,
+  ...PLUGIN_FLAG,
+};
+
+async function experimentOf(flags: Flags): Promise<{ experiment: Experiment; folder: string }> {
+  const experiment = readExperiment(String(flags.experiment), await loadRegistry(flags), seedsOf(flags));
+  return { experiment, folder: flag(flags, 'out', text) ?? `${experiment.name}-results` };
+}
+
+async function publishAndPrint(experiment: Experiment, outcomes: readonly Outcome[], folder: string): Promise<void> {
+  await publish(experiment, outcomes, folder);
+  process.stdout.write(summaryTable(experiment, outcomes));
+  say(`The report is ${join(folder, 'report.html')}, beside runs.csv, summary.csv and results.jsonl.`);
+}
 
 export const sweep: Command = {
   name: 'sweep',
@@ -31,12 +55,31 @@ export const sweep: Command = {
   },
   // It needs no handler for Ctrl-C: each run is on disk once it ends, and the threads end with the process.
   async handler(flags) {
-    const registry = await loadRegistry(flags);
     const workers = workersOf(flags);
     const shard = flag(flags, 'shard', shardSchema);
-    const { experiment, folder } = experimentOf(flags, registry);
-    const outcomes = await sweepInView(experiment, { folder, workers, shard });
-    if (!shard) return conclude(experiment, outcomes, folder);
+    const { experiment, folder } = await experimentOf(flags);
+    const outcomes = await sweepWithProgress(experiment, { folder, workers, shard });
+    if (!shard) return publishAndPrint(experiment, outcomes, folder);
     say(`Shard ${shard.index}/${shard.count} is done, in ${folder}. When all are, run \`meshward merge\`.`);
+  },
+};
+
+export const merge: Command = {
+  name: 'merge',
+  describe: 'Join the shards of a sweep; write CSV and a report',
+  positionals: {
+    '<experiment>': EXPERIMENT,
+    '[shards..]': 'Their files or folders; the default is the folder of --out',
+  },
+  flags: EXPERIMENT_FLAGS,
+  examples: {
+    'meshward merge black-holes': 'Join the shards that lie in black-holes-results',
+    'meshward merge black-holes from-a/ from-b/ --out all': 'Join those that two machines have sent',
+  },
+  async handler(flags) {
+    const { experiment, folder } = await experimentOf(flags);
+    const given = (flags.shards ?? []) as string[];
+    const outcomes = await mergeShards(experiment, given.length > 0 ? given : [folder], { folder, say });
+    await publishAndPrint(experiment, outcomes, folder);
   },
 };

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { writeWhole } from '../../base/write-file.ts';
+import { writeWhole } from '../../base/files.ts';
 import type { Outcome } from '../sweep/runs.ts';
 import { runsCsv, summaryCsv } from '../sweep/tables.ts';
 import type { MatrixExperiment } from './experiment.ts';

@@ -16,7 +16,7 @@ export interface ComparedValue {
 export interface FigureLine {
   readonly name: string;
   readonly points: readonly (ComparedValue & { readonly x: number })[];
-  /** Over all x. */
+  /** The mean over all values of x. */
   readonly mean: ComparedValue;
 }
 

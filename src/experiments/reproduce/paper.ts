@@ -1,25 +1,24 @@
 /** A paper: its experiments, and the figures and claims that are drawn from them. */
-
 import { readDocument } from '../../base/input/document.ts';
 import { unknownName } from '../../base/input/names.ts';
 import { isMapping } from '../../base/input/schema.ts';
 import { check, complain, type KeyPath, type Source } from '../../base/input/source.ts';
-import { findFile, readyNames, stemOf } from '../../base/package-file.ts';
+import { findFile, stemOf } from '../../base/package-file.ts';
 import type { Registry } from '../../runtime/plugins/registry.ts';
 import { type Experiment, experimentFrom } from '../sweep/experiment.ts';
 import { partOf } from '../sweep/settings.ts';
 import { TIME } from './figures.ts';
 import { type Figure, paperSchema, quickSchema, type Where, type WrittenPaper } from './schema.ts';
 
-export interface Size {
+export interface RunSize {
   readonly quick?: boolean;
-  /** In place of every experiment's own. */
+  /** These two replace the seeds and the duration of every experiment. */
   readonly seeds?: readonly number[];
   readonly durationMs?: number;
 }
 
 export interface Paper extends Omit<WrittenPaper, 'experiments'> {
-  /** The file's, without its ending. */
+  /** The file's name, without its ending. */
   readonly name: string;
   readonly quick: boolean;
   /** How this run differs from the file's, for titles: ` (quick run)`. */
@@ -27,12 +26,8 @@ export interface Paper extends Omit<WrittenPaper, 'experiments'> {
   readonly experiments: ReadonlyMap<string, Experiment>;
 }
 
-export function paperNames(): string[] {
-  return readyNames('paper');
-}
-
 /** From a file, or the name of a ready paper. */
-export function readPaper(name: string, registry: Registry, { quick = false, seeds, durationMs }: Size = {}): Paper {
+export function readPaper(name: string, registry: Registry, { quick = false, seeds, durationMs }: RunSize = {}): Paper {
   const file = findFile(name, 'paper');
   const source = readDocument(file);
   const written = check(source, paperSchema);
@@ -46,13 +41,7 @@ export function readPaper(name: string, registry: Registry, { quick = false, see
       }),
     );
   checkReferences(source, written, experimentsOf(false));
-  return {
-    ...written,
-    name: stemOf(file),
-    quick,
-    remark,
-    experiments: experimentsOf(quick),
-  };
+  return { ...written, name: stemOf(file), quick, remark, experiments: experimentsOf(quick) };
 }
 
 /** The keys under `quick` replace the experiment's own, one by one. */

@@ -1,14 +1,13 @@
 /** A reproduction's page and charts. It loads Plot, so reach it by `import()`. */
-
 import { plural } from '../../base/formatting.ts';
 import { titleOf, unitOf } from '../results/metrics.ts';
-import { sheet } from '../results/report/chart-grid.ts';
+import { chartGrid } from '../results/report/chart-grid.ts';
 import { COLOURS, type Series } from '../results/report/charts.ts';
 import { details, type Html, type HtmlContent, html, note, page, section, table } from '../results/report/page.ts';
 import { describeLabels, type Experiment } from '../sweep/experiment.ts';
 import type { ComparedValue, FigureLine } from './figures.ts';
 import { MEASURES } from './measures.ts';
-import type { Redrawn, Reproduction } from './reproduction.ts';
+import type { RedrawnFigure, Reproduction } from './reproduction.ts';
 import { formatSample } from './samples.ts';
 import { headline, METHOD, measured, type Verdict } from './verdicts.ts';
 
@@ -17,7 +16,7 @@ const QUICK =
   'This is the quick run: fewer seeds and settings, and shorter runs than the paper’s. ' +
   'Run it without --quick before you rely on a verdict.';
 
-export function chartOf({ figure, panels }: Redrawn, remark: string): Html {
+export function chartOf({ figure, panels }: RedrawnFigure, remark: string): Html {
   const [first = 'sent', ...others] = figure.measure;
   const measure = MEASURES[first];
   const charts = panels.map(({ caption, lines }) => ({
@@ -30,7 +29,7 @@ export function chartOf({ figure, panels }: Redrawn, remark: string): Html {
   const lines = panels.flatMap((panel) => panel.lines);
   const ticks = [...new Set(lines.flatMap(({ points }) => points.map(({ x }) => x)))];
   const key = `Whiskers: 95 %, cut off at the edge.${lines.some(({ mean }) => mean.published !== undefined) ? ' Dashed: published.' : ''}`;
-  return sheet(`${figure.title}${remark}`, charts, ticks, key);
+  return chartGrid(`${figure.title}${remark}`, charts, ticks, key);
 }
 
 function oursOf({ name, points }: FigureLine): Series<number> {
@@ -80,7 +79,7 @@ function rowOf(one: Verdict): HtmlContent[] {
   ];
 }
 
-function numbersOf({ figure, panels }: Redrawn): Html {
+function numbersOf({ figure, panels }: RedrawnFigure): Html {
   const cell = ({ ours, published }: ComparedValue): HtmlContent => [
     ours ? formatSample(ours) : '-',
     published !== undefined && html` <span class="note">(${Number(published.toPrecision(4))})</span>`,

@@ -1,12 +1,15 @@
-/** What a paper's experiments gave. */
+/** Runs a paper's experiments, works out its figures and verdicts, and writes them. */
+import { join } from 'node:path';
+import { writeWhole } from '../../base/files.ts';
 import type { Experiment } from '../sweep/experiment.ts';
 import type { Outcome } from '../sweep/runs.ts';
 import { type Panel, panelsOf } from './figures.ts';
 import type { Paper } from './paper.ts';
 import type { Figure } from './schema.ts';
+import { figuresCsv, verdictsCsv } from './tables.ts';
 import { judge, type Verdict } from './verdicts.ts';
 
-export interface Redrawn {
+export interface RedrawnFigure {
   readonly name: string;
   readonly figure: Figure;
   readonly panels: readonly Panel[];
@@ -14,7 +17,7 @@ export interface Redrawn {
 
 export interface Reproduction {
   readonly paper: Paper;
-  readonly figures: readonly Redrawn[];
+  readonly figures: readonly RedrawnFigure[];
   readonly verdicts: readonly Verdict[];
 }
 
@@ -34,4 +37,14 @@ export async function reproductionOf(
     })),
     verdicts: paper.claims.map((claim) => judge(claim, outcomesOf)),
   };
+}
+
+/** Writes a paper's CSV files, its charts and its report. */
+export async function publish(reproduction: Reproduction, folder: string): Promise<void> {
+  const { paper, figures } = reproduction;
+  writeWhole(join(folder, 'figures.csv'), figuresCsv(reproduction));
+  writeWhole(join(folder, 'verdicts.csv'), verdictsCsv(reproduction));
+  const { chartOf, reportOf } = await import('./report.ts');
+  for (const one of figures) writeWhole(join(folder, `${one.name}.svg`), [chartOf(one, paper.remark).markup]);
+  writeWhole(join(folder, 'report.html'), [reportOf(reproduction)]);
 }

@@ -28,7 +28,7 @@ function atLeastOne<T extends z.ZodType>(item: T) {
   return oneOrMore(item, MAX_ENTRIES).refine((items) => items.length > 0, 'name at least one');
 }
 
-/** It names a file or a folder. */
+/** A mapping whose keys become the names of files or folders. */
 function byName<T extends z.ZodType>(item: T) {
   return mappingOf(item).superRefine((entries, context) => {
     for (const key of Object.keys(entries).filter((name) => !/^[a-z\d][a-z\d-]{0,39}$/.test(name)))

@@ -19,9 +19,9 @@ export type Verdict = { readonly claim: string } & (
       readonly rule: string;
       readonly ours: Estimate;
       readonly unit: string;
-      /** Under `each`, the case that `ours` is of: the one that fits worst. */
+      /** For a claim with `each`, the case that fits worst. `ours` is that case's estimate. */
       readonly worst?: string;
-      /** From the nearest bound, in `unit`. */
+      /** The distance from the nearest bound, in `unit`. */
       readonly missedBy?: number;
       /** What the file gives as the cause of a miss. */
       readonly why?: string;
@@ -68,7 +68,7 @@ function holds({ above = -Infinity, atLeast = -Infinity, atMost = Infinity, belo
   return value > above && value >= atLeast && value <= atMost && value < below;
 }
 
-/** Negative within the bounds. */
+/** How far the value is outside the bounds. It is negative within them. */
 function missOf({ above, atLeast, atMost, below }: Bounds, value: number): number {
   const under = [above, atLeast].map((bound = -Infinity) => bound - value);
   const over = [atMost, below].map((bound = Infinity) => value - bound);

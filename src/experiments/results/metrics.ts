@@ -9,9 +9,10 @@ export interface Metric {
   of(result: Result): number | undefined;
 }
 
-type MetricReader = (result: Result) => number;
+export type MetricReader = Metric['of'];
 
-function metric(label: string, unit: Metric['unit'], read: MetricReader, basis?: MetricReader): Metric {
+/** Where `basis` reads 0, the run had nothing to measure. */
+export function metric(label: string, unit: Metric['unit'], read: MetricReader, basis?: MetricReader): Metric {
   return { label, unit, of: (result) => (basis?.(result) === 0 ? undefined : read(result)) };
 }
 

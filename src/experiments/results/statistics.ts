@@ -1,5 +1,4 @@
 /** Means over seeds, and how far they can be trusted. */
-
 import type { Result } from '../../testbed/ledger/result.ts';
 import type { Metric } from './metrics.ts';
 
@@ -26,21 +25,15 @@ export function estimateOf(metric: Metric, results: readonly Result[]): Estimate
   return estimate(results.flatMap((result) => metric.of(result) ?? []));
 }
 
-/** One entry for each number of seeds that occurs. */
-const criticals = new Map<number, number>();
-
 /** The t within which Student's distribution has 95 % of its weight, found by bisection. */
 export function criticalT(freedom: number): number {
-  if (!criticals.has(freedom)) {
-    let [low, high] = [0, Math.PI / 2];
-    while (high - low > 1e-13) {
-      const middle = (low + high) / 2;
-      if (weightWithin(middle, freedom) < CONFIDENCE) low = middle;
-      else high = middle;
-    }
-    criticals.set(freedom, Math.sqrt(freedom) * Math.tan(low));
+  let [low, high] = [0, Math.PI / 2];
+  while (high - low > 1e-13) {
+    const middle = (low + high) / 2;
+    if (weightWithin(middle, freedom) < CONFIDENCE) low = middle;
+    else high = middle;
   }
-  return criticals.get(freedom) as number;
+  return Math.sqrt(freedom) * Math.tan(low);
 }
 
 /** P(|T| < √ν tan θ). For a whole ν it is a finite series in cos θ. */

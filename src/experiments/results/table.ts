@@ -1,5 +1,4 @@
-/** Results for people. */
-
+/** The table of results that `run` and `sim` print. */
 import { formatTable, percent } from '../../base/formatting.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
 import type { Result } from '../../testbed/ledger/result.ts';

@@ -1,5 +1,4 @@
 /** What a report shows of a run beyond its result: when packets arrived, and which nodes dropped them. */
-
 import { formatAddress } from '../../base/address.ts';
 import type { DropReason } from '../../core/events.ts';
 import type { EventSink } from '../../runtime/node/events.ts';
@@ -17,18 +16,16 @@ export interface Drops {
 
 export class Timeline implements Observer {
   private conductor: Conductor | undefined;
-  /** In each second of the run. */
+  /** The packets that were sent, and that arrived, in each second of the run. */
   private readonly counts = { offered: [] as number[], arrived: [] as number[] };
-  /** Bounded by the nodes and the reasons. */
+  /** It has at most one entry for each node and reason. */
   private readonly places = new Map<string, Drops>();
 
   readonly begin = (conductor: Conductor): void => {
     this.conductor = conductor;
     conductor.ledger.watchers.add((_, what) => {
-      const [counts, second] = [
-        what === 'sent' ? this.counts.offered : this.counts.arrived,
-        Math.floor(conductor.scheduler.now / 1000),
-      ];
+      const counts = what === 'sent' ? this.counts.offered : this.counts.arrived;
+      const second = Math.floor(conductor.scheduler.now / 1000);
       counts[second] = (counts[second] ?? 0) + 1;
     });
   };
@@ -54,7 +51,7 @@ export class Timeline implements Observer {
     });
   }
 
-  /** The most first. */
+  /** The largest counts come first. */
   drops(): Drops[] {
     return [...this.places.values()].sort((a, b) => b.count - a.count);
   }

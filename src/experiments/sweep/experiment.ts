@@ -1,5 +1,4 @@
 /** An experiment: one scenario, the factors that vary in it, and the seeds. */
-
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { BadInput, printable, quote } from '../../base/errors.ts';
 import { readDocument } from '../../base/input/document.ts';
@@ -36,7 +35,7 @@ export interface Combination {
 
 export interface Experiment {
   readonly registry: Registry;
-  /** The file's, without its ending. */
+  /** The file's name, without its ending. */
   readonly name: string;
   readonly title: string;
   /** The scenario's name, unless it is inline, and the settings of every run. */

@@ -4,8 +4,9 @@ import { basename } from 'node:path';
 import { BadInput, causeOf } from '../../base/errors.ts';
 import { plural } from '../../base/formatting.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
+import { simulatorDigest } from './digests.ts';
 import type { Experiment } from './experiment.ts';
-import { describeRun, type Outcome, outcomesOf, type Run, runsOf, shardOf, simulatorDigest } from './runs.ts';
+import { describeRun, type Outcome, outcomesOf, type Run, runsOf, shardOf } from './runs.ts';
 import { filesIn, readStored, Store, shardCountOf, stored } from './store.ts';
 import type { SweepOptions } from './sweep.ts';
 

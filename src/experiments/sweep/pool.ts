@@ -1,5 +1,4 @@
 /** Simulates on several cores. The workers are threads, so that none outlives the program. */
-
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';

@@ -1,5 +1,4 @@
 /** A sweep's report: for each metric, charts of its means, and the numbers behind them. */
-
 import { plural } from '../../base/formatting.ts';
 import { WITH_UNIT } from '../../base/input/quantities.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
@@ -62,7 +61,7 @@ function describeSeeds(seeds: readonly number[]): string {
   return `the seeds ${last - first + 1 === seeds.length && seeds.length > 2 ? `${first} to ${last}` : seeds.join(', ')}`;
 }
 
-/** What a mean must be read with. */
+/** The figures that are shown beside a mean, so that it is not misread. */
 function contextOf(metric: Metric, results: readonly Result[]): [seeds: string, hops: string, ceiling: string] {
   const count = estimateOf(metric, results)?.count ?? 0;
   const meanOf = (other: Metric) => formatValue(other, estimateOf(other, results)?.mean);

@@ -1,22 +1,18 @@
-/** The runs of an experiment, each known by what decides its result. */
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { extname } from 'node:path';
-import { pathToFileURL } from 'node:url';
+/** The runs of an experiment. Each is identified by a digest of all that decides its result. */
 import { BadInput } from '../../base/errors.ts';
-import { packageFile } from '../../base/package-file.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
+import { digestOf } from './digests.ts';
 import { type Combination, describeLabels, type Experiment } from './experiment.ts';
 import { pluginDigests, type Task } from './simulate.ts';
 
 export interface Run {
   readonly combination: Combination;
   readonly seed: number;
-  /** A digest of the probes, the plug-ins' code and the plan, which holds every setting and all that was read from files. */
+  /** A digest of the probes, the plug-ins' code and the plan, with every setting and all that files gave. */
   readonly plan: string;
 }
 
-/** What a combination gave, in the order of the seeds. */
+/** The results of one combination, in the order of the seeds. */
 export interface Outcome {
   readonly labels: Combination['labels'];
   readonly results: readonly Result[];
@@ -68,24 +64,4 @@ export function outcomesOf(runs: readonly Run[], resultOf: (run: Run) => Result)
   const outcomes = new Map<Combination, Result[]>(runs.map(({ combination }) => [combination, []]));
   for (const run of runs) outcomes.get(run.combination)?.push(resultOf(run));
   return [...outcomes].map(([{ labels }, results]) => ({ labels, results }));
-}
-
-export function digestOf(value: Task | readonly string[]): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 24);
-}
-
-const SIMULATE = 'src/experiments/sweep/simulate';
-
-/** A digest of the simulator and all of our code that it imports: whoever changes a defense must get new results. */
-export function simulatorDigest(): string {
-  const entry = extname(import.meta.url) === '.ts' ? `${SIMULATE}.ts` : `dist/${SIMULATE}.js`;
-  const modules = new Set([pathToFileURL(packageFile(entry)).href]);
-  const texts: string[] = [];
-  for (const module of modules) {
-    const text = readFileSync(new URL(module), 'utf8').replaceAll('\r\n', '\n');
-    for (const [, path = ''] of text.matchAll(/(?: from |\bimport\()['"](\.\.?\/[^'"]+)['"]/g))
-      modules.add(new URL(path, module).href);
-    texts.push(text);
-  }
-  return digestOf(texts);
 }

@@ -1,5 +1,5 @@
 /** The experiment file, as it is written. docs/sweeps.md describes each key. */
-import { z } from 'zod';
+import type { z } from 'zod';
 import { quote } from '../../base/errors.ts';
 import {
   byShape,
@@ -11,6 +11,7 @@ import {
   listOf,
   object,
   optional,
+  readWith,
   scalar,
   text,
 } from '../../base/input/schema.ts';
@@ -21,11 +22,9 @@ import { PROBE_NAMES } from '../results/probes/list.ts';
 export const MAX_RUNS = 100_000;
 
 /** Its keys are paths into the scenario, which checks them. */
-export const settings = z.unknown().transform((input, context) => {
-  if (isMapping(input)) return input;
-  context.addIssue({ code: 'custom', message: expected('a mapping with keys such as radio.loss', input).message });
-  return z.NEVER;
-});
+export const settings = readWith((input) =>
+  isMapping(input) ? input : expected('a mapping with keys such as radio.loss', input),
+);
 
 /** `10` is short for `1..10`. */
 const seedRange = scalar('a number of seeds, a list such as [3, 5], or a range such as 11..20', (typed) => {
@@ -45,12 +44,9 @@ export const seeds = byShape((input) => (Array.isArray(input) ? seedList : seedR
   list.toSorted((a, b) => a - b),
 );
 
-const scenario = z.unknown().transform((input, context) => {
-  if (isMapping(input)) return input;
+const scenario = readWith<string | Record<string, unknown>>((input) => {
   if (typeof input === 'string' && input.trim()) return input.trim();
-  const { message } = expected('a file, the name of a ready scenario, or the scenario itself', input);
-  context.addIssue({ code: 'custom', message });
-  return z.NEVER;
+  return isMapping(input) ? input : expected('a file, the name of a ready scenario, or the scenario itself', input);
 });
 
 export const experimentSchema = object({

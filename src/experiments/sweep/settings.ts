@@ -1,5 +1,4 @@
 /** Changes a scenario by dotted paths, such that an error points to the line that made the change. */
-
 import { resolve as absolute, dirname } from 'node:path';
 import { quote } from '../../base/errors.ts';
 import { findName, fold, unknownName } from '../../base/input/names.ts';
@@ -21,7 +20,7 @@ const SHORT_FOR = new Map([
   ['movement', 'file'],
   ['traffic', 'file'],
 ]);
-/** The spellings of those two keys. */
+/** The spellings that a scenario allows for the keys `file` and `count`. */
 const FILES = ['file', 'name', 'path'];
 const COUNTS = ['count', 'share', 'random'];
 
@@ -32,7 +31,7 @@ export interface ScenarioSetting {
   readonly source: Source;
 }
 
-/** What acts as the flag of the same name does. */
+/** The settings that act as the flags of the same names do. */
 const flagsSchema = perRegistry((registry) =>
   object(optional({ attack: attackChoice(registry), attackers: amount, flows: whole(0, MAX_FLOWS) })),
 );

@@ -1,5 +1,4 @@
-/** One run of a sweep. */
-
+/** Simulates one run of a sweep, with its probes. */
 import type { Definition } from '../../runtime/plugins/definition.ts';
 import type { Reading, Result } from '../../testbed/ledger/result.ts';
 import { together } from '../../testbed/observer.ts';

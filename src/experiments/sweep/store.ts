@@ -6,8 +6,8 @@ import { appendFileSync, createReadStream, mkdirSync, readdirSync, rmSync } from
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { BadInput, causeOf, codeOf, Failure } from '../../base/errors.ts';
+import { checkWritable, writeWhole } from '../../base/files.ts';
 import { isMapping } from '../../base/input/schema.ts';
-import { checkWritable, writeWhole } from '../../base/write-file.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 import { METRICS } from '../results/metrics.ts';
 import type { Run, Shard } from './runs.ts';
@@ -19,7 +19,7 @@ export interface StoredRun {
   readonly version: typeof VERSION;
   readonly plan: string;
   readonly simulator: string;
-  /** For people and other programs. */
+  /** The combination's labels, for people and other programs. Nothing here reads them. */
   readonly labels: Readonly<Record<string, string>>;
   readonly result: Result;
 }
@@ -115,7 +115,7 @@ export class Store {
     }
   }
 
-  /** After each of these steps, every run is in one file at least. */
+  /** Writes the final file, in steps after each of which a crash would lose no run. */
   async finish(runs: readonly StoredRun[]): Promise<void> {
     const keyOf = ({ plan, simulator }: StoredRun) => `${plan} ${simulator}`;
     const current = new Set(runs.map(keyOf));

@@ -1,21 +1,16 @@
-/** Runs what an experiment still lacks. */
+/** Simulates the runs of an experiment that are not stored yet, and writes the files of results. */
+
+import { join } from 'node:path';
 import { causeOf, Failure } from '../../base/errors.ts';
+import { writeWhole } from '../../base/files.ts';
 import { plural } from '../../base/formatting.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
+import { digestOf, simulatorDigest } from './digests.ts';
 import type { Experiment } from './experiment.ts';
 import { inPool, type PoolOptions } from './pool.ts';
-import {
-  describeRun,
-  digestOf,
-  type Outcome,
-  outcomesOf,
-  type Run,
-  runsOf,
-  type Shard,
-  simulatorDigest,
-  taskOf,
-} from './runs.ts';
+import { describeRun, type Outcome, outcomesOf, type Run, runsOf, type Shard, taskOf } from './runs.ts';
 import { filesIn, readStored, Store, stored } from './store.ts';
+import { runsCsv, summaryCsv } from './tables.ts';
 
 export interface SweepProgress {
   readonly phase: 'checking' | 'running';
@@ -28,7 +23,7 @@ export interface SweepOptions extends PoolOptions {
   readonly folder: string;
   readonly shard?: Shard;
   progress?(state: SweepProgress): void;
-  /** For people: what was reused, and what was not. */
+  /** Takes notes for the user, such as which stored runs were reused. */
   say?(text: string): void;
 }
 
@@ -92,4 +87,12 @@ export async function sweep(experiment: Experiment, options: SweepOptions): Prom
   const resultOf = ({ plan }: Run) => results.get(plan) as Result;
   await store.finish(runs.map((run) => stored(run, simulator, resultOf(run))));
   return outcomesOf(runs, resultOf);
+}
+
+/** Writes a whole sweep's CSV files and its report. */
+export async function publish(experiment: Experiment, outcomes: readonly Outcome[], folder: string): Promise<void> {
+  writeWhole(join(folder, 'runs.csv'), runsCsv(experiment, outcomes));
+  writeWhole(join(folder, 'summary.csv'), summaryCsv(experiment, outcomes));
+  const { sweepReport } = await import('./report.ts');
+  writeWhole(join(folder, 'report.html'), [sweepReport(experiment, outcomes)]);
 }

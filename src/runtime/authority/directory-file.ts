@@ -38,7 +38,7 @@ export function directoryPath(path: string): string {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, DIRECTORY_FILE) : path;
 }
 
-/** Without `trusted`, the file's own word is taken for which authority made it. */
+/** `trusted` is the key of the authority that must have signed it. Without it, any authority is accepted. */
 export function readDirectory(path: string, trusted?: Uint8Array): Directory {
   const content = file.read(path);
   const { authority, edition, certificates, revoked, signature } = content;

@@ -1,9 +1,8 @@
 /** The JSON files of keys and certificates. No error quotes their content, since it may be a secret. */
-import { randomBytes } from 'node:crypto';
-import { linkSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
 import { type Address, formatAddress, isUnicast, parseAddress } from '../../base/address.ts';
 import { BadInput, causeOf, codeOf } from '../../base/errors.ts';
+import { writeAtomically } from '../../base/files.ts';
 import { isMapping } from '../../base/input/schema.ts';
 import { readText } from '../../base/input/text-file.ts';
 import { decodeCertificate, encodeCertificate } from '../../core/crypto/certificate.ts';
@@ -55,10 +54,7 @@ export const certificateField = textual(
   (certificate) => toBase64(encodeCertificate(certificate)),
 );
 
-function parse(
-  path: string,
-  text = readText(path, MAX_MEGABYTES),
-): { kind: KeyFileKind; content: Record<string, unknown> } {
+function parse(path: string, text: string): { kind: KeyFileKind; content: Record<string, unknown> } {
   let content: unknown;
   try {
     content = JSON.parse(text);
@@ -78,7 +74,7 @@ function parse(
 }
 
 export function kindOf(path: string): KeyFileKind {
-  return parse(path).kind;
+  return parse(path, readText(path, MAX_MEGABYTES)).kind;
 }
 
 export class KeyFile<T> {
@@ -104,18 +100,12 @@ export class KeyFile<T> {
     return `${JSON.stringify({ format: `meshward-${this.kind}`, version: VERSION, ...this.schema.encode(value) }, null, 2)}\n`;
   }
 
-  /** The file appears whole or not at all. One with a secret is its owner's alone from the first byte. */
+  /** The file appears whole or not at all. One that holds a secret has mode 0600 from its creation. */
   write(path: string, value: T, overwrite: boolean): void {
-    const draft = `${path}.${randomBytes(4).toString('hex')}.new`;
     try {
-      const mode = PRIVATE.includes(this.kind) ? 0o600 : 0o644;
-      writeFileSync(draft, this.encode(value), { mode, flag: 'wx', flush: true });
-      // Unlike a rename, a link fails if the name is taken.
-      (overwrite ? renameSync : linkSync)(draft, path);
+      writeAtomically(path, [this.encode(value)], { mode: PRIVATE.includes(this.kind) ? 0o600 : 0o644, overwrite });
     } catch (error) {
       throw codeOf(error) === 'EEXIST' ? alreadyExists(path) : new BadInput(`cannot write ${path}: ${causeOf(error)}`);
-    } finally {
-      rmSync(draft, { force: true });
     }
   }
 }

@@ -41,7 +41,7 @@ export function subjectOf({ address, secret }: Identity): Subject {
 const requestText = ({ address, signingKey, exchangeKey }: Subject) =>
   withPurpose('request 1', address, signingKey, exchangeKey);
 
-/** The public half, signed to show that its maker has the other. */
+/** The public keys, signed to prove that the requester has the private ones. */
 export function requestFor(identity: Identity): CertificateRequest {
   const subject = subjectOf(identity);
   return { ...subject, signature: keysOf(identity.secret).signing.sign(requestText(subject)) };

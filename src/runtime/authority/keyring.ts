@@ -13,9 +13,9 @@ export class Keyring implements Credentials {
   readonly keys: Keys;
   readonly verify = verifyAs;
   private readonly grant: Grant;
-  /** Empty until a file is found. */
+  /** It is empty until a directory file is found. */
   private directory: Directory;
-  /** Of the file last read. */
+  /** The inode, size and change time of the directory file that was last read. */
   private stamp: string | undefined;
 
   /** Throws unless the node's own certificate holds. */
@@ -33,7 +33,7 @@ export class Keyring implements Credentials {
     if (problem) throw new BadInput(`${identityPath}: ${problem}`);
   }
 
-  /** Of the directory; 0 without one. */
+  /** The directory's edition, or 0 if the node has no directory. */
   get edition(): number {
     return this.directory.edition;
   }
@@ -42,7 +42,7 @@ export class Keyring implements Credentials {
     return this.directory.edition > 0;
   }
 
-  /** For a defense that looks others up in the directory, as they will this node. */
+  /** Throws unless there is a directory that lists this node, for a defense that finds certificates there. */
   requireDirectory(): void {
     const { identityPath, givenDirectory } = this;
     if (!this.hasDirectory) {
@@ -72,7 +72,7 @@ export class Keyring implements Credentials {
     return this.directory.standingProblem(certificate, Date.now());
   }
 
-  /** Why others will not believe this node, if they will not. A renewal in the directory is as good as one in its file. */
+  /** Why other nodes would refuse this node's certificate, if they would. A renewal in the directory counts too. */
   ownProblem(): string | undefined {
     const { address, keys } = this;
     const current = this.lookUp(address);

@@ -1,5 +1,4 @@
 /** The lines of a key log. Each names its own version, so that logs can be joined and shared by several writers. */
-
 import { formatAddress, parseAddress } from '../../base/address.ts';
 import type { SessionKeys } from '../../core/crypto/session.ts';
 import { hex } from '../../core/crypto/symmetric.ts';

@@ -1,17 +1,8 @@
 /** The file of `--keylog`, as a node or a test network appends to it. */
-import {
-  accessSync,
-  closeSync,
-  constants,
-  fchmodSync,
-  fstatSync,
-  openSync,
-  readSync,
-  statSync,
-  writeSync,
-} from 'node:fs';
+import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { BadInput, causeOf } from '../../base/errors.ts';
+import { withFile } from '../../base/files.ts';
 import type { KeySink } from '../../core/crypto/session.ts';
 import { formatLine, LABEL, parseLine, textOf } from './format.ts';
 
@@ -22,12 +13,12 @@ function refusal(path: string, error: unknown): BadInput {
   return new BadInput(`--keylog: cannot write ${path}: ${causeOf(error)}`);
 }
 
-/** Changes nothing. A slip such as `--keylog a.id` must not spoil the identity, so other files are refused. */
+/** Checks the path without writing. A slip such as `--keylog a.id` must not spoil the identity, so other files are refused. */
 export function checkKeyLog(path: string): void {
   try {
-    const existing = statSync(path, { throwIfNoEntry: false });
+    const existing = fs.statSync(path, { throwIfNoEntry: false });
     if (path === '' || path === '-' || existing?.isFile() === false) throw new Error('name an ordinary file');
-    accessSync(existing ? path : dirname(path), constants.W_OK);
+    fs.accessSync(existing ? path : dirname(path), fs.constants.W_OK);
     if (existing && !beginsAsKeyLog(path)) throw new Error('it exists, and is no key log');
   } catch (error) {
     throw refusal(path, error);
@@ -35,17 +26,14 @@ export function checkKeyLog(path: string): void {
 }
 
 function beginsAsKeyLog(path: string): boolean {
-  const [descriptor, head] = [openSync(path, 'r'), Buffer.alloc(HEAD_BYTES)];
-  try {
-    const text = textOf(head.subarray(0, readSync(descriptor, head)));
-    const first = text.split(/[\r\n]/).find((line) => parseLine(line) !== 'blank');
-    return first === undefined || LABEL.startsWith(first.trim().slice(0, LABEL.length));
-  } finally {
-    closeSync(descriptor);
-  }
+  const head = Buffer.alloc(HEAD_BYTES);
+  const length = withFile(path, 'r', (descriptor) => fs.readSync(descriptor, head));
+  const lines = textOf(head.subarray(0, length)).split(/[\r\n]/);
+  const first = lines.find((line) => parseLine(line) !== 'blank');
+  return first === undefined || LABEL.startsWith(first.trim().slice(0, LABEL.length));
 }
 
-/** Each line is one write in append mode, so several processes can share a file. It is there before its keys are used. */
+/** Each line is one write in append mode, made before its keys are used. Several processes can share a file. */
 export class KeyLogWriter {
   private readonly descriptor: number;
   /** The file ends in the middle of a line, which must not spoil the next. */
@@ -60,15 +48,15 @@ export class KeyLogWriter {
     checkKeyLog(path);
     let descriptor: number | undefined;
     try {
-      descriptor = openSync(path, 'a+', OWNER_ONLY);
-      const { mode, size } = fstatSync(descriptor);
+      descriptor = fs.openSync(path, 'a+', OWNER_ONLY);
+      const { mode, size } = fs.fstatSync(descriptor);
       if ((mode & 0o777) !== OWNER_ONLY) restrict(descriptor);
       const last = Buffer.from('\n');
-      if (size > 0) readSync(descriptor, last, 0, 1, size - 1);
+      if (size > 0) fs.readSync(descriptor, last, 0, 1, size - 1);
       this.isMidLine = last.toString() !== '\n';
       this.descriptor = descriptor;
     } catch (error) {
-      if (descriptor !== undefined) closeSync(descriptor);
+      if (descriptor !== undefined) fs.closeSync(descriptor);
       throw refusal(path, error);
     }
   }
@@ -76,7 +64,7 @@ export class KeyLogWriter {
   readonly add: KeySink = (keys) => {
     const line = `${this.isMidLine ? '\n' : ''}${formatLine(keys)}`;
     try {
-      this.isMidLine = writeSync(this.descriptor, line) < line.length;
+      this.isMidLine = fs.writeSync(this.descriptor, line) < line.length;
       if (this.isMidLine) throw new Error('a line was cut short');
     } catch (error) {
       if (!this.hasFailed) this.failed(`the key log ${this.path} is incomplete: ${causeOf(error)}`);
@@ -85,13 +73,13 @@ export class KeyLogWriter {
   };
 
   close(): void {
-    closeSync(this.descriptor);
+    fs.closeSync(this.descriptor);
   }
 }
 
 function restrict(descriptor: number): void {
   try {
-    fchmodSync(descriptor, OWNER_ONLY);
+    fs.fchmodSync(descriptor, OWNER_ONLY);
   } catch {
     throw new Error('its mode cannot be set to 0600; name a file of your own');
   }

@@ -1,5 +1,4 @@
 /** Every layout that a capture may hold, and the names by which Wireshark knows their fields. */
-
 import type { Plugin } from '../../core/plugin.ts';
 import type { Layout } from '../../core/wire/layout.ts';
 import { CORE_LAYOUTS } from '../../core/wire/messages.ts';

@@ -15,7 +15,7 @@ export const ECHO = payload(2, 'ECHO', 'A ping between daemons, or its answer', 
   token: uint(32, 'Pairs an answer with its ping'),
 });
 
-/** A question is as long as its answer, so that a forged one gains nothing. */
+/** A question is as long as its answer, so a forged one cannot be used to amplify traffic. */
 export const TRACE = payload(5, 'TRACE', 'Asks a node where it sends the packets for another, or answers', {
   answer: flag('This is the answer'),
   used: flag('A packet went to that next hop. If not, it is only the routing table’s'),

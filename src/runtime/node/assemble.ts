@@ -1,5 +1,4 @@
 /** Puts a router together from names. The simulator and the daemon both get their routers here. */
-
 import { insiderCredentials, outsiderCredentials } from '../../attacks/credentials.ts';
 import { BadInput } from '../../base/errors.ts';
 import { type AodvOptions, resolveParameters } from '../../core/aodv/parameters.ts';

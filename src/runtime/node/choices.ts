@@ -1,5 +1,4 @@
 /** How users name a defense or an attack: `spaodv`, `blackhole:sequence=near` or `{ name: blackhole, sequence: near }`. */
-
 import { z } from 'zod';
 import { quote } from '../../base/errors.ts';
 import { fold } from '../../base/input/names.ts';
@@ -8,7 +7,7 @@ import { choice, isMapping, parsePart, scalar, truth } from '../../base/input/sc
 import type { Plugin } from '../../core/plugin.ts';
 import type { Registry } from '../plugins/registry.ts';
 
-/** A plug-in and its options. They stay as written, so that they can be handed to another process. */
+/** A plug-in's name and options. They stay as written, so that they can be handed to another process. */
 export interface Choice {
   readonly name: string;
   readonly options: Readonly<Record<string, unknown>>;
@@ -21,14 +20,14 @@ export interface AttackChoice extends Choice {
   readonly untilMs?: number;
   /** The network's authority has not certified it. */
   readonly outsider?: boolean;
-  /** No plug-in makes the attack, but this container. */
+  /** If present, this container makes the attack, and no plug-in does. */
   readonly guest?: Guest;
 }
 
 /** A container of the user's own, on the radio of a Compose network. */
 export interface Guest {
   readonly image: string;
-  /** In place of the image's own. Compose splits a line into words, as a shell would. */
+  /** Replaces the image's own command. Compose splits a line into words, as a shell would. */
   readonly command?: string | readonly string[];
   /** The network's authority certifies it. */
   readonly insider?: boolean;

@@ -1,5 +1,4 @@
 /** What a host tells a node about itself: where it is, how full its battery is, and whom the operator trusts. */
-
 import type { Address } from '../../base/address.ts';
 import { latestAt, positionOn, type Track } from '../../base/track.ts';
 import type { Surroundings } from '../../core/node-view.ts';

@@ -20,7 +20,7 @@ export function testPacket({ source, destination, id }: PacketName, size: number
   return { destination, protocol: TEST.type, id, payload: content.subarray(0, size) };
 }
 
-/** What the destination's application says of a packet. */
+/** The event for a test packet that has reached its destination, intact or altered. */
 export function arrivalOf(packet: Data): NodeEvent {
   const size = packet.payload.length;
   const intact = Buffer.compare(packet.payload, testPacket(packet, size).payload) === 0;

@@ -1,16 +1,15 @@
 /** Checks the layouts that a user's defense adds to the wire. */
-
 import { quote } from '../../base/errors.ts';
 import { isMapping } from '../../base/input/schema.ts';
 import type { Plugin } from '../../core/plugin.ts';
 import type { Field, Fields, Layout } from '../../core/wire/layout.ts';
 import { allLayouts, filterName } from '../layouts/catalog.ts';
 
-/** RFC 3561 and its drafts have the messages below 32. */
+/** The message types below 32 belong to RFC 3561 and its drafts. */
 const TYPES = { message: [32, 255], extension: [1, 255], payload: [0, 255] } as const;
 /** The codec's words for what it cannot read, and the decoder's for a kind of RREP. */
-const KEPT_KINDS = ['malformed', 'unknown', 'HELLO'];
-const KEPT_FIELDS = ['kind', 'extensions'];
+const RESERVED_KINDS = ['malformed', 'unknown', 'HELLO'];
+const RESERVED_FIELDS = ['kind', 'extensions'];
 /** What a layout, a field or an option can be named. */
 export const WORD = /^[a-z][\w-]*$/i;
 const SMALL = ['flag', 'uint', 'reserved'];
@@ -34,7 +33,7 @@ function fieldsFault(fields: Fields, mayEndInRest: boolean): string | undefined 
   const all = Object.entries(fields);
   let bits = 0;
   for (const [index, [name, field]] of all.entries()) {
-    if (!WORD.test(name) || KEPT_FIELDS.includes(name)) return `a field cannot be named ${quote(name)}`;
+    if (!WORD.test(name) || RESERVED_FIELDS.includes(name)) return `a field cannot be named ${quote(name)}`;
     const fault = fieldFault(field, mayEndInRest && index === all.length - 1);
     if (fault) return `${name}: ${fault}`;
     if (SMALL.includes(field.kind)) bits += 'bits' in field ? field.bits : 1;
@@ -48,7 +47,7 @@ function layoutFault(layout: Layout, taken: readonly Layout[]): string | undefin
   const [first, last] = TYPES[place];
   if (typeof kind !== 'string' || !WORD.test(kind) || typeof about !== 'string')
     return 'expected a type, a name such as MY_PROBE, a description and the fields';
-  if ([...KEPT_KINDS, ...taken.map((other) => other.kind)].some((other) => filterName(other) === filterName(kind)))
+  if ([...RESERVED_KINDS, ...taken.map((other) => other.kind)].some((other) => filterName(other) === filterName(kind)))
     return 'this name is taken; choose another';
   if (!within(type, first, last)) return `the type must be from ${first} to ${last}`;
   const holderOf = (wanted: number) => taken.find((other) => other.place === place && other.type === wanted);

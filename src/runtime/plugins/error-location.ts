@@ -5,7 +5,7 @@ import { packageFile } from '../../base/package-file.ts';
 const OUR_FOLDERS = ['dist/', 'src/'].map((folder) => pathToFileURL(packageFile(folder)).href);
 const MAX_PLACES = 4;
 
-/** Such as `/home/me/mine.js:12:5`, the innermost first. */
+/** The places of the stack that are in the user's code, such as `/home/me/mine.js:12:5`, the innermost first. */
 function placesOf(error: unknown): string[] {
   const stack = error instanceof Error ? (error.stack ?? '') : '';
   const places = [...stack.matchAll(/(?:^|^ +at |^ +at .*? \()(?:async )?(file:\/\/\S+?)((?::\d+){1,2})\)?$/gm)]
@@ -14,6 +14,6 @@ function placesOf(error: unknown): string[] {
   return [...new Set(places)].slice(0, MAX_PLACES);
 }
 
-export function blame(error: unknown): string {
+export function withLocation(error: unknown): string {
   return [String(error), ...placesOf(error).map((place) => `  at ${place}`)].join('\n');
 }

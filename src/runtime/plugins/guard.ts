@@ -1,13 +1,12 @@
-/** Stands between the router and a user's hooks, so that a mistake in them is told as theirs. */
-
+/** Wraps a user's hooks, so that an error in one is reported with the plug-in, the hook and the node. */
 import { formatAddress } from '../../base/address.ts';
 import { BadInput, Failure } from '../../base/errors.ts';
 import { unknownName } from '../../base/input/names.ts';
 import { isMapping } from '../../base/input/schema.ts';
 import type { Hooks, Node, Plugin } from '../../core/plugin.ts';
-import { blame } from './error-location.ts';
+import { withLocation } from './error-location.ts';
 
-/** A user's plug-in has thrown. */
+/** An error that a user's plug-in has thrown. */
 export class PluginFailure extends Failure {}
 
 const HOOKS = Object.keys({
@@ -25,7 +24,7 @@ const HOOKS = Object.keys({
   stop: true,
 } satisfies Record<keyof Hooks, true>);
 
-/** The router is not whole until its plug-ins are created. */
+/** A plug-in may not call these from `create`, since the router is still being built. */
 const SENDING = ['transmit', 'forward', 'request', 'discover', 'answer', 'hello'] as const;
 
 type AnyFunction = (...values: never[]) => unknown;
@@ -37,7 +36,7 @@ function guarded<A extends AnyFunction>(action: A, title: string, where: () => s
     } catch (error) {
       // One hook calls the next, and the innermost is to blame.
       if (error instanceof PluginFailure) throw error;
-      throw new PluginFailure(`${title} failed in ${where()}: ${blame(error)}`, { cause: error });
+      throw new PluginFailure(`${title} failed in ${where()}: ${withLocation(error)}`, { cause: error });
     }
   }) as A;
 }

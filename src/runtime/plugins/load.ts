@@ -1,5 +1,4 @@
 /** Loads users' files of defenses and attacks. Only a flag or the daemon's own config may name one. */
-
 import { spawnSync } from 'node:child_process';
 import { Console } from 'node:console';
 import { accessSync, constants, realpathSync, statSync } from 'node:fs';
@@ -8,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { BadInput, causeOf, codeOf } from '../../base/errors.ts';
 import { packageFile } from '../../base/package-file.ts';
 import { isDefinition } from './definition.ts';
-import { blame } from './error-location.ts';
+import { withLocation } from './error-location.ts';
 import { libraryRegistry } from './library-registry.ts';
 import { register } from './register.ts';
 import type { Registry } from './registry.ts';
@@ -18,6 +17,7 @@ const RESOLVER = pathToFileURL(packageFile('dist/src/runtime/plugins/import-reso
 /** An error may arise deep in the router, far from the plug-in's line that led to it. */
 const STACK_FRAMES = 40;
 
+/** Module hooks belong to the whole process, and are installed once. */
 let prepared: Promise<void> | undefined;
 
 async function prepare(): Promise<void> {
@@ -43,7 +43,7 @@ function realFile(name: string): string {
   return file;
 }
 
-/** Node.js gives the line of a module's syntax error only as it dies of it. */
+/** Node.js gives the line of a module's syntax error only when it exits with it, so a child process checks. */
 function syntaxFault(file: string): string | undefined {
   for (const [path, input] of sourcesOf(file)) {
     if (!/\.m?js$/.test(path)) continue;
@@ -67,7 +67,7 @@ async function exportsOf(file: string): Promise<unknown[]> {
     return Object.values(await import(pathToFileURL(file).href)).flat();
   } catch (error) {
     if (codeOf(error) === 'ERR_MODULE_NOT_FOUND') throw new BadInput(causeOf(error));
-    throw new BadInput((error instanceof SyntaxError && syntaxFault(file)) || blame(error));
+    throw new BadInput((error instanceof SyntaxError && syntaxFault(file)) || withLocation(error));
   }
 }
 

@@ -1,5 +1,4 @@
 /** Checks a user's defense or attack, and puts it beside the built-in ones. */
-
 import { z } from 'zod';
 import type { Attack } from '../../attacks/attack.ts';
 import { outsiderCredentials } from '../../attacks/credentials.ts';
@@ -18,22 +17,22 @@ import { type Definition, isDefinition } from './definition.ts';
 import { guard, PluginFailure } from './guard.ts';
 import type { Registry } from './registry.ts';
 
-/** A choice has these beside its plug-in's options. */
-const KEPT_OPTIONS = { defense: ['name'], attack: ['name', 'from', 'until', 'outsider'] };
+/** These keys stand beside a plug-in's options in a scenario, so no option may have their names. */
+const RESERVED_OPTIONS = { defense: ['name'], attack: ['name', 'from', 'until', 'outsider'] };
 
-const faultless = (faultOf: (value: unknown) => string | undefined) =>
+const checkedBy = (faultOf: (value: unknown) => string | undefined) =>
   z.unknown().superRefine((value, context) => {
     const message = faultOf(value);
     if (message) context.addIssue({ code: 'custom', message });
   });
 
-const action = faultless((value) => (typeof value === 'function' ? undefined : 'expected a function'));
+const action = checkedBy((value) => (typeof value === 'function' ? undefined : 'expected a function'));
 
 function optionsFault(options: unknown, role: Definition['role']): string | undefined {
   if (!isMapping(options) || options instanceof z.ZodType)
     return 'expected an object with a schema for each option, such as { patience: option.duration.default(500) }';
   for (const [key, schema] of Object.entries(options)) {
-    if (!WORD.test(key) || findName(key, KEPT_OPTIONS[role])) return `none can be named ${quote(key)}`;
+    if (!WORD.test(key) || findName(key, RESERVED_OPTIONS[role])) return `none can be named ${quote(key)}`;
     if (!(schema instanceof z.ZodType)) return `${key}: expected a schema, such as option.whole(1, 9).default(3)`;
   }
   return undefined;
@@ -46,14 +45,14 @@ const common = (role: Definition['role']) => ({
   ),
   summary: text,
   create: action,
-  ...optional({ options: faultless((options) => optionsFault(options, role)), aodv: aodvOptions }),
+  ...optional({ options: checkedBy((options) => optionsFault(options, role)), aodv: aodvOptions }),
 });
 
 const schemasFor = ({ defenses }: Registry) => ({
   defense: object({
     ...common('defense'),
     ...optional({
-      layouts: faultless((layouts) => layoutsFault(layouts, defenses)),
+      layouts: checkedBy((layouts) => layoutsFault(layouts, defenses)),
       overheadBytes: action,
       anchors: action,
       needsIdentity: action,
@@ -62,8 +61,8 @@ const schemasFor = ({ defenses }: Registry) => ({
   attack: object({ ...common('attack'), pairing: choice(['partner', 'tunnel']).optional() }),
 });
 
-/** Which hooks it has shows only once it is created. A node that never runs finds a wrong one before any other starts. */
-function tryOut(plugin: Plugin): void {
+/** Creates the plug-in on a router that never runs, so that a wrong hook is found before any real node starts. */
+function dryRun(plugin: Plugin): void {
   const { data: options, error } = plugin.options.safeParse({});
   if (error) return;
   const [address, random] = [1 as Address, seededRandom(0)];
@@ -85,7 +84,7 @@ function tryOut(plugin: Plugin): void {
   }
 }
 
-/** From now on, its name works wherever a built-in one does. */
+/** Adds a user's definition to the registry, where its name then works as a built-in one does. */
 export function register(registry: Registry, definition: Definition): void {
   if (!isDefinition(definition)) throw new BadInput('expected what defineDefense or defineAttack returns');
   if (registry.definitions.has(definition)) return;
@@ -99,7 +98,7 @@ export function register(registry: Registry, definition: Definition): void {
     { ...checked, options: object((checked.options ?? {}) as z.ZodRawShape) } as Plugin | Attack,
     title,
   );
-  tryOut(plugin);
+  dryRun(plugin);
   list.push(plugin);
   registry.definitions.add(definition);
 }

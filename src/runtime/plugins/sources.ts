@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*(['"`])(\.\.?\/.+?)\1/g;
 
-/** The text of each, by its path. */
+/** The text of each of those files, by its path. */
 export function sourcesOf(file: string): Map<string, string> {
   const sources = new Map<string, string>();
   const urls = new Set([pathToFileURL(file).href]);
@@ -22,7 +22,7 @@ export function sourcesOf(file: string): Map<string, string> {
   return sources;
 }
 
-/** The same on every machine, wherever the files lie. */
+/** A hash of the code that is the same on every machine, wherever the files lie. */
 export function codeDigest(file: string): string {
   const texts = [...sourcesOf(file).values()].map((text) => text.replaceAll('\r\n', '\n'));
   return createHash('sha256').update(JSON.stringify(texts)).digest('hex');

@@ -1,10 +1,9 @@
 /** Parses the programs' command lines with yargs. */
-
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { BadInput } from '../../base/errors.ts';
 import { packageFile } from '../../base/package-file.ts';
-import { type Command, type Program, placeAfter, positionalsOf, synopsis } from './command.ts';
+import { type Command, type Program, positionAfter, positionalsOf, synopsis } from './command.ts';
 
 /** A flag given twice is refused, unless it is among `repeatable`. Mistakes throw BadInput. */
 export function commandLine(
@@ -49,8 +48,8 @@ function declare(parser: Argv, command: Command): Argv {
 /** An error about the words ends with the usage of the command that they name. */
 export function parserFor(program: Program, words: readonly string[]): Argv {
   function hint(): string {
-    const place = placeAfter(program, words);
-    return `Usage: ${synopsis(place)}\nSee \`${place.path} --help\`.`;
+    const position = positionAfter(program, words);
+    return `Usage: ${synopsis(position)}\nSee \`${position.path} --help\`.`;
   }
   return declare(commandLine(program.name, program.repeatable, words, hint).help(false), program);
 }

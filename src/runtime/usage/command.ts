@@ -26,7 +26,7 @@ export interface Program extends Command {
 export type Flag = Options & { readonly name: string };
 
 /** How far a command line has got. */
-export interface Place {
+export interface LinePosition {
   /** The command that it names, and how that is typed: `meshward ca init`. */
   readonly command: Command;
   readonly path: string;
@@ -50,31 +50,31 @@ export function positionalsOf({ positionals = {} }: Command) {
   }));
 }
 
-export function flagOf({ flags }: Place, word: string): Flag | undefined {
+export function flagOf({ flags }: LinePosition, word: string): Flag | undefined {
   return flags.find(({ name, alias }) => word === `--${name}` || (alias && word === `-${alias}`));
 }
 
-function enter(command: Command, path: string, inherited: readonly Flag[]): Place {
+function enter(command: Command, path: string, inherited: readonly Flag[]): LinePosition {
   const own = Object.entries(command.flags ?? {}).flatMap(([name, flag]) => (flag.hidden ? [] : { ...flag, name }));
   return { command, path, flags: [...own, ...inherited], given: 0 };
 }
 
-function advance(place: Place, word: string): Place {
-  const { command, path, flags, given, open } = place;
-  if (open) return { ...place, open: undefined };
-  const flag = flagOf(place, word);
-  if (/^-./.test(word)) return { ...place, open: flag?.requiresArg ? flag : undefined };
+function advance(position: LinePosition, word: string): LinePosition {
+  const { command, path, flags, given, open } = position;
+  if (open) return { ...position, open: undefined };
+  const flag = flagOf(position, word);
+  if (/^-./.test(word)) return { ...position, open: flag?.requiresArg ? flag : undefined };
   const below = given === 0 && command.commands?.find(({ name }) => name === word);
   const inherited = flags.filter((other) => other !== VERSION);
-  return below ? enter(below, `${path} ${word}`, inherited) : { ...place, given: given + 1 };
+  return below ? enter(below, `${path} ${word}`, inherited) : { ...position, given: given + 1 };
 }
 
-export function placeAfter(program: Command, words: readonly string[]): Place {
+export function positionAfter(program: Command, words: readonly string[]): LinePosition {
   return words.reduce(advance, enter(program, program.name, [HELP, VERSION]));
 }
 
 /** Such as `meshward ca verify FOLDER [FILE] [FLAGS]`. */
-export function synopsis({ path, command }: Place): string {
+export function synopsis({ path, command }: LinePosition): string {
   const slots = positionalsOf(command).map(({ name, required, repeats }) => {
     const slot = `${name.toUpperCase()}${repeats ? '...' : ''}`;
     return required ? slot : `[${slot}]`;

@@ -1,22 +1,22 @@
 /** What may come next on a command line. It reads no file of the user's: file names are left to the shell. */
-import { type Command, flagOf, placeAfter, positionalsOf } from './command.ts';
+import { type Command, flagOf, positionAfter, positionalsOf } from './command.ts';
 import { type ValueKind, valueFor } from './value-kinds.ts';
 
 type Completions = Omit<ValueKind, 'shown'>;
 
-/** The offer, and the part of the word to which it applies. */
-function offerFor(program: Command, before: readonly string[], word: string): [Completions, string] {
-  const place = placeAfter(program, before);
-  const { command, given, open } = place;
+/** The completions, and the part of the word to which they apply. */
+function completionsFor(program: Command, before: readonly string[], word: string): [Completions, string] {
+  const position = positionAfter(program, before);
+  const { command, given, open } = position;
   if (open) return [valueFor(open.name), word];
 
   const [, typedFlag, typedValue = ''] = /^(--[^=]+)=(.*)/s.exec(word) ?? [];
   if (typedFlag) {
-    const flag = flagOf(place, typedFlag);
+    const flag = flagOf(position, typedFlag);
     return [flag?.requiresArg ? valueFor(flag.name) : {}, typedValue];
   }
 
-  const flags = place.flags.map(({ name, describe }) => ({ name: `--${name}`, summary: describe }));
+  const flags = position.flags.map(({ name, describe }) => ({ name: `--${name}`, summary: describe }));
   const commands =
     given === 0 ? command.commands?.map(({ name, describe }) => ({ name, summary: describe })) : undefined;
   const positional = positionalsOf(command).find(({ repeats }, at) => at === given || (repeats && at < given));
@@ -29,7 +29,7 @@ function offerFor(program: Command, before: readonly string[], word: string): [C
  * and else `names`. Each further line has a name for what follows the word's last `,` or `=`, a tab, and a summary.
  */
 export function completion(program: Command, words: readonly string[]): string {
-  const [{ files, suggest }, typed] = offerFor(program, words.slice(0, -1), words.at(-1) ?? '');
+  const [{ files, suggest }, typed] = completionsFor(program, words.slice(0, -1), words.at(-1) ?? '');
   const start = files ? typed : typed.slice(typed.lastIndexOf(',') + 1);
   const fitting = (suggest?.() ?? []).filter(({ name }) => name.startsWith(start));
   return `${files ? 'files' : 'names'}\n${fitting.map(({ name, summary = '' }) => `${name}\t${summary}\n`).join('')}`;

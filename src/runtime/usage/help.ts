@@ -1,5 +1,5 @@
 /** Lays out a command's `--help`. */
-import { type Flag, type Place, positionalsOf, synopsis } from './command.ts';
+import { type Flag, type LinePosition, positionalsOf, synopsis } from './command.ts';
 import { valueFor } from './value-kinds.ts';
 
 const WIDTH = 80;
@@ -34,19 +34,19 @@ function flagRow({ name, describe = '', alias, demandOption, requiresArg }: Flag
   return [term, demandOption ? `${describe} (required)` : describe];
 }
 
-/** It can be pasted into a shell, also when it takes several lines. */
+/** An example can be pasted into a shell, even if it takes several lines. */
 function example([line, about]: [string, string]): string[] {
   const command = wrap('  ', line.split(/ (?=--|\|)/), '      ', WIDTH - ' \\'.length).join(' \\\n');
   return [...wrap('  # ', about.split(' '), '  # '), command];
 }
 
-export function help(place: Place): string {
-  const { path, command, flags } = place;
+export function help(position: LinePosition): string {
+  const { path, command, flags } = position;
   const { describe, commands = [], examples } = command;
   const commandRows = commands.map(({ name, describe }): HelpRow => [name, describe]);
   const argumentRows = positionalsOf(command).map(({ name, describe }): HelpRow => [name.toUpperCase(), describe]);
   const sections = [
-    [`Usage: ${synopsis(place)}`],
+    [`Usage: ${synopsis(position)}`],
     wrap('', `${describe}.`.split(' ')),
     table('Commands:', commandRows),
     table('Arguments:', argumentRows),

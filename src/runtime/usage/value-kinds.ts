@@ -1,4 +1,4 @@
-/** What the value of a flag or a positional is. A name means the same in every command that has it. */
+/** How the help shows, and the shell completes, the value of each flag and positional, by its name. */
 import { ATTACKS } from '../../attacks/list.ts';
 import { type ReadyKind, readyNames } from '../../base/package-file.ts';
 import { DEFENSES } from '../../defenses/list.ts';

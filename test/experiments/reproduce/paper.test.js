@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { paperNames, readPaper } from '../../../src/experiments/reproduce/paper.ts';
+import { readyNames } from '../../../src/base/package-file.ts';
+import { readPaper } from '../../../src/experiments/reproduce/paper.ts';
 import { writeFiles } from '../../support/files.js';
 import { BUILT_IN } from '../../support/registry.js';
 
 const SAMPLE = readFileSync(new URL('../../samples/paper-1.yaml', import.meta.url), 'utf8');
 
-test.each(paperNames())('%s loads, in full and quick, and its runs can be planned', (name) => {
+test.each(readyNames('paper'))('%s loads, in full and quick, and its runs can be planned', (name) => {
   const [full, quick] = [false, true].map((quick) => {
     const experiments = [...readPaper(name, BUILT_IN, { quick }).experiments.values()];
     const lengths = experiments.flatMap(({ combinations, seeds }) =>

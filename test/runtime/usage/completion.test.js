@@ -3,13 +3,13 @@ import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { ATTACKS } from '../../../src/attacks/list.ts';
 import { DEFENSES } from '../../../src/defenses/list.ts';
-import { answer, questionIn } from '../../../src/runtime/usage/help-request.ts';
+import { answer, helpRequestIn } from '../../../src/runtime/usage/help-request.ts';
 import { COMMANDS, programNamed } from '../../support/commands.js';
 
 /** What is offered at the end of the line. `FILES` stands for the names that the shell adds. */
 function offered(line) {
   const [program, ...words] = line.split(' ');
-  const text = answer(programNamed(program), questionIn(['--complete', ...words]));
+  const text = answer(programNamed(program), helpRequestIn(['--complete', ...words]));
   const [kind, ...rows] = text.trimEnd().split('\n');
   return [...rows.map((row) => row.split('\t')[0]), ...(kind === 'files' ? ['FILES'] : [])];
 }

@@ -1,12 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parserFor } from '../../../src/runtime/usage/command-line.ts';
-import { answer, questionIn } from '../../../src/runtime/usage/help-request.ts';
+import { answer, helpRequestIn } from '../../../src/runtime/usage/help-request.ts';
 import { COMMANDS, programNamed } from '../../support/commands.js';
 
 function helpFor(line) {
   const [program, ...words] = line.split(' ');
-  return answer(programNamed(program), questionIn(words));
+  return answer(programNamed(program), helpRequestIn(words));
 }
 
 /** What the real parser makes of a command. It is stopped before the command runs. */
@@ -62,8 +62,8 @@ test('help is asked for in three ways, and is given for a line that is wrong or 
   for (const line of ['help ca issue', 'ca issue -h', 'ca issue ca --bogus --out --help'])
     expect(helpFor(`meshward ${line}`)).toBe(help);
   expect(help).toMatch(/--out PATH +The file to write \(required\)/);
-  expect(questionIn(['sim', 'help'])).toBeUndefined();
-  expect(questionIn(['decode', '--', '--help'])).toBeUndefined();
+  expect(helpRequestIn(['sim', 'help'])).toBeUndefined();
+  expect(helpRequestIn(['decode', '--', '--help'])).toBeUndefined();
 });
 
 test('docs/commands.md has every command, with a page and an example that the parser accepts', async () => {

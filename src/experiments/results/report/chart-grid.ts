@@ -7,14 +7,14 @@ const [WIDTH, HEIGHT, CAPTION, HEAD, CHARACTER_WIDTH, MAX_COLUMNS] = [440, 250, 
 const MAX_HEADROOM = 1.5;
 
 /** The charts have the same series. Bare series stay out of the legend: `key` explains them. */
-export function sheet(title: string, charts: readonly Chart<number>[], ticks: readonly number[], key = ''): Html {
+export function chartGrid(title: string, charts: readonly Chart<number>[], ticks: readonly number[], key = ''): Html {
   const width = WIDTH * MAX_COLUMNS;
   const columns = Math.min(charts.length, MAX_COLUMNS);
   const height = HEAD + Math.ceil(charts.length / columns) * (HEIGHT + CAPTION);
   const panels = charts.map((chart, index) => {
     const options = linesOf({ ...chart, yMax: topOf(chart) }, ticks);
     const [x, y] = [(index % columns) * WIDTH, HEAD + Math.floor(index / columns) * (HEIGHT + CAPTION)];
-    const plot = inner({ ...options, width: width / columns, height: HEIGHT });
+    const plot = plotContent({ ...options, width: width / columns, height: HEIGHT });
     return html`<g transform="translate(${x},${y})"><text x="${width / columns / 2}" y="16" font-weight="600">${chart.caption}</text><g transform="translate(0,${CAPTION - 2})">${plot}</g></g>\n`;
   });
   const content = html`<g transform="translate(0,32)">${charts[0] && legend(charts[0], width)}</g>
@@ -45,7 +45,7 @@ function legend(chart: Chart<number>, width: number): Html {
   }));
   const { color, symbol } = linesOf(chart, []);
   const byName = { value: 'name', scale: true } as const;
-  return inner({
+  return plotContent({
     width,
     height: 24,
     margin: 0,
@@ -60,8 +60,8 @@ function legend(chart: Chart<number>, width: number): Html {
   });
 }
 
-/** The marks alone: Plot's own legend is HTML. */
-export function inner(options: Plot.PlotOptions): Html {
+/** A plot's SVG content without its legend, since Plot makes legends in HTML. */
+export function plotContent(options: Plot.PlotOptions): Html {
   const [color, symbol] = [options.color, options.symbol].map((scale) => ({ ...scale, legend: false }));
   const plot = plotOf({ ...options, color, symbol });
   plot.querySelector('style')?.remove();

@@ -155,7 +155,7 @@ function legendOf({ series }: Chart<unknown>, by: 'symbol' | 'color'): Plot.Plot
   return by === 'symbol' ? { color, symbol: { domain, legend } } : { color };
 }
 
-/** Any other plot, in the same style. */
+/** Draws a plot as an HTML figure with a caption. */
 export function draw({ caption }: { caption?: string }, options: Plot.PlotOptions): Html {
   return html`<figure>${caption && html`<figcaption>${caption}</figcaption>`}${new Html(plotOf(options).outerHTML)}</figure>\n`;
 }

@@ -1,6 +1,6 @@
 /** A table of shaded tiles, as an SVG that stands alone. Reach it by `import()`, as charts.ts. */
 import * as Plot from '@observablehq/plot';
-import { inner, standalone } from './chart-grid.ts';
+import { plotContent, standalone } from './chart-grid.ts';
 import { GREY } from './charts.ts';
 import { type Html, html } from './page.ts';
 
@@ -42,7 +42,7 @@ export function heatMap({ title, rows, columns, linesOf, tiles, colour, notes }:
   const place = { x: 'column', y: 'row', title: 'tip' };
   const isDark = ({ depth = 0 }: Tile) => depth >= DARK;
   const axis = { type: 'band', label: null, tickSize: 0, padding: 0, round: false } as const;
-  const plot = inner({
+  const plot = plotContent({
     ...{ width, height, marginLeft, marginTop, marginRight: EDGE, marginBottom: 0 },
     x: { ...axis, domain: columns, axis: 'top', tickFormat: (column) => linesOf(column).join('\n') },
     y: { ...axis, domain: rows },

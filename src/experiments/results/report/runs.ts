@@ -1,5 +1,4 @@
 /** The report of `run` and `sim`: a few runs of one scenario, side by side. */
-
 import { percent } from '../../../base/formatting.ts';
 import { type Result, ratio } from '../../../testbed/ledger/result.ts';
 import { formatValue, METRIC_NAMES, METRICS, titleOf } from '../metrics.ts';
