@@ -1,3 +1,4 @@
+/** The live view: one page, for one run after another. */
 import { Failure } from '../base/errors.ts';
 import type { LiveNetwork } from '../testbed/live/network.ts';
 import type { Observer } from '../testbed/observer.ts';
