@@ -8,7 +8,7 @@ import { InsiderKeys } from './insider/receipts/keys.ts';
 import { NO_JITTER, rush } from './rushing.ts';
 import { excuse, frame, lie, silence, stall } from './tricks/audits.ts';
 import { drain, pad, replay, replies, reweigh, spoil } from './tricks/discovery.ts';
-import { hide, usurp } from './tricks/ghosts.ts';
+import { hide, usurp } from './tricks/false-links.ts';
 import { delay, first, receipts, relapse, threshold, trickle } from './tricks/losses.ts';
 import { rumour } from './tricks/rumour.ts';
 

@@ -18,8 +18,8 @@ import {
   VERDICT_KINDS,
 } from '../../defenses/backbone/messages.ts';
 import { signVerdict } from '../../defenses/backbone/signatures.ts';
-import { idleRequest } from '../idle-request.ts';
 import { isInTransit } from '../transit.ts';
+import { idleRequest } from './decoy-request.ts';
 import type { Insider, InsiderOf } from './insider.ts';
 
 const MAX_REMEMBERED = 4096;

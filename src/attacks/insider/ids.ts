@@ -8,8 +8,8 @@ import { extend, extensionOf } from '../../core/wire/layout.ts';
 import { DATA, HOP_LIMIT, plainReply, RREQ, type Rreq } from '../../core/wire/messages.ts';
 import { toSequence } from '../../core/wire/sequence.ts';
 import { BLOCK, signedText } from '../../defenses/ids/messages.ts';
-import { idleRequest } from '../idle-request.ts';
 import { isInTransit } from '../transit.ts';
+import { idleRequest } from './decoy-request.ts';
 import type { InsiderOf } from './insider.ts';
 
 const MAX_ALIBIS = 4096;

@@ -8,9 +8,9 @@ import { extend } from '../../core/wire/layout.ts';
 import type { Rrep } from '../../core/wire/messages.ts';
 import { ANSWER, SEEK, type SeekAnswer } from '../../defenses/receipts/messages.ts';
 import { answerText, NO_SIGNATURE, NO_TAG } from '../../defenses/receipts/proofs.ts';
-import { idleRequest } from '../idle-request.ts';
+import { idleRequest } from './decoy-request.ts';
 import type { InsiderOf } from './insider.ts';
-import { Copy, copyIn, haulIn } from './receipts/copy.ts';
+import { Copy, copyIn, haulIn } from './receipts/frames.ts';
 import { InsiderKeys } from './receipts/keys.ts';
 import { MAX_FLOODS, Shortcut } from './receipts/shortcut.ts';
 

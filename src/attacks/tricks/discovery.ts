@@ -5,7 +5,7 @@ import { Cache } from '../../base/cache.ts';
 import { extend } from '../../core/wire/layout.ts';
 import { SEEK, type SeekAnswer } from '../../defenses/receipts/messages.ts';
 import { NO_TAG } from '../../defenses/receipts/proofs.ts';
-import { Copy } from '../insider/receipts/copy.ts';
+import { Copy } from '../insider/receipts/frames.ts';
 import { forgedAnswer } from '../insider/receipts.ts';
 import { cutting, MAX_REMEMBERED, type Trick } from './trick.ts';
 

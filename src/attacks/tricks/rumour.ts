@@ -3,7 +3,7 @@
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { NO_TAG } from '../../defenses/receipts/proofs.ts';
-import { copyIn } from '../insider/receipts/copy.ts';
+import { copyIn } from '../insider/receipts/frames.ts';
 import { MAX_FLOODS } from '../insider/receipts/shortcut.ts';
 import { BREAK } from '../insider/receipts.ts';
 import { swallow } from '../transit.ts';

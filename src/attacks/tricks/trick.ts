@@ -2,7 +2,7 @@ import type { Address } from '../../base/address.ts';
 import type { Envelope, Hooks, Next, Node } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
 import type { ReportEntry } from '../../defenses/receipts/messages.ts';
-import { type Haul, haulIn } from '../insider/receipts/copy.ts';
+import { type Haul, haulIn } from '../insider/receipts/frames.ts';
 import type { InsiderKeys } from '../insider/receipts/keys.ts';
 import { Shortcut, type Twists } from '../insider/receipts/shortcut.ts';
 import { swallow } from '../transit.ts';

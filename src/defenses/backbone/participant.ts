@@ -4,13 +4,13 @@ import type { Address } from '../../base/address.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { extensionOf, type Part } from '../../core/wire/layout.ts';
 import type { Rrep } from '../../core/wire/messages.ts';
+import { Admissions } from './address-assignment.ts';
 import { Pool } from './addresses.ts';
 import { BackboneBlacklist } from './blacklist.ts';
 import type { ChainVerifier, VerifiedMember } from './chain-verifier.ts';
 import { Clusters } from './clusters.ts';
 import { MAX_SEEDS, ROUNDS, roundsMs } from './constants.ts';
-import { Duties } from './duties.ts';
-import { Admissions } from './joining.ts';
+import { Duties } from './member-duties.ts';
 import { Membership } from './membership.ts';
 import {
   APPOINTMENT,

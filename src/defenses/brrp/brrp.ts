@@ -11,11 +11,11 @@ import { HOP1 } from '../aomdv/messages.ts';
 import { Paths } from '../aomdv/paths.ts';
 import { WHOLE_NETWORK } from '../aomdv/request-copies.ts';
 import { Acknowledger } from './acknowledger.ts';
-import { Backlog } from './backlog.ts';
 import { BrrpDiscovery } from './discovery.ts';
 import { INITIATOR, REP_ACK, ROUTE_SWITCH, UNRELIABLE } from './messages.ts';
+import { Backlog } from './queue-drainer.ts';
 import { Reliability } from './reliability.ts';
-import { Repeater } from './repeater.ts';
+import { Repeater } from './request-repeater.ts';
 import { RouteEntries } from './route-entries.ts';
 import { Transfer } from './transfer.ts';
 

@@ -5,8 +5,8 @@ import { isReply, type Rrep } from '../../core/wire/messages.ts';
 import { Candidates } from '../path-check/candidates.ts';
 import { Checks } from '../path-check/checks.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';
-import { Matching } from './matching.ts';
 import { CHECKVRF, type CheckVrf, FINALREPLY, RELAY_VERIFY, type RelayVerify } from './messages.ts';
+import { Matching } from './verify-matcher.ts';
 
 export const maodv = definePlugin({
   name: 'maodv',

@@ -6,8 +6,8 @@ import { Candidates } from '../path-check/candidates.ts';
 import { Checks } from '../path-check/checks.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';
 import { SignatureGate } from '../signature-gate.ts';
-import { Exploration } from './exploration.ts';
 import { CHECKVERIFY, VERIFY, VERIFY_SIGNATURE } from './messages.ts';
+import { Exploration } from './multiple-replies.ts';
 import { isSignedByDestination, makeVerify } from './signatures.ts';
 
 export const spaodv = definePlugin({

@@ -16,7 +16,7 @@ import {
   type TrailHop,
 } from '../../../defenses/receipts/messages.ts';
 import { hopTag, NO_TAG, pairKey, sealedReply, withTrail, wrappedReport } from '../../../defenses/receipts/proofs.ts';
-import type { Copy } from './copy.ts';
+import type { Copy } from './frames.ts';
 
 const MAX_KEYS = 4096;
 

@@ -10,7 +10,7 @@ import { extensionOf } from '../../../core/wire/layout.ts';
 import { RREP } from '../../../core/wire/messages.ts';
 import { ANSWER, RETURN, type SeekAnswer, type TrailHop } from '../../../defenses/receipts/messages.ts';
 import { isInTransit } from '../../transit.ts';
-import { type Copy, copyIn, floodName } from './copy.ts';
+import { type Copy, copyIn, floodName } from './frames.ts';
 import type { InsiderKeys } from './keys.ts';
 
 export const MAX_FLOODS = 2048;

@@ -1,6 +1,6 @@
-import type { Address } from '../base/address.ts';
-import { HOP_LIMIT, RREQ, type Rreq } from '../core/wire/messages.ts';
-import { toSequence } from '../core/wire/sequence.ts';
+import type { Address } from '../../base/address.ts';
+import { HOP_LIMIT, RREQ, type Rreq } from '../../core/wire/messages.ts';
+import { toSequence } from '../../core/wire/sequence.ts';
 
 /** A request for watchers to see: nobody relays it, and its id and numbers are stale. */
 export function idleRequest(originator: Address, destination: Address): Rreq {

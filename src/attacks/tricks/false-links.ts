@@ -6,7 +6,7 @@ import type { Envelope, Hooks } from '../../core/plugin.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import { RREP } from '../../core/wire/messages.ts';
 import { RETURN, TRAIL } from '../../defenses/receipts/messages.ts';
-import { type Copy, copyIn, floodName } from '../insider/receipts/copy.ts';
+import { type Copy, copyIn, floodName } from '../insider/receipts/frames.ts';
 import { MAX_FLOODS } from '../insider/receipts/shortcut.ts';
 import { Aliases } from '../spoofing.ts';
 import { isInTransit } from '../transit.ts';
