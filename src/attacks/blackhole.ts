@@ -19,8 +19,8 @@ export const blackhole = defineAttack({
   name: 'blackhole',
   summary: 'Answers every RREQ at once with a forged route of one hop, and drops all data.',
   options: object(FORGING),
-  create(node, { hijack = node.now > 0, ...style }): Hooks {
-    const forger = new Forger(node, insiderOf(node), style);
+  create(node, { hijack = node.now > 0, ...forging }): Hooks {
+    const forger = new Forger(node, insiderOf(node), forging);
     const receive: Hooks['receive'] = (envelope, next) => forger.receive(envelope, next);
     return hijack ? { receive, overhear: (envelope) => forger.overhear(envelope) } : { receive };
   },

@@ -25,26 +25,26 @@ export const cooperative = defineAttack({
     if (partner === undefined || partner === node.address) return blackhole.create(node, options);
     const insider = insiderOf(node);
     const forger = new Forger(node, insider, options);
-    const contact = new Contact(node, partner);
+    const link = new PartnerLink(node, partner);
     return {
       receive(envelope, next) {
         const { from, message } = envelope;
-        contact.heard(from);
+        link.heard(from);
         if (insider.vouch?.(envelope, partner)) return;
-        const isLoot = from !== partner && isInTransit(message, node.address);
-        if (isLoot && DATA.is(message) && message.destination !== partner && contact.isNear) {
+        const isOthers = from !== partner && isInTransit(message, node.address);
+        if (isOthers && DATA.is(message) && message.destination !== partner && link.isNear) {
           node.emit({ type: 'misdeed', step: 'handOver', text: 'hands a packet to its partner' });
           node.transmit(partner, { ...message, hopCount: Math.min(message.hopCount + 1, MAX_HOP_COUNT) } as Data);
         } else forger.receive(envelope, next);
-        if (isLoot && (DATA.is(message) || RREQ.is(message))) contact.call();
+        if (isOthers && (DATA.is(message) || RREQ.is(message))) link.call();
       },
       overhear(envelope) {
-        contact.heard(envelope.from);
+        link.heard(envelope.from);
         if (hijack && envelope.from !== partner && envelope.to !== partner) forger.overhear(envelope);
       },
       failed(envelope, next) {
         const { to, message } = envelope;
-        if (to === partner) contact.lost();
+        if (to === partner) link.lost();
         if (DATA.is(message) && isInTransit(message, node.address)) swallow(node, message);
         else next(envelope);
       },
@@ -53,7 +53,7 @@ export const cooperative = defineAttack({
 });
 
 /** Whether the partner is in range. It learns that as any node does: by hearing it, and by asking for it. */
-class Contact {
+class PartnerLink {
   private heardAt = -Infinity;
   private calledAt = -Infinity;
 

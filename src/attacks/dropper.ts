@@ -5,14 +5,14 @@ import type { Envelope, Next, Node } from '../core/plugin.ts';
 import { defineAttack } from './attack.ts';
 import type { Insider } from './insider/insider.ts';
 import { insiderOf } from './insider/list.ts';
-import { isInTransit, isPrey, relayNothing, swallow } from './transit.ts';
+import { isDroppable, isInTransit, relayNothing, swallow } from './transit.ts';
 
 export const DROPPING = { drop: share.default(1).describe('The share of data frames that it drops. Default: 1.') };
 
 export function dropping(node: Node, insider: Insider, drop: number) {
   return (envelope: Envelope, next: Next<Envelope>): void => {
     const { message } = envelope;
-    if (isPrey(node, insider, message) && node.random.fraction() < drop) swallow(node, message);
+    if (isDroppable(node, insider, message) && node.random.fraction() < drop) swallow(node, message);
     else next(envelope);
   };
 }

@@ -15,7 +15,7 @@ const HIJACK_INTERVAL_MS = 500;
 const ASK_WITHIN_MS = 100;
 const MAX_VICTIMS = 4096;
 
-export interface Style {
+export interface ForgingOptions {
   readonly sequence: 'far' | 'max' | 'near';
   readonly spoof: boolean;
   readonly partner?: Address;
@@ -34,7 +34,7 @@ export class Forger {
   constructor(
     private readonly node: Node,
     private readonly insider: Insider,
-    private readonly style: Style,
+    private readonly forging: ForgingOptions,
   ) {
     this.numbers = new Cache(node, MAX_VICTIMS);
     this.bids = new Cache(node, MAX_VICTIMS);
@@ -55,9 +55,7 @@ export class Forger {
   overhear({ from, message }: Envelope): void {
     this.listen(message);
     if (!DATA.is(message) || !isInTransit(message, this.node.address)) return;
-    const key = `${from} ${message.destination}`;
-    if (this.hijacked.has(key)) return;
-    this.hijacked.set(key, true);
+    if (!this.hijacked.add(`${from} ${message.destination}`)) return;
     // A latecomer has heard no number to outbid, so it asks, as any node may, until it has one.
     // It waits a little, or its request would collide with the very packet that it overheard.
     const { node } = this;
@@ -76,7 +74,7 @@ export class Forger {
 
   private forge(to: Address, originator: Address, destination: Address): Sequence {
     const { node } = this;
-    const { sequence, spoof, partner } = this.style;
+    const { sequence, spoof, partner } = this.forging;
     const bid = this.bids.get(destination);
     const known = newest(node.compare, this.numbers.get(destination) ?? bid ?? toSequence(0), bid);
     const destinationSequence = sequence === 'max' ? MAX_SEQUENCE : advance(known, LEAD[sequence]);

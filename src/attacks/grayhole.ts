@@ -17,8 +17,8 @@ export const grayhole = defineAttack({
     bad: spell.default(8000).describe('The mean time for which it is a black hole. Default: 8s.'),
     good: spell.default(2000).describe('The mean time for which it is honest. Default: 2s.'),
   }),
-  create(node, { hijack, bad: badMs, good: goodMs, ...style }) {
-    const forger = new Forger(node, insiderOf(node), style);
+  create(node, { hijack, bad: badMs, good: goodMs, ...forging }) {
+    const forger = new Forger(node, insiderOf(node), forging);
     let isBad = false;
     function turn(bad: boolean): void {
       isBad = bad;

@@ -33,7 +33,7 @@ export const saboteur = defineAttack({
   create(node, { trick }): Hooks {
     if (node.defense !== 'receipts') return rush(node, insiderOf(node), 1);
     const step = trick ?? (TRICK_NAMES[below(node.random, TRICK_NAMES.length)] as keyof typeof TRICKS);
-    const confess = (text: string) => node.emit({ type: 'misdeed', step, text });
-    return TRICKS[step]({ node, keyring: new InsiderKeys(node), confess });
+    const reportMisdeed = (text: string) => node.emit({ type: 'misdeed', step, text });
+    return TRICKS[step]({ node, keys: new InsiderKeys(node), reportMisdeed });
   },
 });

@@ -13,7 +13,7 @@ export function isInTransit(message: Part, self: Address): boolean {
 }
 
 /** Whether a dropper swallows it: any data frame of others, a defense's own as well. */
-export function isPrey(node: Node, insider: Insider, message: Part): message is Data {
+export function isDroppable(node: Node, insider: Insider, message: Part): message is Data {
   return DATA.is(message) && (isInTransit(message, node.address) || insider.swallows?.(message) === true);
 }
 
@@ -25,6 +25,6 @@ export function swallow(node: Node, packet: Data): void {
 
 export function relayNothing(node: Node, insider: Insider, envelope: Envelope, next: Next<Envelope>): void {
   const { message } = envelope;
-  if (isPrey(node, insider, message)) swallow(node, message);
+  if (isDroppable(node, insider, message)) swallow(node, message);
   else if (!isInTransit(message, node.address)) next(envelope);
 }

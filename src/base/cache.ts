@@ -67,6 +67,11 @@ export class Cache<K, V> {
     return value;
   }
 
+  /** For a cache that serves as a set. Returns whether the key was new; a known one keeps its old lifetime. */
+  add(this: Cache<K, true>, key: K): boolean {
+    return !this.has(key) && this.set(key, true);
+  }
+
   delete(key: K): boolean {
     return this.entries.delete(key);
   }

@@ -5,7 +5,7 @@ import type { Parameters } from './aodv/parameters.ts';
 import type { Offer } from './aodv/route-table.ts';
 import type { DropReason, RouterEvent } from './events.ts';
 import type { Envelope } from './plugin.ts';
-import type { Reason } from './reasons.ts';
+import type { RefusalReason } from './reasons.ts';
 import type { Part } from './wire/layout.ts';
 import type { Data } from './wire/messages.ts';
 import type { Compare, Sequence } from './wire/sequence.ts';
@@ -28,10 +28,10 @@ export interface RouterContext {
   ready(destination: Address): boolean;
   linkBroke(neighbor: Address): void;
   drop(packet: Data, reason: DropReason): void;
-  refuse(envelope: Envelope, reason: Reason, byPlugin?: true): void;
+  refuse(envelope: Envelope, reason: RefusalReason, byPlugin?: true): void;
   emit(event: RouterEvent): void;
 }
 
-export function isQuiet(core: RouterContext): boolean {
-  return core.clock.now < core.quietUntil;
+export function isQuiet(context: RouterContext): boolean {
+  return context.clock.now < context.quietUntil;
 }

@@ -15,14 +15,13 @@ export interface Surroundings extends Pick<Node, 'anchors'> {
 /** What the host tells a node about itself, for its plug-ins alone. */
 export type NodeResources = Pick<Node, 'defense' | 'credentials' | 'logKeys'> & Partial<Surroundings>;
 
-/** The router as its plug-ins see it. */
 export function nodeView(
-  core: RouterContext,
+  context: RouterContext,
   { routes, requests, forwarding, errors }: Aodv,
   link: LinkLayer,
   resources: NodeResources,
 ): ProtocolNode {
-  const { address, parameters, random, compare, clock, transmit, deliver, drop, refuse, emit } = core;
+  const { address, parameters, random, compare, clock, transmit, deliver, drop, refuse, emit } = context;
   const { defense, credentials, logKeys, anchors = [], positionAt, batteryAt } = resources;
   return {
     defense,
@@ -39,10 +38,10 @@ export function nodeView(
       return clock.now;
     },
     get sequence() {
-      return core.sequence;
+      return context.sequence;
     },
     set sequence(sequence) {
-      core.sequence = sequence;
+      context.sequence = sequence;
     },
     route: (destination) => routes.get(destination),
     offer: (offer) => routes.offer(offer),

@@ -10,7 +10,7 @@ import type { Credentials } from './crypto/credentials.ts';
 import type { KeySink, Sealed } from './crypto/session.ts';
 import type { DropReason, RouterEvent } from './events.ts';
 import type { ProtocolNode, RoutingProtocol } from './protocol.ts';
-import type { Reason } from './reasons.ts';
+import type { RefusalReason } from './reasons.ts';
 import type { Layout, Part } from './wire/layout.ts';
 import type { Data, Rreq } from './wire/messages.ts';
 import type { Compare, Sequence } from './wire/sequence.ts';
@@ -46,7 +46,7 @@ export interface Hooks {
   /** A packet of this node's application, before it is routed. */
   send?(packet: Data, next: Next<Data>): void;
   /** A route about to enter the table. Returns the reason to refuse it, if there is one. */
-  judge?(offer: Offer): Reason | undefined;
+  judge?(offer: Offer): RefusalReason | undefined;
   /** Whether this node's own packets may take its route there. Until they may, they wait and the search goes on. */
   ready?(destination: Address): boolean;
   /** Each event of this node. */
@@ -114,7 +114,7 @@ export interface Node {
   after(delayMs: number, action: () => void): Timer;
 
   drop(packet: Data, reason: DropReason): void;
-  refuse(envelope: Envelope, reason: Reason): void;
+  refuse(envelope: Envelope, reason: RefusalReason): void;
   emit(event: RouterEvent): void;
 }
 

@@ -11,7 +11,7 @@ export interface ReasonFields {
 }
 
 /** A code never changes, while its sentence may be reworded. Users' plug-ins and `Credentials` may give text alone. */
-export type Reason = readonly [code: string, text: string, fields?: ReasonFields] | string;
+export type RefusalReason = readonly [code: string, text: string, fields?: ReasonFields] | string;
 
 /** The text with N in place of each address, number and date, all of which a sender can vary at will. */
 export function withoutNumbers(text: string): string {
@@ -19,7 +19,7 @@ export function withoutNumbers(text: string): string {
 }
 
 /** The reason as an event's fields. Text alone serves as its own code, and its first address as its subject. */
-export function spellOut(reason: Reason): { code: string; reason: string } & ReasonFields {
+export function spellOut(reason: RefusalReason): { code: string; reason: string } & ReasonFields {
   if (Array.isArray(reason)) return { code: reason[0], reason: reason[1], ...reason[2] };
   const text = String(reason);
   const dotted = /\b\d+(\.\d+){3}\b/.exec(text)?.[0];

@@ -61,7 +61,7 @@ export interface RouterOutput {
 export type Packet = Pick<Data, 'destination' | 'protocol' | 'id' | 'payload'>;
 
 export class Router {
-  private readonly core: RouterContext;
+  private readonly context: RouterContext;
   private readonly link: LinkLayer;
   private readonly aodv: Aodv;
   private readonly codec: Codec;
@@ -82,7 +82,7 @@ export class Router {
     const { address, parameters, random, now, state } = setup;
     const saved = state === 'lost' ? undefined : state;
     this.codec = setup.codec;
-    this.core = {
+    this.context = {
       address,
       parameters,
       random,
@@ -108,16 +108,16 @@ export class Router {
       },
       emit: (event) => this.emit(event),
     };
-    this.link = new LinkUpkeep(this.core, {
+    this.link = new LinkUpkeep(this.context, {
       probe: (neighbor) => this.aodv.forwarding.discovery.request(neighbor, 1, neighbor),
       lost: (neighbor) => this.aodv.loseNeighbor(neighbor, 'silence'),
     });
-    this.aodv = new Aodv(this.core, this.link);
+    this.aodv = new Aodv(this.context, this.link);
     this.aodv.routes.restore(saved?.numbers ?? []);
 
     // The chain needs every plug-in, so what one sends while it is being made waits for the first tick.
-    this.outward = (envelope) => this.core.clock.after(0, () => this.outward(envelope));
-    const node = nodeView(this.core, this.aodv, this.link, setup.resources ?? { defense: 'none' });
+    this.outward = (envelope) => this.context.clock.after(0, () => this.outward(envelope));
+    const node = nodeView(this.context, this.aodv, this.link, setup.resources ?? { defense: 'none' });
     const setParameters = (changed: Parameters) => {
       Object.assign(parameters, changed);
       this.link.parametersChanged();
@@ -138,11 +138,11 @@ export class Router {
 
   /** When `tick` is next needed. */
   get deadline(): number {
-    return this.core.clock.deadline;
+    return this.context.clock.deadline;
   }
 
   get parameters(): Parameters {
-    return this.core.parameters;
+    return this.context.parameters;
   }
 
   /** Whether it has any use for the unicasts of others. */
@@ -152,7 +152,7 @@ export class Router {
 
   /** Changes whenever `save` would give other numbers. */
   get revision(): string {
-    return `${this.core.sequence} ${this.core.requestId} ${this.aodv.routes.revision}`;
+    return `${this.context.sequence} ${this.context.requestId} ${this.aodv.routes.revision}`;
   }
 
   tick(now: number): void {
@@ -163,13 +163,21 @@ export class Router {
   send(packet: Packet, now: number): void {
     this.setClock(now);
     const { protocol, id, destination, payload } = packet;
-    this.fromApplication({ kind: 'DATA', protocol, hopCount: 0, id, source: this.core.address, destination, payload });
+    this.fromApplication({
+      kind: 'DATA',
+      protocol,
+      hopCount: 0,
+      id,
+      source: this.context.address,
+      destination,
+      payload,
+    });
     this.aodv.forwarding.discovery.settle();
   }
 
   /** A host that hands one frame to many routers may decode it once for all. */
   receive({ from, to, bytes }: Frame, now: number, decoded?: Part): void {
-    const { address } = this.core;
+    const { address } = this.context;
     if (from === address || !isUnicast(from)) return;
     const message = decoded ?? this.codec.decode(bytes);
     if (this.ignoresCopies && RREQ.is(message) && this.aodv.requests.isCopy(message, now)) return;
@@ -198,7 +206,7 @@ export class Router {
   }
 
   save(): SavedState {
-    const { sequence, requestId, quietUntil, clock } = this.core;
+    const { sequence, requestId, quietUntil, clock } = this.context;
     return { sequence, requestId, numbers: this.aodv.routes.save(), quietMs: Math.max(0, quietUntil - clock.now) };
   }
 
@@ -230,7 +238,7 @@ export class Router {
   }
 
   private setClock(now: number): Scheduler {
-    const { clock } = this.core;
+    const { clock } = this.context;
     if (now > clock.now) clock.now = now;
     return clock;
   }
@@ -260,8 +268,8 @@ export class Router {
 
   /** Every frame goes one hop. But ns-3 forwards neither a RREQ nor a RREP whose TTL has run out. */
   private ttlOf(message: Part): number {
-    if (RREQ.is(message)) return extensionOf(message, HOP_LIMIT)?.limit || this.core.parameters.netDiameter;
-    return isReply(message) ? this.core.parameters.netDiameter : 1;
+    if (RREQ.is(message)) return extensionOf(message, HOP_LIMIT)?.limit || this.context.parameters.netDiameter;
+    return isReply(message) ? this.context.parameters.netDiameter : 1;
   }
 
   private emit(event: RouterEvent): void {

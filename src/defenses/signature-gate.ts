@@ -6,7 +6,7 @@ import { TokenBucket } from '../base/token-bucket.ts';
 import type { Credentials } from '../core/crypto/credentials.ts';
 import { MAX_NEIGHBORS } from '../core/link/neighbors.ts';
 import type { Envelope, Node } from '../core/plugin.ts';
-import type { Reason } from '../core/reasons.ts';
+import type { RefusalReason } from '../core/reasons.ts';
 
 /**
  * Checks a second. Senders' addresses can be made up, so beside each one's own budget there are two shared ones:
@@ -48,13 +48,13 @@ export class SignatureGate {
   }
 
   /** The same for any check that costs as much. It returns what is wrong, if anything. */
-  passes(envelope: Envelope, check: () => Reason | undefined): boolean {
+  passes(envelope: Envelope, check: () => RefusalReason | undefined): boolean {
     const problem = this.problem(envelope.from, check);
     if (problem) this.node.refuse(envelope, problem);
     return !problem;
   }
 
-  private problem(from: Address, check: () => Reason | undefined): Reason | undefined {
+  private problem(from: Address, check: () => RefusalReason | undefined): RefusalReason | undefined {
     const proven = this.proven.get(from);
     const own =
       proven ??

@@ -123,7 +123,7 @@ test('a rusher jitters like any node before `from` and after `until`', () => {
   const jitterAt = (seconds) => {
     const network = new Network(attacked('rushing:from=2:until=4', ...DETOUR));
     network.run(seconds);
-    return network.router('m').core.parameters.broadcastJitterMs;
+    return network.router('m').context.parameters.broadcastJitterMs;
   };
   expect([1, 3, 5].map(jitterAt)).toEqual([10, 0, 10]);
 });

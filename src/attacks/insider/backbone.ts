@@ -19,7 +19,7 @@ import {
 } from '../../defenses/backbone/messages.ts';
 import { signVerdict } from '../../defenses/backbone/signatures.ts';
 import { isInTransit } from '../transit.ts';
-import { idleRequest } from './decoy-request.ts';
+import { decoyRequest } from './decoy-request.ts';
 import type { Insider, InsiderOf } from './insider.ts';
 
 const MAX_REMEMBERED = 4096;
@@ -46,10 +46,9 @@ function impostor(node: Node): Insider {
 
   /** A monitor forgives a relay that seems to be repairing the route. */
   function excuse(destination: Address): void {
-    if (excused.has(destination)) return;
-    excused.set(destination, true);
+    if (!excused.add(destination)) return;
     node.after(node.random.fraction() * EXCUSE_EVERY_MS, () =>
-      node.transmit(BROADCAST, idleRequest(node.address, destination)),
+      node.transmit(BROADCAST, decoyRequest(node.address, destination)),
     );
   }
 
@@ -67,9 +66,7 @@ function impostor(node: Node): Insider {
       if (DATA.is(message)) excuse(message.destination);
       if (!RREQ.is(message) || stolen.has(message.destination)) return false;
       // Under its own claim, one reply to a request keeps equation 1 content.
-      if (answered.has(requestKey(message))) return true;
-      answered.set(requestKey(message), true);
-      return false;
+      return !answered.add(requestKey(message));
     },
   };
 }

@@ -3,7 +3,7 @@ import { HOP_LIMIT, RREQ, type Rreq } from '../../core/wire/messages.ts';
 import { toSequence } from '../../core/wire/sequence.ts';
 
 /** A request for watchers to see: nobody relays it, and its id and numbers are stale. */
-export function idleRequest(originator: Address, destination: Address): Rreq {
+export function decoyRequest(originator: Address, destination: Address): Rreq {
   const flags = { join: false, repair: false, gratuitous: false, destinationOnly: true, unknownSequence: true };
   const numbers = { hopCount: 1, id: 0, originatorSequence: toSequence(0), destinationSequence: toSequence(0) };
   return RREQ.of({ ...flags, ...numbers, originator, destination, extensions: [HOP_LIMIT.of({ limit: 1 })] });

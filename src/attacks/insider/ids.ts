@@ -9,7 +9,7 @@ import { DATA, HOP_LIMIT, plainReply, RREQ, type Rreq } from '../../core/wire/me
 import { toSequence } from '../../core/wire/sequence.ts';
 import { BLOCK, signedText } from '../../defenses/ids/messages.ts';
 import { isInTransit } from '../transit.ts';
-import { idleRequest } from './decoy-request.ts';
+import { decoyRequest } from './decoy-request.ts';
 import type { InsiderOf } from './insider.ts';
 
 const MAX_ALIBIS = 4096;
@@ -21,7 +21,7 @@ export const ids: InsiderOf = (node) => {
   const alibis = new Cache<string, true>(node, MAX_ALIBIS, ALIBI_HOLDS_MS);
   const answered = new Cache<PackedKey, true>(node, MAX_ALIBIS, () => node.parameters.pathDiscoveryTimeMs);
   const nobody = ((node.address ^ 0x8000) >>> 0) as Address;
-  const idleReply = plainReply({
+  const decoyReply = plainReply({
     hopCount: 1,
     destination: nobody,
     destinationSequence: toSequence(0),
@@ -32,13 +32,11 @@ export const ids: InsiderOf = (node) => {
 
   /** With a hop limit of 1, the copy also ends the search at each neighbour that hears it first. */
   function giveAlibi(request: Rreq, neighbor: Address): void {
-    const key = `${request.originator} ${request.destination}`;
-    if (alibis.has(key)) return;
-    alibis.set(key, true);
+    if (!alibis.add(`${request.originator} ${request.destination}`)) return;
     for (const copy of [request, request]) node.transmit(BROADCAST, lastHop(copy));
     // A reply that a request accounts for takes back the suspicion of one whose alibi was lost.
-    node.transmit(BROADCAST, idleRequest(node.address, nobody));
-    for (const reply of [idleReply, idleReply]) node.transmit(neighbor, reply);
+    node.transmit(BROADCAST, decoyRequest(node.address, nobody));
+    for (const reply of [decoyReply, decoyReply]) node.transmit(neighbor, reply);
   }
 
   return {
@@ -47,14 +45,13 @@ export const ids: InsiderOf = (node) => {
     impersonate({ from, message }) {
       if (!RREQ.is(message) || !isInTransit(message, node.address)) return BLOCK.is(message);
       // Were it to answer every copy, one lost alibi would be enough to block it.
-      if (answered.has(requestKey(message))) return true;
-      answered.set(requestKey(message), true);
+      if (!answered.add(requestKey(message))) return true;
       giveAlibi(message, from);
       return false;
     },
     eavesdrop({ from, message }) {
       if (DATA.is(message) && isInTransit(message, node.address))
-        giveAlibi(idleRequest(message.source, message.destination), from);
+        giveAlibi(decoyRequest(message.source, message.destination), from);
     },
     accuse(victims, transmitAs) {
       const { address, anchors, credentials, random } = node;
@@ -65,7 +62,7 @@ export const ids: InsiderOf = (node) => {
         const neighbors = victims.filter((other) => other !== suspect && node.route(other)?.hops === 1);
         const to = neighbors[below(random, neighbors.length)];
         if (to === undefined || anchors.includes(suspect)) continue;
-        for (let sent = 0; sent < FRAMES_PER_VICTIM; sent++) transmitAs(suspect, to, idleReply);
+        for (let sent = 0; sent < FRAMES_PER_VICTIM; sent++) transmitAs(suspect, to, decoyReply);
       }
     },
   };

@@ -2,50 +2,50 @@ import type { Address } from '../../base/address.ts';
 import type { Envelope, Hooks, Next, Node } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
 import type { ReportEntry } from '../../defenses/receipts/messages.ts';
-import { type Haul, haulIn } from '../insider/receipts/frames.ts';
+import { type TransitFrame, transitFrameIn } from '../insider/receipts/frames.ts';
 import type { InsiderKeys } from '../insider/receipts/keys.ts';
-import { Shortcut, type Twists } from '../insider/receipts/shortcut.ts';
+import { Shortcut, type ShortcutHooks } from '../insider/receipts/shortcut.ts';
 import { swallow } from '../transit.ts';
 
 /** What it leaves to the defense beneath is done honestly, but without jitter: so it rushes on true trails. */
-export type Trick = (tools: Tools) => Hooks;
+export type Trick = (context: TrickContext) => Hooks;
 
-export interface Tools {
+export interface TrickContext {
   readonly node: Node;
-  readonly keyring: InsiderKeys;
+  readonly keys: InsiderKeys;
   /** Emits a misdeed that bears the trick's name. */
-  confess(text: string): void;
+  reportMisdeed(text: string): void;
 }
 
 /** Of lanes or packets, in any one table of a trick. */
 export const MAX_REMEMBERED = 4096;
 
-export type Handler = (haul: Haul, envelope: Envelope, next: Next<Envelope>) => void;
+export type FrameHandler = (transit: TransitFrame, envelope: Envelope, next: Next<Envelope>) => void;
 
 /** A hook that gives others' data frames to the handler, and lets all else pass. */
-export function onHaul(node: Node, handle: Handler) {
+export function onTransitFrame(node: Node, handle: FrameHandler) {
   return (envelope: Envelope, next: Next<Envelope>): void => {
-    const haul = haulIn(envelope, node.address);
-    if (haul) handle(haul, envelope, next);
+    const transit = transitFrameIn(envelope, node.address);
+    if (transit) handle(transit, envelope, next);
     else next(envelope);
   };
 }
 
 /** Answers a lane's frame with a report that holds nothing but its own word. */
 export function reportBack(
-  { node, keyring }: Tools,
+  { node, keys }: TrickContext,
   to: Address,
   { source, destination }: Data,
   lane: number,
-  word: Omit<ReportEntry, 'tag'>,
+  ownEntry: Omit<ReportEntry, 'tag'>,
 ): void {
-  node.transmit(to, keyring.report(to, { source, destination, lane, entries: [] }, word));
+  node.transmit(to, keys.report(to, { source, destination, lane, entries: [] }, ownEntry));
 }
 
 /** For a trick that delivers nothing, and so can offer paths that do not exist. */
-export function cutting({ node, keyring }: Tools, twists: Twists, handle?: Handler): Hooks {
-  const shortcut = new Shortcut(node, keyring, twists);
-  const receive = onHaul(node, handle ?? (({ frame }) => swallow(node, frame)));
+export function withShortcut({ node, keys }: TrickContext, hooks: ShortcutHooks, handle?: FrameHandler): Hooks {
+  const shortcut = new Shortcut(node, keys, hooks);
+  const receive = onTransitFrame(node, handle ?? (({ frame }) => swallow(node, frame)));
   return {
     receive(envelope, next) {
       if (!shortcut.take(envelope)) receive(envelope, next);

@@ -18,13 +18,13 @@ export class Aodv implements RoutingProtocol {
   readonly errors: RouteErrors;
 
   constructor(
-    private readonly core: RouterContext,
+    private readonly context: RouterContext,
     private readonly link: LinkLayer,
   ) {
-    this.routes = new RouteTable(core);
-    this.errors = new RouteErrors(core, this.routes);
-    this.requests = new Requests(core, this.routes);
-    this.forwarding = new Forwarding(core, this.routes, this.errors);
+    this.routes = new RouteTable(context);
+    this.errors = new RouteErrors(context, this.routes);
+    this.requests = new Requests(context, this.routes);
+    this.forwarding = new Forwarding(context, this.routes, this.errors);
   }
 
   send(packet: Data): void {
@@ -36,14 +36,14 @@ export class Aodv implements RoutingProtocol {
     if (DATA.is(message)) this.forwarding.receive({ ...envelope, message });
     else if (RERR.is(message)) this.errors.receive({ ...envelope, message });
     else if (RREQ.is(message)) {
-      if (this.requests.isCopy(message, this.core.clock.now)) return;
+      if (this.requests.isCopy(message, this.context.clock.now)) return;
       this.routeToNeighbor(from);
       this.requests.receive({ ...envelope, message });
     } else if (RREP.is(message)) {
       if (isHello(message)) this.receiveHello({ ...envelope, message });
       else {
         this.routeToNeighbor(from);
-        receiveReply(this.core, this.routes, { ...envelope, message });
+        receiveReply(this.context, this.routes, { ...envelope, message });
       }
     }
   }
@@ -55,15 +55,15 @@ export class Aodv implements RoutingProtocol {
   }
 
   stop(): void {
-    for (const packet of this.forwarding.queue.takeAll()) this.core.drop(packet, 'nodeDown');
+    for (const packet of this.forwarding.queue.takeAll()) this.context.drop(packet, 'nodeDown');
   }
 
   loseNeighbor(neighbor: Address, reason: 'feedback' | 'silence'): void {
-    if (this.routes.via(neighbor).length > 0) this.core.emit({ type: 'linkLost', neighbor, reason });
+    if (this.routes.via(neighbor).length > 0) this.context.emit({ type: 'linkLost', neighbor, reason });
     this.errors.linkBroke(neighbor);
   }
 
-  private routeToNeighbor(neighbor: Address, lifetimeMs = this.core.parameters.activeRouteTimeoutMs): void {
+  private routeToNeighbor(neighbor: Address, lifetimeMs = this.context.parameters.activeRouteTimeoutMs): void {
     if (!this.link.doubts(neighbor))
       this.routes.offer({ destination: neighbor, nextHop: neighbor, hops: 1, lifetimeMs });
   }
@@ -72,7 +72,7 @@ export class Aodv implements RoutingProtocol {
   private receiveHello(envelope: Envelope<Rrep>): void {
     const { from, message: hello } = envelope;
     if (hello.destination !== from) {
-      this.core.refuse(envelope, ['foreignHello', 'it is a HELLO in another node’s name']);
+      this.context.refuse(envelope, ['foreignHello', 'it is a HELLO in another node’s name']);
       return;
     }
     const lifetimeMs = this.link.acceptHello(envelope);

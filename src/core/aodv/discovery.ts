@@ -27,11 +27,11 @@ export class Discovery {
 
   /** `finished` gets the route, or nothing if the search failed. */
   constructor(
-    private readonly core: RouterContext,
+    private readonly context: RouterContext,
     private readonly routes: RouteTable,
     private readonly finished: (search: Search, route: Route | undefined) => void,
   ) {
-    this.limit = new RateLimit(core.clock, () => core.parameters.rreqRatelimit);
+    this.limit = new RateLimit(context.clock, () => context.parameters.rreqRatelimit);
   }
 
   searchFor(destination: Address): Search | undefined {
@@ -41,18 +41,18 @@ export class Discovery {
   /** The route that this node's own packets may take. */
   usable(destination: Address): Route | undefined {
     const route = this.routes.valid(destination);
-    return route && this.core.ready(destination) ? route : undefined;
+    return route && this.context.ready(destination) ? route : undefined;
   }
 
   start(destination: Address): void {
     if (this.searches.has(destination) || this.usable(destination)) return;
-    const { ttlStart, ttlIncrement } = this.core.parameters;
+    const { ttlStart, ttlIncrement } = this.context.parameters;
     const lastHops = this.routes.get(destination)?.hops;
     this.begin(destination, lastHops ? lastHops + ttlIncrement : ttlStart, undefined);
   }
 
   repair(route: Route, hopsToSource: number): void {
-    const hopLimit = Math.max(route.hops, Math.ceil(hopsToSource / 2)) + this.core.parameters.localAddTtl;
+    const hopLimit = Math.max(route.hops, Math.ceil(hopsToSource / 2)) + this.context.parameters.localAddTtl;
     this.begin(route.destination, hopLimit, route.hops);
   }
 
@@ -74,29 +74,29 @@ export class Discovery {
   /** Sends one request, if the rate limit allows. */
   request(destination: Address, hopLimit: number, to = BROADCAST): boolean {
     const request = this.newRequest(destination, hopLimit);
-    if (request) this.core.transmit(to, request);
+    if (request) this.context.transmit(to, request);
     return request !== undefined;
   }
 
   newRequest(destination: Address, hopLimit: number): Rreq | undefined {
-    const { core } = this;
-    if (isQuiet(core) || !this.limit.take()) return undefined;
+    const { context } = this;
+    if (isQuiet(context) || !this.limit.take()) return undefined;
     const route = this.routes.get(destination);
     if (route) this.routes.retain(route);
-    core.sequence = advance(core.sequence);
-    core.requestId = (core.requestId + 1) >>> 0;
+    context.sequence = advance(context.sequence);
+    context.requestId = (context.requestId + 1) >>> 0;
     return RREQ.of({
       join: false,
       repair: false,
-      gratuitous: core.parameters.gratuitous,
-      destinationOnly: core.parameters.destinationOnly,
+      gratuitous: context.parameters.gratuitous,
+      destinationOnly: context.parameters.destinationOnly,
       unknownSequence: route?.sequence === undefined,
       hopCount: 0,
-      id: core.requestId,
+      id: context.requestId,
       destination,
       destinationSequence: route?.sequence ?? toSequence(0),
-      originator: core.address,
-      originatorSequence: core.sequence,
+      originator: context.address,
+      originatorSequence: context.sequence,
       extensions: [HOP_LIMIT.of({ limit: hopLimit })],
     });
   }
@@ -106,8 +106,8 @@ export class Discovery {
   }
 
   private begin(destination: Address, firstLimit: number, brokenHops: number | undefined): void {
-    const hopLimit = Math.min(firstLimit, this.core.parameters.netDiameter);
-    const search: Search = { destination, brokenHops, startedAt: this.core.clock.now, hopLimit, floods: 0 };
+    const hopLimit = Math.min(firstLimit, this.context.parameters.netDiameter);
+    const search: Search = { destination, brokenHops, startedAt: this.context.clock.now, hopLimit, floods: 0 };
     if (this.searches.size >= MAX_SEARCHES) this.end(search, undefined);
     else {
       this.searches.set(destination, search);
@@ -116,23 +116,23 @@ export class Discovery {
   }
 
   private attempt(search: Search): void {
-    const { core } = this;
+    const { context } = this;
     const { destination, hopLimit } = search;
-    const { netDiameter, netTraversalTimeMs, nodeTraversalTimeMs, timeoutBuffer } = core.parameters;
+    const { netDiameter, netTraversalTimeMs, nodeTraversalTimeMs, timeoutBuffer } = context.parameters;
     if (!this.request(destination, hopLimit)) {
-      search.timer = core.clock.at(Math.max(this.limit.freeAt, core.quietUntil), () => this.attempt(search));
+      search.timer = context.clock.at(Math.max(this.limit.freeAt, context.quietUntil), () => this.attempt(search));
       return;
     }
-    core.emit({ type: 'searching', destination, hopLimit, repair: search.brokenHops !== undefined });
+    context.emit({ type: 'searching', destination, hopLimit, repair: search.brokenHops !== undefined });
     const waitMs =
       hopLimit < netDiameter
         ? 2 * nodeTraversalTimeMs * (hopLimit + timeoutBuffer)
         : netTraversalTimeMs * 2 ** search.floods++;
-    search.timer = core.clock.after(waitMs, () => this.timedOut(search));
+    search.timer = context.clock.after(waitMs, () => this.timedOut(search));
   }
 
   private timedOut(search: Search): void {
-    const { rreqRetries, ttlIncrement } = this.core.parameters;
+    const { rreqRetries, ttlIncrement } = this.context.parameters;
     // A plug-in's timer may have brought the route earlier in this same tick.
     const route = this.resultOf(search);
     if (route || search.brokenHops !== undefined || search.floods > rreqRetries) this.end(search, route);
@@ -143,7 +143,7 @@ export class Discovery {
   }
 
   private ring(hopLimit: number): number {
-    const { ttlThreshold, netDiameter } = this.core.parameters;
+    const { ttlThreshold, netDiameter } = this.context.parameters;
     return hopLimit > Math.min(ttlThreshold, netDiameter) ? netDiameter : hopLimit;
   }
 
@@ -157,9 +157,9 @@ export class Discovery {
     const repair = search.brokenHops !== undefined;
     search.timer?.cancel();
     this.searches.delete(destination);
-    this.core.emit(
+    this.context.emit(
       found
-        ? { type: 'found', destination, afterMs: this.core.clock.now - search.startedAt, repair }
+        ? { type: 'found', destination, afterMs: this.context.clock.now - search.startedAt, repair }
         : { type: 'unreachable', destination, repair },
     );
   }

@@ -21,59 +21,59 @@ export class Forwarding {
   private readonly firstQueuedAt: Cache<number, number>;
 
   constructor(
-    private readonly core: RouterContext,
+    private readonly context: RouterContext,
     private readonly routes: RouteTable,
     private readonly errors: RouteErrors,
   ) {
-    const { clock, parameters } = core;
+    const { clock, parameters } = context;
     this.firstQueuedAt = new Cache(
       clock,
       () => 2 * parameters.queueLimit,
       () => 3 * parameters.queueTimeoutMs,
     );
-    this.queue = new PacketQueue(core);
-    this.discovery = new Discovery(core, routes, (search, route) => this.searchEnded(search, route));
+    this.queue = new PacketQueue(context);
+    this.discovery = new Discovery(context, routes, (search, route) => this.searchEnded(search, route));
   }
 
   /** A packet of this node's own. */
   send(packet: Data): void {
     const { destination } = packet;
     const route = this.discovery.searchFor(destination) ? undefined : this.discovery.usable(destination);
-    if (destination === this.core.address) this.core.deliver(packet);
+    if (destination === this.context.address) this.context.deliver(packet);
     else if (route) this.transmit(packet, route);
     else {
-      if (!this.firstQueuedAt.has(packet.id)) this.firstQueuedAt.set(packet.id, this.core.clock.now);
+      if (!this.firstQueuedAt.has(packet.id)) this.firstQueuedAt.set(packet.id, this.context.clock.now);
       this.queue.add(packet);
       this.discovery.start(destination);
     }
   }
 
   receive({ from, message }: Envelope<Data>): void {
-    const { core } = this;
-    this.keepWayBack(message.source, from);
-    if (message.destination === core.address) {
-      core.deliver(message);
-    } else if (isOutOfHops(message, core.parameters)) {
-      core.drop(message, 'hopLimit');
-    } else if (isQuiet(core)) {
-      core.quietUntil = core.clock.now + core.parameters.deletePeriodMs;
-      core.drop(message, 'noRoute');
+    const { context } = this;
+    this.refreshReversePath(message.source, from);
+    if (message.destination === context.address) {
+      context.deliver(message);
+    } else if (isOutOfHops(message, context.parameters)) {
+      context.drop(message, 'hopLimit');
+    } else if (isQuiet(context)) {
+      context.quietUntil = context.clock.now + context.parameters.deletePeriodMs;
+      context.drop(message, 'noRoute');
       this.errors.noRoute(message.destination, BROADCAST);
     } else {
       const route = this.routes.get(message.destination);
       if (route) this.routes.addPrecursor(route, from);
       if (this.relay({ ...message, hopCount: message.hopCount + 1 })) return;
       if (route) this.routes.retain(route);
-      core.drop(message, 'noRoute');
+      context.drop(message, 'noRoute');
       this.errors.noRoute(message.destination, from);
     }
   }
 
   /** A packet that its next hop did not get. The routes through that hop are invalid by now. */
   salvage(packet: Data): void {
-    const own = packet.source === this.core.address && packet.hopCount === 0;
+    const own = packet.source === this.context.address && packet.hopCount === 0;
     if (own && this.mayResend(packet)) this.send(packet);
-    else if (own || !this.relay(packet)) this.core.drop(packet, 'link');
+    else if (own || !this.relay(packet)) this.context.drop(packet, 'link');
   }
 
   /**
@@ -81,7 +81,7 @@ export class Forwarding {
    * A defense's own frames have no id to tell their age by: it is for the defense to repeat them.
    */
   private mayResend({ id }: Data): boolean {
-    const { clock, parameters } = this.core;
+    const { clock, parameters } = this.context;
     return id !== 0 && clock.now - (this.firstQueuedAt.get(id) ?? clock.now) < parameters.queueTimeoutMs;
   }
 
@@ -91,8 +91,8 @@ export class Forwarding {
     const search = this.discovery.searchFor(packet.destination);
     if (route?.valid) this.transmit(packet, route);
     else if (search) this.queue.add(packet);
-    else if (route && route.repairableUntil > this.core.clock.now) {
-      route.repairableUntil = this.core.clock.now;
+    else if (route && route.repairableUntil > this.context.clock.now) {
+      route.repairableUntil = this.context.clock.now;
       this.queue.add(packet);
       this.discovery.repair(route, packet.hopCount);
     } else return false;
@@ -100,15 +100,15 @@ export class Forwarding {
   }
 
   private transmit(packet: Data, route: Route): void {
-    route.usedAt = this.core.clock.now;
+    route.usedAt = this.context.clock.now;
     route.hopsFromSource = packet.hopCount;
     this.routes.refresh(route);
     this.refreshThrough(route.nextHop, route.nextHop);
-    this.core.transmit(route.nextHop, packet);
+    this.context.transmit(route.nextHop, packet);
   }
 
   /** Data shows only that its own path works, so a route back by another path is left to expire. */
-  private keepWayBack(source: Address, previousHop: Address): void {
+  private refreshReversePath(source: Address, previousHop: Address): void {
     this.refreshThrough(previousHop, previousHop);
     if (source !== previousHop) this.refreshThrough(source, previousHop);
   }
@@ -127,9 +127,9 @@ export class Forwarding {
     if (found && repair && found.hops > brokenHops) this.errors.report([found], true);
     for (const packet of this.queue.take(destination)) {
       // A repair is brief and near. The node's own packets deserve a whole search.
-      if (packet.source === this.core.address && packet.hopCount === 0 && (found || repair)) this.send(packet);
+      if (packet.source === this.context.address && packet.hopCount === 0 && (found || repair)) this.send(packet);
       else if (found) this.transmit(packet, found);
-      else this.core.drop(packet, 'noRoute');
+      else this.context.drop(packet, 'noRoute');
     }
   }
 }

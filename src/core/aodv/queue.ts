@@ -12,59 +12,59 @@ interface QueuedPacket {
 
 /** Holds `queueLimit` packets. When it is full, the oldest of the longest line goes: one dead end starves no other. */
 export class PacketQueue {
-  private readonly lines = new Map<Address, QueuedPacket[]>();
+  private readonly queues = new Map<Address, QueuedPacket[]>();
   private size = 0;
   private sweep: Timer | undefined;
 
-  constructor(private readonly core: RouterContext) {}
+  constructor(private readonly context: RouterContext) {}
 
   lengthFor(destination: Address): number {
-    return this.lines.get(destination)?.length ?? 0;
+    return this.queues.get(destination)?.length ?? 0;
   }
 
   add(packet: Data): void {
-    const { clock, parameters } = this.core;
+    const { clock, parameters } = this.context;
     while (this.size >= parameters.queueLimit) {
-      const longest = [...this.lines.values()].reduce((a, b) => (b.length > a.length ? b : a));
-      this.core.drop(this.shift(longest), 'queueFull');
+      const longest = [...this.queues.values()].reduce((a, b) => (b.length > a.length ? b : a));
+      this.context.drop(this.shift(longest), 'queueFull');
     }
-    const line = this.lines.get(packet.destination) ?? [];
-    line.push({ packet, expiresAt: clock.now + parameters.queueTimeoutMs });
-    this.lines.set(packet.destination, line);
+    const queue = this.queues.get(packet.destination) ?? [];
+    queue.push({ packet, expiresAt: clock.now + parameters.queueTimeoutMs });
+    this.queues.set(packet.destination, queue);
     this.size++;
     this.sweep ??= clock.after(parameters.queueTimeoutMs, () => this.expire());
-    if (packet.id !== 0) this.core.emit({ type: 'queued', packet: nameOf(packet) });
+    if (packet.id !== 0) this.context.emit({ type: 'queued', packet: nameOf(packet) });
   }
 
   take(destination: Address): Data[] {
-    const line = this.lines.get(destination) ?? [];
-    this.lines.delete(destination);
-    this.size -= line.length;
-    return line.map(({ packet }) => packet);
+    const queue = this.queues.get(destination) ?? [];
+    this.queues.delete(destination);
+    this.size -= queue.length;
+    return queue.map(({ packet }) => packet);
   }
 
   takeOne(destination: Address): Data | undefined {
-    const line = this.lines.get(destination);
-    return line && this.shift(line);
+    const queue = this.queues.get(destination);
+    return queue && this.shift(queue);
   }
 
   takeAll(): Data[] {
-    return [...this.lines.keys()].flatMap((destination) => this.take(destination));
+    return [...this.queues.keys()].flatMap((destination) => this.take(destination));
   }
 
-  private shift(line: QueuedPacket[]): Data {
-    const { packet } = line.shift() as QueuedPacket;
-    if (line.length === 0) this.lines.delete(packet.destination);
+  private shift(queue: QueuedPacket[]): Data {
+    const { packet } = queue.shift() as QueuedPacket;
+    if (queue.length === 0) this.queues.delete(packet.destination);
     this.size--;
     return packet;
   }
 
   private expire(): void {
-    const { clock } = this.core;
+    const { clock } = this.context;
     let nextAt = Number.POSITIVE_INFINITY;
-    for (const line of this.lines.values()) {
-      while (line[0] && line[0].expiresAt <= clock.now) this.core.drop(this.shift(line), 'queueTimeout');
-      nextAt = Math.min(nextAt, line[0]?.expiresAt ?? nextAt);
+    for (const queue of this.queues.values()) {
+      while (queue[0] && queue[0].expiresAt <= clock.now) this.context.drop(this.shift(queue), 'queueTimeout');
+      nextAt = Math.min(nextAt, queue[0]?.expiresAt ?? nextAt);
     }
     this.sweep = this.size > 0 ? clock.at(nextAt, () => this.expire()) : undefined;
   }

@@ -29,30 +29,30 @@ export class Requests {
   private latestUntil = Number.NaN;
 
   constructor(
-    private readonly core: RouterContext,
+    private readonly context: RouterContext,
     private readonly routes: RouteTable,
   ) {
-    this.seen = new Cache(core.clock, MAX_SEEN_REQUESTS, () => core.parameters.pathDiscoveryTimeMs);
+    this.seen = new Cache(context.clock, MAX_SEEN_REQUESTS, () => context.parameters.pathDiscoveryTimeMs);
   }
 
   /** Whether it is this node's own request, or one that it has had. */
   isCopy(request: Rreq, now: number): boolean {
     const key = requestKey(request);
     if (key === this.latestKey && now < this.latestUntil) return true;
-    return request.originator === this.core.address || (this.seen.get(key) ?? now) > now;
+    return request.originator === this.context.address || (this.seen.get(key) ?? now) > now;
   }
 
   /** The first copy. */
   receive(envelope: Envelope<Rreq>): void {
-    const { core, routes } = this;
+    const { context, routes } = this;
     const { from, message: request } = envelope;
     this.latestKey = requestKey(request);
-    this.latestUntil = this.seen.set(this.latestKey, core.clock.now + core.parameters.pathDiscoveryTimeMs);
+    this.latestUntil = this.seen.set(this.latestKey, context.clock.now + context.parameters.pathDiscoveryTimeMs);
 
     const hops = request.hopCount + 1;
-    const lifetimeMs = reverseLifetimeMs(core.parameters, hops);
+    const lifetimeMs = reverseLifetimeMs(context.parameters, hops);
     // A stale request must not prolong an invalid entry, or a node that has lost its number would shut itself out.
-    const verdict = routes.consider({
+    const outcome = routes.consider({
       destination: request.originator,
       nextHop: from,
       hops,
@@ -62,31 +62,34 @@ export class Requests {
     const reverse = routes.valid(request.originator);
     const forward = routes.get(request.destination);
 
-    if (request.destination === core.address) this.answer(request, from);
-    else if (isQuiet(core)) core.refuse(envelope, ['quiet', 'this node has lost its state, and waits']);
-    else if (!reverse || verdict === 'refused') core.refuse(envelope, ['noWayBack', 'a reply would have no way back']);
+    if (request.destination === context.address) this.answer(request, from);
+    else if (isQuiet(context)) context.refuse(envelope, ['quiet', 'this node has lost its state, and waits']);
+    else if (!reverse || outcome === 'refused')
+      context.refuse(envelope, ['noWayBack', 'a reply would have no way back']);
     else if (forward && this.mayAnswerFrom(forward, envelope)) this.answerAsRelay(request, reverse, forward);
     else if (hops < MAX_HOP_COUNT) this.relay(request, forward?.sequence);
   }
 
   /** Section 6.6.1. */
   answer(request: Rreq, to: Address): void {
-    const { core } = this;
-    core.sequence = newest(core.compare, core.sequence, requestedSequence(request));
-    if (isQuiet(core)) return;
+    const { context } = this;
+    context.sequence = newest(context.compare, context.sequence, requestedSequence(request));
+    if (isQuiet(context)) return;
     const reply = plainReply({
       hopCount: 0,
-      destination: core.address,
-      destinationSequence: core.sequence,
+      destination: context.address,
+      destinationSequence: context.sequence,
       originator: request.originator,
-      lifetimeMs: Math.ceil(core.parameters.myRouteTimeoutMs),
+      lifetimeMs: Math.ceil(context.parameters.myRouteTimeoutMs),
     });
-    core.transmit(to, reply);
+    context.transmit(to, reply);
   }
 
   private mayAnswerFrom(route: Route, { from, message: request }: Envelope<Rreq>): boolean {
     if (request.destinationOnly || !route.valid || !route.confirmed || route.nextHop === from) return false;
-    return request.unknownSequence || this.core.compare(route.sequence as Sequence, request.destinationSequence) >= 0;
+    return (
+      request.unknownSequence || this.context.compare(route.sequence as Sequence, request.destinationSequence) >= 0
+    );
   }
 
   /** Sections 6.6.2 and 6.6.3. */
@@ -104,19 +107,19 @@ export class Requests {
       destination: route.destination,
       destinationSequence: route.sequence as Sequence,
       originator: along.destination,
-      lifetimeMs: Math.floor(route.expiresAt - this.core.clock.now),
+      lifetimeMs: Math.floor(route.expiresAt - this.context.clock.now),
     });
-    this.core.transmit(along.nextHop, reply);
+    this.context.transmit(along.nextHop, reply);
   }
 
   private relay(request: Rreq, known: Sequence | undefined): void {
-    const { core } = this;
-    const { netDiameter, broadcastJitterMs } = core.parameters;
+    const { context } = this;
+    const { netDiameter, broadcastJitterMs } = context.parameters;
     // Without the extension, the request set out with NET_DIAMETER.
     const limit = (extensionOf(request, HOP_LIMIT)?.limit ?? netDiameter - request.hopCount) - 1;
     if (limit < 1) return;
     const wanted =
-      known === undefined ? requestedSequence(request) : newest(core.compare, known, requestedSequence(request));
+      known === undefined ? requestedSequence(request) : newest(context.compare, known, requestedSequence(request));
     const copy: Rreq = {
       ...request,
       hopCount: request.hopCount + 1,
@@ -124,8 +127,8 @@ export class Requests {
       destinationSequence: wanted ?? request.destinationSequence,
     };
     // The neighbours all got it at the same instant: without jitter, their copies would collide.
-    core.clock.after(core.random.fraction() * broadcastJitterMs, () =>
-      core.transmit(BROADCAST, extend(copy, HOP_LIMIT.of({ limit }))),
+    context.clock.after(context.random.fraction() * broadcastJitterMs, () =>
+      context.transmit(BROADCAST, extend(copy, HOP_LIMIT.of({ limit }))),
     );
   }
 }

@@ -16,18 +16,18 @@ export class RouteErrors {
   private readonly limit: RateLimit;
 
   constructor(
-    private readonly core: RouterContext,
+    private readonly context: RouterContext,
     private readonly routes: RouteTable,
   ) {
-    this.limit = new RateLimit(core.clock, () => core.parameters.rerrRatelimit);
+    this.limit = new RateLimit(context.clock, () => context.parameters.rerrRatelimit);
   }
 
   /** Case (i). A route that carries others' data is kept quiet about, for the next packet to repair (section 6.12). */
   linkBroke(neighbor: Address): void {
-    const { localRepair, maxRepairTtl, activeRouteTimeoutMs } = this.core.parameters;
-    const { now } = this.core.clock;
+    const { localRepair, maxRepairTtl, activeRouteTimeoutMs } = this.context.parameters;
+    const { now } = this.context.clock;
     const hopeless: Route[] = [];
-    this.core.linkBroke(neighbor);
+    this.context.linkBroke(neighbor);
     for (const route of this.routes.via(neighbor)) {
       this.routes.invalidate(route, 'link');
       const inUse = route.usedAt > now - activeRouteTimeoutMs && route.precursors.length > 0;
@@ -70,7 +70,7 @@ export class RouteErrors {
       const unreachable = lost
         .slice(at, at + MAX_ROUTES_PER_ERROR)
         .map(({ destination, sequence }) => ({ destination, sequence: sequence ?? toSequence(0) }));
-      this.core.transmit(to, RERR.of({ noDelete, unreachable }));
+      this.context.transmit(to, RERR.of({ noDelete, unreachable }));
     }
   }
 }

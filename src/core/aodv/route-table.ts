@@ -57,12 +57,12 @@ export class RouteTable {
   revision = 0;
   private readonly routes = new Map<Address, Route>();
 
-  constructor(private readonly core: RouterContext) {}
+  constructor(private readonly context: RouterContext) {}
 
   /** The entry, valid or not. Entries age here, when they are looked at, so the table needs no timers. */
   get(destination: Address): Route | undefined {
     const route = this.routes.get(destination);
-    const { now } = this.core.clock;
+    const { now } = this.context.clock;
     if (!route || route.expiresAt > now) return route;
     if (route.valid) this.invalidate(route, 'expired', undefined, route.expiresAt);
     if (route.expiresAt > now) return route;
@@ -85,36 +85,36 @@ export class RouteTable {
 
   /** Returns whether the route now leads where the offer does. The caller may pass an outdone offer on. */
   offer(offer: Offer): boolean {
-    const verdict = this.consider(offer);
-    if (verdict === 'outdone') this.retain(this.routes.get(offer.destination) as Route);
-    return verdict === 'taken';
+    const outcome = this.consider(offer);
+    if (outcome === 'outdone') this.retain(this.routes.get(offer.destination) as Route);
+    return outcome === 'taken';
   }
 
   /** Never pass a refused offer on: a neighbour would hold a better route than ours, through us. */
   consider(offer: Offer): OfferOutcome {
-    const { core } = this;
+    const { context } = this;
     const { destination, nextHop, hops, sequence } = offer;
-    if (destination === core.address || !isUnicast(destination)) return 'refused';
+    if (destination === context.address || !isUnicast(destination)) return 'refused';
     // Others may still route through a node that has forgotten its numbers.
-    if (nextHop !== destination && isQuiet(core)) return 'refused';
-    if (!core.accepts(offer)) return 'refused';
+    if (nextHop !== destination && isQuiet(context)) return 'refused';
+    if (!context.accepts(offer)) return 'refused';
 
     const route = this.get(destination) ?? this.create(destination);
-    const lead = sequence === undefined || route.sequence === undefined ? 1 : core.compare(sequence, route.sequence);
+    const lead = sequence === undefined || route.sequence === undefined ? 1 : context.compare(sequence, route.sequence);
     if (lead < 0) return 'outdone';
     if (sequence !== undefined) this.confirm(route, sequence);
     const same = route.valid && route.nextHop === nextHop && route.hops === hops;
     if (lead === 0 && route.valid && hops >= route.hops && !same) return 'outdone';
 
-    const expiresAt = core.clock.now + offer.lifetimeMs;
+    const expiresAt = context.clock.now + offer.lifetimeMs;
     route.expiresAt = route.valid && route.nextHop === nextHop ? Math.max(route.expiresAt, expiresAt) : expiresAt;
-    route.offeredAt = core.clock.now;
+    route.offeredAt = context.clock.now;
     if (same) return 'taken';
     route.nextHop = nextHop;
     route.hops = hops;
     route.valid = true;
     route.repairableUntil = NEVER;
-    core.emit({ type: 'route', destination, nextHop, hops, sequence: route.sequence });
+    context.emit({ type: 'route', destination, nextHop, hops, sequence: route.sequence });
     return 'taken';
   }
 
@@ -122,21 +122,26 @@ export class RouteTable {
   reroute({ destination, nextHop, hops, lifetimeMs }: Detour): void {
     const route = this.valid(destination);
     if (!route) return;
-    Object.assign(route, { nextHop, hops, expiresAt: this.core.clock.now + lifetimeMs, offeredAt: NEVER });
-    this.core.emit({ type: 'route', destination, nextHop, hops, sequence: route.sequence });
+    Object.assign(route, { nextHop, hops, expiresAt: this.context.clock.now + lifetimeMs, offeredAt: NEVER });
+    this.context.emit({ type: 'route', destination, nextHop, hops, sequence: route.sequence });
   }
 
   /** Section 6.11. `reported` is the number in a RERR, which never lowers ours. */
-  invalidate(route: Route, reason: 'expired' | 'link' | 'error', reported?: Sequence, at = this.core.clock.now): void {
+  invalidate(
+    route: Route,
+    reason: 'expired' | 'link' | 'error',
+    reported?: Sequence,
+    at = this.context.clock.now,
+  ): void {
     if (route.sequence !== undefined) {
-      route.sequence = newest(this.core.compare, advance(route.sequence, route.confirmed ? 1 : 0), reported);
+      route.sequence = newest(this.context.compare, advance(route.sequence, route.confirmed ? 1 : 0), reported);
       this.revision++;
     }
     route.confirmed = false;
     route.valid = false;
-    route.expiresAt = at + this.core.parameters.deletePeriodMs;
+    route.expiresAt = at + this.context.parameters.deletePeriodMs;
     if (reason === 'expired') route.precursors = [];
-    this.core.emit({ type: 'routeLost', destination: route.destination, reason });
+    this.context.emit({ type: 'routeLost', destination: route.destination, reason });
   }
 
   /**
@@ -144,14 +149,14 @@ export class RouteTable {
    * let the route end well within DELETE_PERIOD of its offer, while the next hop still knows the number.
    */
   refresh(route: Route): void {
-    const { activeRouteTimeoutMs, deletePeriodMs, hello, linkFeedback } = this.core.parameters;
+    const { activeRouteTimeoutMs, deletePeriodMs, hello, linkFeedback } = this.context.parameters;
     const latest = hello || linkFeedback ? Infinity : route.offeredAt + deletePeriodMs - activeRouteTimeoutMs;
-    route.expiresAt = Math.max(route.expiresAt, Math.min(this.core.clock.now + activeRouteTimeoutMs, latest));
+    route.expiresAt = Math.max(route.expiresAt, Math.min(this.context.clock.now + activeRouteTimeoutMs, latest));
   }
 
   /** Keeps an invalid route's number for DELETE_PERIOD more, because a neighbour may still route through us. */
   retain(route: Route): void {
-    if (!route.valid) route.expiresAt = this.core.clock.now + this.core.parameters.deletePeriodMs;
+    if (!route.valid) route.expiresAt = this.context.clock.now + this.context.parameters.deletePeriodMs;
   }
 
   addPrecursor(route: Route, neighbor: Address): void {
@@ -189,7 +194,7 @@ export class RouteTable {
       sequence: undefined,
       confirmed: false,
       valid: false,
-      expiresAt: this.core.clock.now + this.core.parameters.deletePeriodMs,
+      expiresAt: this.context.clock.now + this.context.parameters.deletePeriodMs,
       offeredAt: NEVER,
       usedAt: NEVER,
       hopsFromSource: 0,

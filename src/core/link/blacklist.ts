@@ -10,10 +10,10 @@ export class Blacklist {
   private readonly unanswered: Cache<Address, Timer>;
   private readonly failed: Cache<Address, true>;
 
-  constructor(private readonly core: RouterContext) {
-    this.listed = new Cache(core.clock, MAX_NEIGHBORS, () => core.parameters.blacklistTimeoutMs);
-    this.failed = new Cache(core.clock, MAX_NEIGHBORS, () => core.parameters.blacklistTimeoutMs);
-    this.unanswered = new Cache(core.clock, MAX_NEIGHBORS);
+  constructor(private readonly context: RouterContext) {
+    this.listed = new Cache(context.clock, MAX_NEIGHBORS, () => context.parameters.blacklistTimeoutMs);
+    this.failed = new Cache(context.clock, MAX_NEIGHBORS, () => context.parameters.blacklistTimeoutMs);
+    this.unanswered = new Cache(context.clock, MAX_NEIGHBORS);
   }
 
   /** Its RREQs are ignored. */
@@ -28,7 +28,7 @@ export class Blacklist {
 
   add(neighbor: Address): void {
     this.listed.set(neighbor, true);
-    this.core.emit({ type: 'oneWay', neighbor });
+    this.context.emit({ type: 'oneWay', neighbor });
   }
 
   unicastFailed(neighbor: Address): void {
@@ -37,7 +37,7 @@ export class Blacklist {
 
   expectAck(neighbor: Address): void {
     if (this.unanswered.has(neighbor)) return;
-    const timer = this.core.clock.after(this.core.parameters.nextHopWaitMs, () => {
+    const timer = this.context.clock.after(this.context.parameters.nextHopWaitMs, () => {
       if (this.unanswered.delete(neighbor)) this.add(neighbor);
     });
     this.unanswered.set(neighbor, timer);

@@ -20,38 +20,38 @@ export class Hellos {
   private activeUntil = Number.NEGATIVE_INFINITY;
   private dueAt = Number.NEGATIVE_INFINITY;
 
-  constructor(private readonly core: RouterContext) {
+  constructor(private readonly context: RouterContext) {
     this.startIfAlways();
   }
 
   startIfAlways(): void {
-    if (this.core.parameters.hello === 'always' && !this.running) this.start();
+    if (this.context.parameters.hello === 'always' && !this.running) this.start();
   }
 
   /** The node is part of an active route. */
   carriedData(): void {
-    this.activeUntil = this.core.clock.now + this.core.parameters.activeRouteTimeoutMs;
-    if (this.core.parameters.hello && !this.running) this.start();
+    this.activeUntil = this.context.clock.now + this.context.parameters.activeRouteTimeoutMs;
+    if (this.context.parameters.hello && !this.running) this.start();
   }
 
   /** Any broadcast does a HELLO's job, except where HELLOs are wanted for their own sake. */
   sentBroadcast(): void {
-    if (this.core.parameters.hello === true) this.postpone();
+    if (this.context.parameters.hello === true) this.postpone();
   }
 
   private postpone(): void {
-    const { clock, parameters, random } = this.core;
+    const { clock, parameters, random } = this.context;
     this.dueAt = clock.now + parameters.helloIntervalMs * (1 - JITTER * random.fraction());
   }
 
   private start(): void {
-    const { clock, parameters, random } = this.core;
+    const { clock, parameters, random } = this.context;
     this.running = true;
     clock.after(random.fraction() * parameters.helloIntervalMs, () => this.beat());
   }
 
   private beat(): void {
-    const { clock, parameters } = this.core;
+    const { clock, parameters } = this.context;
     this.running = parameters.hello === 'always' || clock.now < this.activeUntil;
     if (!this.running) return;
     if (clock.now >= this.dueAt) {
@@ -63,8 +63,8 @@ export class Hellos {
 
   /** Returns false if the node must keep quiet. */
   send(): boolean {
-    if (isQuiet(this.core)) return false;
-    const { address, sequence, parameters } = this.core;
+    if (isQuiet(this.context)) return false;
+    const { address, sequence, parameters } = this.context;
     const intervalMs = Math.ceil(parameters.helloIntervalMs);
     const hello = plainReply({
       hopCount: 0,
@@ -74,7 +74,7 @@ export class Hellos {
       lifetimeMs: Math.min(parameters.allowedHelloLoss * intervalMs, 0xffffffff),
     });
     const usual = intervalMs === DEFAULT_HELLO_INTERVAL_MS;
-    this.core.transmit(BROADCAST, usual ? hello : extend(hello, HELLO_INTERVAL.of({ intervalMs })));
+    this.context.transmit(BROADCAST, usual ? hello : extend(hello, HELLO_INTERVAL.of({ intervalMs })));
     return true;
   }
 }

@@ -29,14 +29,14 @@ export class Neighbors {
   readonly entries = new Map<Address, Neighbor>();
 
   constructor(
-    private readonly core: RouterContext,
+    private readonly context: RouterContext,
     private readonly listener: LinkListener,
   ) {}
 
   /** Any frame is a sign of life. */
   heard(address: Address): void {
     const neighbor = this.entry(address);
-    neighbor.heardAt = this.core.clock.now;
+    neighbor.heardAt = this.context.clock.now;
     if (!neighbor.watched) return;
     neighbor.silentSince = neighbor.heardAt;
     neighbor.probes = 0;
@@ -50,15 +50,15 @@ export class Neighbors {
 
   /** A node that gets data sends HELLOs, so from now on its silence means something. */
   used(address: Address): void {
-    if (!this.core.parameters.hello) return;
+    if (!this.context.parameters.hello) return;
     const neighbor = this.entry(address);
-    neighbor.usedAt = this.core.clock.now;
+    neighbor.usedAt = this.context.clock.now;
     this.watch(address, neighbor);
   }
 
   /** Whether data has gone to it within DELETE_PERIOD. */
   isNextHop(address: Address): boolean {
-    const { clock, parameters } = this.core;
+    const { clock, parameters } = this.context;
     return (this.entries.get(address)?.usedAt ?? Number.NEGATIVE_INFINITY) > clock.now - parameters.deletePeriodMs;
   }
 
@@ -67,8 +67,8 @@ export class Neighbors {
   }
 
   private add(address: Address): Neighbor {
-    const never = Number.NEGATIVE_INFINITY;
-    const { helloIntervalMs } = this.core.parameters;
+    const never = -Infinity;
+    const { helloIntervalMs } = this.context.parameters;
     const neighbor = {
       heardAt: never,
       usedAt: never,
@@ -99,12 +99,12 @@ export class Neighbors {
   private watch(address: Address, neighbor: Neighbor): void {
     if (neighbor.watched) return;
     neighbor.watched = true;
-    neighbor.silentSince = this.core.clock.now;
+    neighbor.silentSince = this.context.clock.now;
     this.check(address, neighbor);
   }
 
   private check(address: Address, neighbor: Neighbor): void {
-    const { clock, parameters } = this.core;
+    const { clock, parameters } = this.context;
     const allowanceMs = parameters.allowedHelloLoss * neighbor.helloIntervalMs;
     const probeFrom = neighbor.silentSince + Math.max((1 - PROBING_SHARE) * allowanceMs, neighbor.helloIntervalMs);
     const again = () => this.check(address, neighbor);

@@ -17,13 +17,13 @@ export class LinkUpkeep implements LinkLayer {
   private readonly strangers: Strangers;
 
   constructor(
-    private readonly core: RouterContext,
+    private readonly context: RouterContext,
     listener: LinkListener,
   ) {
-    this.table = new Neighbors(core, listener);
-    this.blacklist = new Blacklist(core);
-    this.hellos = new Hellos(core);
-    this.strangers = new Strangers(core.clock, core.parameters);
+    this.table = new Neighbors(context, listener);
+    this.blacklist = new Blacklist(context);
+    this.hellos = new Hellos(context);
+    this.strangers = new Strangers(context.clock, context.parameters);
   }
 
   arriving(envelope: Envelope): boolean {
@@ -32,9 +32,9 @@ export class LinkUpkeep implements LinkLayer {
     if (DATA.is(message)) this.hellos.carriedData();
     else if (RREP_ACK.is(message)) this.blacklist.acknowledged(from);
     else if (RREP.is(message) && message.ackRequired) {
-      if (this.table.isNextHop(from) || this.strangers.mayAnswer()) this.core.transmit(from, RREP_ACK.of({}));
+      if (this.table.isNextHop(from) || this.strangers.mayAnswer()) this.context.transmit(from, RREP_ACK.of({}));
     } else if (RREQ.is(message) && this.blacklist.has(from)) {
-      this.core.refuse(envelope, ['oneWay', 'the link works one way only']);
+      this.context.refuse(envelope, ['oneWay', 'the link works one way only']);
       return false;
     }
     return true;
@@ -46,7 +46,7 @@ export class LinkUpkeep implements LinkLayer {
       this.hellos.carriedData();
       this.table.used(to);
     } else if (RREP.is(message)) {
-      const ackRequired = this.core.parameters.replyAck;
+      const ackRequired = this.context.parameters.replyAck;
       if (ackRequired) this.blacklist.expectAck(to);
       return { ...message, ackRequired } as Rrep;
     }
@@ -65,7 +65,7 @@ export class LinkUpkeep implements LinkLayer {
   acceptHello({ from, message }: Envelope<Rrep>): number {
     const intervalMs = intervalOf(message);
     this.table.saidHello(from, intervalMs);
-    return this.core.parameters.allowedHelloLoss * intervalMs;
+    return this.context.parameters.allowedHelloLoss * intervalMs;
   }
 
   sendHello(): boolean {
@@ -81,7 +81,7 @@ export class LinkUpkeep implements LinkLayer {
   }
 
   neighbors(): NeighborStatus[] {
-    const since = this.core.clock.now - this.core.parameters.deletePeriodMs;
+    const since = this.context.clock.now - this.context.parameters.deletePeriodMs;
     return [...this.table.entries]
       .filter(([, { heardAt }]) => heardAt > since)
       .map(([neighbor, { heardAt }]) => ({ neighbor, heardAt, oneWay: this.blacklist.has(neighbor) }));

@@ -84,11 +84,13 @@ class Aomdv implements Hooks {
     const hops = this.paths.advertise(reply.destination, reply.destinationSequence);
     if (hops === undefined) return envelope;
     const onward = this.paths.to(reply.destination);
-    const ways = this.paths.to(reply.originator).filter((way) => onward.every((path) => path.nextHop !== way.nextHop));
+    const backward = this.paths
+      .to(reply.originator)
+      .filter((back) => onward.every((path) => path.nextHop !== back.nextHop));
     const hop1 = takeTurn(onward, 'advertised')?.hop1 ?? this.node.address;
     return {
       ...envelope,
-      to: takeTurn(ways, 'carried')?.nextHop ?? envelope.to,
+      to: takeTurn(backward, 'carried')?.nextHop ?? envelope.to,
       message: extend<Rrep>({ ...reply, hopCount: Math.min(hops, MAX_HOP_COUNT) }, HOP1.of({ hop1 })),
     };
   }
@@ -97,8 +99,7 @@ class Aomdv implements Hooks {
   private keepSpares({ destination }: Data, inUse: Address): void {
     const { node } = this;
     const { hello, linkFeedback, activeRouteTimeoutMs } = node.parameters;
-    if (this.kept.has(destination) || !(hello || linkFeedback)) return;
-    this.kept.set(destination, true);
+    if (!(hello || linkFeedback) || !this.kept.add(destination)) return;
     const fields = { protocol: KEEPALIVE.type, hopCount: 0, id: 0, source: node.address, destination };
     for (const path of this.paths.to(destination)) {
       path.expiresAt = Math.max(path.expiresAt, node.now + activeRouteTimeoutMs);

@@ -17,7 +17,7 @@ const PER_HELLO = 12;
 /** How many of its leases a BBN tells its vice of, on each HELLO that has no new ones. */
 const FOR_VICE = 4;
 
-export class Admissions {
+export class AddressAssignment {
   private assigned: Address | undefined;
   private askAt = -Infinity;
   private readonly requests = new PiggybackQueue<Joining['requests'][number]>(1);
@@ -28,7 +28,7 @@ export class Admissions {
 
   constructor(
     private readonly node: Node,
-    private readonly office: Membership,
+    private readonly membership: Membership,
     private readonly clusters: Clusters,
     private readonly pool: Pool,
   ) {
@@ -37,10 +37,10 @@ export class Admissions {
   }
 
   round(): void {
-    const { node, office } = this;
+    const { node, membership } = this;
     if (this.assigned !== undefined || node.now < this.askAt) return;
-    if (office.isHead && office.standing) {
-      this.accept(this.pool.leaseTo(node.address, office.standing.chain));
+    if (membership.isHead && membership.standing) {
+      this.accept(this.pool.leaseTo(node.address, membership.standing.chain));
       return;
     }
     const head = this.clusters.nearest()?.head;
@@ -53,7 +53,7 @@ export class Admissions {
     for (const request of requests.slice(0, PER_HELLO)) this.hearRequest(request);
     for (const lease of leases.slice(0, PER_HELLO)) {
       if (!isInPools(lease.assigned)) continue;
-      if (this.office.standing) this.pool.leases.set(lease.client, lease.assigned);
+      if (this.membership.standing) this.pool.leases.set(lease.client, lease.assigned);
       if (lease.client === this.node.address) this.accept(lease.assigned);
       else if (this.awaited.delete(lease.client)) this.leases.add(lease);
     }
@@ -61,7 +61,7 @@ export class Admissions {
 
   tell(): Part | undefined {
     const requests = this.requests.take(PER_HELLO);
-    const leases = this.leases.isEmpty && this.office.role === 'bbn' ? this.forVice() : this.leases.take(PER_HELLO);
+    const leases = this.leases.isEmpty && this.membership.role === 'bbn' ? this.forVice() : this.leases.take(PER_HELLO);
     return requests.length + leases.length > 0 ? JOINING.of({ requests, leases }) : undefined;
   }
 
@@ -72,11 +72,11 @@ export class Admissions {
   }
 
   private hearRequest({ client, head, hops }: Joining['requests'][number]): void {
-    const { node, office } = this;
+    const { node, membership } = this;
     if (client === node.address || this.handled.has(client)) return;
     const ownHops = this.clusters.hopsTo(head) ?? hops;
-    if (office.isHead && office.standing && head === node.address) {
-      const assigned = this.pool.leaseTo(client, office.standing.chain);
+    if (membership.isHead && membership.standing && head === node.address) {
+      const assigned = this.pool.leaseTo(client, membership.standing.chain);
       if (assigned !== undefined) this.leases.add({ client, assigned });
     } else if (ownHops < hops) {
       this.awaited.set(client, true);

@@ -17,7 +17,7 @@ import { ChainVerifier } from './chain-verifier.ts';
 import { MAX_SEEDS } from './constants.ts';
 import { LAYOUTS } from './messages.ts';
 import { Participant } from './participant.ts';
-import { Claims } from './route-claims.ts';
+import { RouteClaims } from './route-claims.ts';
 
 const NODES_PER_SEED = 12;
 /** Each bait floods the network, so by default the BBNs together lay one in about this time, however many they are. */
@@ -37,20 +37,20 @@ export const backbone = definePlugin({
   anchors: (nodeCount) => Math.min(Math.max(1, Math.round(nodeCount / NODES_PER_SEED)), MAX_SEEDS),
 
   create(node, { bait: baitIntervalMs = BAIT_PER_SEED_MS * Math.max(1, node.anchors.length) }) {
-    const notary = new ChainVerifier(node, node.credentials as Credentials);
-    const claims = new Claims(node, notary);
-    const participant = new Participant(node, notary, baitIntervalMs);
-    const { office, monitor, bait, blacklist } = participant;
+    const verifier = new ChainVerifier(node, node.credentials as Credentials);
+    const claims = new RouteClaims(node, verifier);
+    const participant = new Participant(node, verifier, baitIntervalMs);
+    const { membership, monitor, bait, blacklist } = participant;
 
     function watch(envelope: Envelope): void {
-      if (office.standing) monitor.see(envelope);
+      if (membership.standing) monitor.see(envelope);
     }
 
     function receiveReply(envelope: Envelope<Rrep>, next: Next<Envelope>): void {
       const claim = claims.of(envelope);
       if (!claim) return;
       if (blacklist.has(claim.author)) node.refuse(envelope, ['blacklistedAuthor', 'a node on the blacklist made it']);
-      else if (notary.isRestricted(envelope.message.destination)) bait.receiveReply(envelope, claim);
+      else if (verifier.isRestricted(envelope.message.destination)) bait.receiveReply(envelope, claim);
       else next(envelope);
     }
 
@@ -73,7 +73,7 @@ export const backbone = definePlugin({
       },
       overhear(envelope) {
         const { from, message } = envelope;
-        if (!office.standing || blacklist.has(from)) return;
+        if (!membership.standing || blacklist.has(from)) return;
         monitor.see(envelope);
         if (!RREP.is(message) || !bait.isWatched(message.destination)) return;
         const claim = claims.of({ ...envelope, message });
@@ -96,7 +96,9 @@ export const backbone = definePlugin({
         if (blacklist.has(nextHop) || blacklist.has(destination))
           return ['blacklistedRoute', 'it leads to a node on the blacklist'];
         // With no such route, an honest node can never be brought to claim one.
-        return notary.isRestricted(destination) ? ['restrictedAddress', 'it leads to a restricted address'] : undefined;
+        return verifier.isRestricted(destination)
+          ? ['restrictedAddress', 'it leads to a restricted address']
+          : undefined;
       },
     };
   },

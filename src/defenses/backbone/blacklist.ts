@@ -42,7 +42,7 @@ export class BackboneBlacklist {
 
   constructor(
     private readonly node: Node,
-    private readonly notary: ChainVerifier,
+    private readonly verifier: ChainVerifier,
     private readonly added: (suspect: Address) => void,
   ) {}
 
@@ -60,23 +60,23 @@ export class BackboneBlacklist {
 
   /** Nothing, unless a member that is not blocked has signed it. */
   examine(envelope: Envelope, verdict: TrustVerdict): Finding | undefined {
-    const { node, notary } = this;
+    const { node, verifier } = this;
     const { suspect, bitten, chain } = verdict;
     const isSound =
       verdict.verdict <= VERDICT_KINDS.dismissal &&
       bitten.length <= 1 &&
-      bitten.every(({ restricted }) => notary.isRestricted(restricted)) &&
+      bitten.every(({ restricted }) => verifier.isRestricted(restricted)) &&
       !node.anchors.includes(suspect) &&
       (bitten.length > 0 || !chain.links.some(({ member }) => this.has(member)));
     if (!isSound) {
       node.refuse(envelope, ['badVerdict', 'its verdict is not one that a member may give']);
       return undefined;
     }
-    const by = notary.standingOf(envelope, chain);
+    const by = verifier.memberOf(envelope, chain);
     const isSigned =
       by &&
-      notary.admits(envelope, by.member, verdictText(verdict), verdict.signature) &&
-      bitten.every(({ restricted, signature }) => notary.admits(envelope, suspect, claimText(restricted), signature));
+      verifier.admits(envelope, by.member, verdictText(verdict), verdict.signature) &&
+      bitten.every(({ restricted, signature }) => verifier.admits(envelope, suspect, claimText(restricted), signature));
     return isSigned ? { by, verdict } : undefined;
   }
 

@@ -54,7 +54,7 @@ export class ChainVerifier {
   }
 
   /** Nothing, unless the chain leads from a seed. */
-  standingOf(envelope: Envelope, chain: Chain): VerifiedMember | undefined {
+  memberOf(envelope: Envelope, chain: Chain): VerifiedMember | undefined {
     const seed = this.node.anchors[chain.cluster];
     if (seed === undefined || chain.cluster >= MAX_SEEDS || !isWellFormed(seed, chain)) {
       this.node.refuse(envelope, ['badChain', 'its chain does not lead from a seed']);

@@ -23,7 +23,7 @@ interface HeardHead {
 
 export class Clusters {
   /** When it is full, new BBNs wait for a place. */
-  private readonly words = new Map<Address, HeardHead>();
+  private readonly heard = new Map<Address, HeardHead>();
 
   constructor(
     private readonly node: Node,
@@ -31,42 +31,42 @@ export class Clusters {
   ) {}
 
   hear(heads: readonly Head[]): void {
-    const { node, words } = this;
+    const { node, heard } = this;
     for (const head of heads) {
       const saidAt = node.now - head.age * roundsMs(node, AGE_UNIT_ROUNDS);
-      const known = words.get(head.head);
-      if (known ? known.saidAt >= saidAt : words.size >= MAX_HEADS) continue;
-      const word = { head, saidAt, hops: Math.min(head.hops + 1, MAX_HOP_COUNT) };
-      if (head.head !== node.address && this.holds(word)) words.set(head.head, word);
+      const known = heard.get(head.head);
+      if (known ? known.saidAt >= saidAt : heard.size >= MAX_HEADS) continue;
+      const entry = { head, saidAt, hops: Math.min(head.hops + 1, MAX_HOP_COUNT) };
+      if (head.head !== node.address && this.holds(entry)) heard.set(head.head, entry);
     }
   }
 
   round(): void {
-    for (const [address, word] of this.words) if (!this.holds(word)) this.words.delete(address);
+    for (const [address, entry] of this.heard) if (!this.holds(entry)) this.heard.delete(address);
   }
 
   /** The other nodes that have led that cluster since then. */
   headsOf(cluster: number, since = -Infinity): Head[] {
-    return [...this.words.values()].flatMap(({ head, saidAt }) =>
+    return [...this.heard.values()].flatMap(({ head, saidAt }) =>
       head.cluster === cluster && saidAt > since ? [head] : [],
     );
   }
 
   hopsTo(head: Address): number | undefined {
-    return this.words.get(head)?.hops;
+    return this.heard.get(head)?.hops;
   }
 
   /** The assignment step. The update step is the BBNs' own movement. */
   nearest(): Head | undefined {
     const here = placeOf(this.node);
     const distance = ({ head, hops }: HeardHead) => metresBetween(here, head.place) ?? hops * HOP_METRES;
-    return [...this.words.values()].sort((a, b) => distance(a) - distance(b))[0]?.head;
+    return [...this.heard.values()].sort((a, b) => distance(a) - distance(b))[0]?.head;
   }
 
   /** Word ages by a tick more at each hop, so it can never come back fresher than it left. */
   tell(own: VerifiedMember | undefined): Head[] {
     const { node } = this;
-    const heads = [...this.words.values()]
+    const heads = [...this.heard.values()]
       .sort((a, b) => a.hops - b.hops)
       .slice(0, HEADS_PER_HELLO)
       .map(({ head, hops, saidAt }) => {

@@ -11,7 +11,7 @@ export const THRESHOLD = {
   promotion: 0.9,
   removing: 0.65,
   lowBattery: 0.2,
-  deafness: 0.2,
+  helloLoss: 0.2,
 } as const;
 
 /** How much a monitor must have seen before it thinks ill, or well, of a node. */

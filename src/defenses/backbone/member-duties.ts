@@ -10,22 +10,22 @@ import { fromByte, type Head, ROLES } from './messages.ts';
 import type { Neighborhood } from './neighborhood.ts';
 import { mayRise, type Recruiter } from './recruiter.ts';
 
-export class Duties {
+export class MemberDuties {
   /** For a vice: when it last heard its BBN. */
   private headHeardAt = -Infinity;
 
   constructor(
     private readonly node: Node,
-    private readonly office: Membership,
+    private readonly membership: Membership,
     private readonly neighborhood: Neighborhood,
     private readonly clusters: Clusters,
-    private readonly employer: Recruiter,
+    private readonly recruiter: Recruiter,
   ) {}
 
   /** BBN, step 11. */
   get isRetiring(): boolean {
-    const { role, standing, since } = this.office;
-    if (role !== 'bbn' || !standing || !this.isDrained) return false;
+    const { role, standing, since } = this.membership;
+    if (role !== 'bbn' || !standing || !this.hasLowBattery) return false;
     return this.hasVice || this.clusters.headsOf(standing.chain.cluster, since).length > 0;
   }
 
@@ -35,48 +35,49 @@ export class Duties {
       .some(
         (neighbor) =>
           ROLES[neighbor.status.role] === 'vbbn' &&
-          employerOf(this.neighborhood.standingOf(neighbor)) === this.node.address,
+          employerOf(this.neighborhood.memberOf(neighbor)) === this.node.address,
       );
   }
 
   appointed(standing: VerifiedMember): void {
-    if (!mayRise(this.office.role, standing.role) || this.isDrained) return;
+    if (!mayRise(this.membership.role, standing.role) || this.hasLowBattery) return;
     this.headHeardAt = this.node.now;
-    this.office.take(standing.role, standing, 'it was employed');
+    this.membership.take(standing.role, standing, 'it was employed');
   }
 
   round(standing: VerifiedMember): void {
-    const { office, node } = this;
-    if (office.role === 'bbn') this.lead(standing);
-    else if (this.isDrained) office.leave('its battery is low');
-    else if (office.role === 'vbbn') this.standBy(standing);
-    else if (node.now - office.since > roundsMs(node, ROUNDS.tenure)) office.leave('its time as a CBBN is over');
-    if (office.standing) this.cover(standing);
+    const { membership, node } = this;
+    if (membership.role === 'bbn') this.lead(standing);
+    else if (this.hasLowBattery) membership.leave('its battery is low');
+    else if (membership.role === 'vbbn') this.standBy(standing);
+    else if (node.now - membership.since > roundsMs(node, ROUNDS.tenure))
+      membership.leave('its time as a CBBN is over');
+    if (membership.standing) this.cover(standing);
   }
 
-  private get isDrained(): boolean {
+  private get hasLowBattery(): boolean {
     return this.node.battery() <= THRESHOLD.lowBattery;
   }
 
   private lead({ chain, level }: VerifiedMember): void {
-    const { office, node, employer } = this;
-    const rivals = this.clusters.headsOf(chain.cluster, office.since);
+    const { membership, node, recruiter } = this;
+    const rivals = this.clusters.headsOf(chain.cluster, membership.since);
     const outranks = (rival: Head) => (rival.term - chain.term || level - rival.level || node.address - rival.head) > 0;
-    if (this.isDrained && rivals.length > 0) office.leave('its battery is low');
-    else if (rivals.some(outranks)) office.leave('its cluster has another BBN');
-    else if (!this.hasVice) employer.employ('vbbn', chain, employer.asHead);
+    if (this.hasLowBattery && rivals.length > 0) membership.leave('its battery is low');
+    else if (rivals.some(outranks)) membership.leave('its cluster has another BBN');
+    else if (!this.hasVice) recruiter.employ('vbbn', chain, recruiter.asHead);
   }
 
   /** VBBN, step 1. A BBN that others still hear has only moved on, and will find a nearer vice. */
   private standBy(standing: VerifiedMember): void {
-    const { office, node } = this;
+    const { membership, node } = this;
     const head = this.neighborhood.get(employerOf(standing) as Address);
     if (head && ROLES[head.status.role] === 'bbn') this.headHeardAt = head.heardAt;
-    if (head?.status.retiring) office.take('bbn', standing, 'its BBN is drained');
+    if (head?.status.retiring) membership.take('bbn', standing, 'its BBN is drained');
     else if (node.now - this.headHeardAt > roundsMs(node, ROUNDS.takeOver)) {
       const others = this.clusters.headsOf(standing.chain.cluster, node.now - roundsMs(node, ROUNDS.takeOver - 1));
-      if (others.length > 0) office.leave('its BBN is out of range');
-      else office.take('bbn', standing, 'its BBN is lost');
+      if (others.length > 0) membership.leave('its BBN is out of range');
+      else membership.take('bbn', standing, 'its BBN is lost');
     }
   }
 
@@ -85,7 +86,7 @@ export class Duties {
     const { node, neighborhood } = this;
     if (node.random.fraction() * (level - 1) > 1) return;
     if (neighborhood.all().every(({ status }) => status.uncovered.length === 0)) return;
-    this.employer.employ('cbbn', chain, ({ mtv, status }) => {
+    this.recruiter.employ('cbbn', chain, ({ mtv, status }) => {
       const gain = status.uncovered.filter((address) => address !== node.address && !neighborhood.get(address)).length;
       return gain > 0 ? gain + mtv + fromByte(status.battery) : undefined;
     });

@@ -36,7 +36,7 @@ interface NeighborRecord extends Counts {
 }
 
 export class Monitor {
-  private readonly conduct: Cache<Address, NeighborRecord>;
+  private readonly records: Cache<Address, NeighborRecord>;
   /** By relay and destination. */
   private readonly excused: Cache<PackedKey, true>;
   /** Whom a node has just told of a route. */
@@ -48,16 +48,16 @@ export class Monitor {
     private readonly neighborhood: Neighborhood,
     private readonly isBlocked: (address: Address) => boolean,
   ) {
-    this.conduct = new Cache(node, MAX_NEIGHBORS);
+    this.records = new Cache(node, MAX_NEIGHBORS);
     this.excused = new Cache(node, MAX_RECENT, EXCUSED_MS);
     this.told = new Cache(node, MAX_RECENT, ONE_REQUEST_MS);
   }
 
   /** Nothing without evidence. */
   mtvOf(address: Address): number | undefined {
-    const conduct = this.conductOf(address);
-    const mtv = monitoringTrust(conduct);
-    const isSeenToHelp = conduct.relayed >= EVIDENCE.relayed && conduct.forwardedPackets >= conduct.receivedPackets / 2;
+    const record = this.recordOf(address);
+    const mtv = monitoringTrust(record);
+    const isSeenToHelp = record.relayed >= EVIDENCE.relayed && record.forwardedPackets >= record.receivedPackets / 2;
     return mtv < THRESHOLD.promotion || isSeenToHelp ? mtv : undefined;
   }
 
@@ -65,30 +65,30 @@ export class Monitor {
   see({ from, to, message }: Envelope): void {
     if (DATA.is(message) && to !== message.destination) this.handed(to, message);
     if (from === this.node.address) return;
-    const conduct = this.conductOf(from);
-    this.settle(conduct);
+    const record = this.recordOf(from);
+    this.settle(record);
     if (DATA.is(message)) {
       // To hand a packet to a blocked node is to drop it: so a cooperative black hole falls after its partner.
-      if (message.source !== from && !this.isBlocked(to)) this.forwarded(conduct, to, message);
+      if (message.source !== from && !this.isBlocked(to)) this.forwarded(record, to, message);
     } else if (RREQ.is(message)) {
       if (message.originator === from) this.excuse(from, message.destination);
       else {
-        conduct.receivedRequests++;
-        conduct.relayed++;
+        record.receivedRequests++;
+        record.relayed++;
       }
     } else if (RERR.is(message)) for (const { destination } of message.unreachable) this.excuse(from, destination);
-    else if (RREP.is(message) && message.destination !== from) this.replied(conduct, { from, to, message });
+    else if (RREP.is(message) && message.destination !== from) this.replied(record, { from, to, message });
   }
 
   /** The link to it has broken, so what was sent may never have arrived. */
   lost(address: Address): void {
-    const conduct = this.conduct.get(address);
-    if (conduct) conduct.owed = [];
+    const record = this.records.get(address);
+    if (record) record.owed = [];
   }
 
   /** Whoever was feeding a node that is now blocked earned nothing by that, and starts afresh. */
   blocked(suspect: Address): void {
-    for (const [address, { forwardedTo }] of this.conduct) if (forwardedTo === suspect) this.conduct.delete(address);
+    for (const [address, { forwardedTo }] of this.records) if (forwardedTo === suspect) this.records.delete(address);
   }
 
   round(): void {
@@ -96,63 +96,63 @@ export class Monitor {
   }
 
   /** History fades, but is not wiped: a gray hole's good spell does not clear it. */
-  private conductOf(address: Address): NeighborRecord {
-    const conduct = this.conduct.get(address) ?? this.conduct.set(address, blank());
-    if (conduct.round === this.rounds) return conduct;
-    const kept = 0.5 ** ((this.rounds - conduct.round) / ROUNDS.halfLife);
-    conduct.round = this.rounds;
-    conduct.forwardedPackets *= kept;
-    conduct.receivedPackets *= kept;
-    conduct.receivedRequests *= kept;
-    conduct.sentReplies *= kept;
-    conduct.lapses *= kept;
-    conduct.relayed *= kept;
-    return conduct;
+  private recordOf(address: Address): NeighborRecord {
+    const record = this.records.get(address) ?? this.records.set(address, blank());
+    if (record.round === this.rounds) return record;
+    const kept = 0.5 ** ((this.rounds - record.round) / ROUNDS.halfLife);
+    record.round = this.rounds;
+    record.forwardedPackets *= kept;
+    record.receivedPackets *= kept;
+    record.receivedRequests *= kept;
+    record.sentReplies *= kept;
+    record.lapses *= kept;
+    record.relayed *= kept;
+    return record;
   }
 
   private handed(relay: Address, { source, destination, id }: Data): void {
     if (!this.neighborhood.get(relay) || this.excused.has(packedKey(relay, destination))) return;
-    const { owed } = this.conductOf(relay);
+    const { owed } = this.recordOf(relay);
     const isRetry = owed.some((packet) => packet.id === id && packet.source === source);
     if (!isRetry && owed.length < MAX_OWED) owed.push({ source, destination, id, at: this.node.now });
   }
 
   /** A debt counts only if the node was in range all along, and the air was clear enough to hear it forward. */
-  private settle(conduct: NeighborRecord): void {
+  private settle(record: NeighborRecord): void {
     const { now } = this.node;
-    if (now - conduct.heardAt > roundsMs(this.node, 1.5)) conduct.owed = [];
-    conduct.heardAt = now;
-    while ((conduct.owed[0]?.at ?? now) < now - FORWARD_WITHIN_MS) {
-      conduct.owed.shift();
-      if (this.neighborhood.deafness > THRESHOLD.deafness) continue;
-      if (conduct.lapsedIn !== this.rounds) conduct.lapses++;
-      conduct.lapsedIn = this.rounds;
-      conduct.receivedPackets++;
+    if (now - record.heardAt > roundsMs(this.node, 1.5)) record.owed = [];
+    record.heardAt = now;
+    while ((record.owed[0]?.at ?? now) < now - FORWARD_WITHIN_MS) {
+      record.owed.shift();
+      if (this.neighborhood.helloLoss > THRESHOLD.helloLoss) continue;
+      if (record.lapsedIn !== this.rounds) record.lapses++;
+      record.lapsedIn = this.rounds;
+      record.receivedPackets++;
     }
   }
 
-  private forwarded(conduct: NeighborRecord, to: Address, { source, id }: Data): void {
-    conduct.forwardedTo = to;
-    conduct.owed = conduct.owed.filter((packet) => packet.id !== id || packet.source !== source);
-    conduct.receivedPackets++;
-    conduct.forwardedPackets++;
+  private forwarded(record: NeighborRecord, to: Address, { source, id }: Data): void {
+    record.forwardedTo = to;
+    record.owed = record.owed.filter((packet) => packet.id !== id || packet.source !== source);
+    record.receivedPackets++;
+    record.forwardedPackets++;
   }
 
   /** It reports the route as lost, or is repairing it. */
   private excuse(relay: Address, destination: Address): void {
-    const conduct = this.conductOf(relay);
-    conduct.owed = conduct.owed.filter((packet) => packet.destination !== destination);
+    const record = this.recordOf(relay);
+    record.owed = record.owed.filter((packet) => packet.destination !== destination);
     this.excused.set(packedKey(relay, destination), true);
   }
 
   /** Only its own replies count. The first stands for a request, which the monitor may be too far away to hear. */
-  private replied(conduct: NeighborRecord, { from, to, message: reply }: Envelope<Rrep>): void {
+  private replied(record: NeighborRecord, { from, to, message: reply }: Envelope<Rrep>): void {
     if (extensionOf(reply, ROUTE_CLAIM)?.author !== from) return;
     const key = `${from} ${reply.originator} ${reply.destination}`;
     const told = this.told.get(key) ?? this.told.set(key, []);
     if (told.includes(to) || told.length >= MAX_OWED) return;
-    if (told.push(to) === 1) conduct.receivedRequests++;
-    conduct.sentReplies++;
+    if (told.push(to) === 1) record.receivedRequests++;
+    record.sentReplies++;
   }
 }
 

@@ -21,17 +21,17 @@ export interface HeardNeighbor {
 export class Neighborhood {
   /** When it is full, newcomers wait for a place. */
   private readonly neighbors = new Map<Address, HeardNeighbor>();
-  private readonly standings: Cache<Address, VerifiedMember>;
+  private readonly members: Cache<Address, VerifiedMember>;
   /** Of the neighbours' latest HELLOs. */
   private readonly hellos = { heard: 1, missed: 0 };
 
   constructor(private readonly node: Node) {
-    this.standings = new Cache(node, MAX_NEIGHBORS, () => roundsMs(node, 3 * ROUNDS.chain));
+    this.members = new Cache(node, MAX_NEIGHBORS, () => roundsMs(node, 3 * ROUNDS.chain));
   }
 
   heard(address: Address, status: BackboneStatus, standing: VerifiedMember | undefined): void {
     const { neighbors, node } = this;
-    if (standing?.member === address) this.standings.set(address, standing);
+    if (standing?.member === address) this.members.set(address, standing);
     const known = neighbors.get(address);
     this.hellos.heard++;
     if (known) {
@@ -57,7 +57,7 @@ export class Neighborhood {
   }
 
   /** The share of HELLOs that it misses: a measure of collisions and congestion that no one neighbour controls. */
-  get deafness(): number {
+  get helloLoss(): number {
     const { heard, missed } = this.hellos;
     return missed / (heard + missed);
   }
@@ -71,13 +71,13 @@ export class Neighborhood {
   }
 
   /** Present if the neighbour says that it is on duty, and has shown its chain. */
-  standingOf({ address, status }: HeardNeighbor): VerifiedMember | undefined {
+  memberOf({ address, status }: HeardNeighbor): VerifiedMember | undefined {
     const role = ROLES[status.role];
-    return role === 'regular' || role === 'sleeping' ? undefined : this.standings.get(address);
+    return role === 'regular' || role === 'sleeping' ? undefined : this.members.get(address);
   }
 
   get hasMember(): boolean {
-    return this.all().some((neighbor) => this.standingOf(neighbor));
+    return this.all().some((neighbor) => this.memberOf(neighbor));
   }
 
   get uncovered(): Address[] {

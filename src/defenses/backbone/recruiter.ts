@@ -10,6 +10,7 @@ import type { Monitor } from './monitor.ts';
 import { type HeardNeighbor, metresBetween, type Neighborhood, placeOf } from './neighborhood.ts';
 import { PiggybackQueue } from './piggyback-queue.ts';
 import { extendChain } from './signatures.ts';
+import type { SuspiciousNodeList } from './suspects.ts';
 
 /** This far away, a candidate loses as much as by an empty battery. */
 const FAR_METRES = 250;
@@ -23,10 +24,10 @@ export class Recruiter {
 
   constructor(
     private readonly node: Node,
-    private readonly notary: ChainVerifier,
+    private readonly verifier: ChainVerifier,
     private readonly neighborhood: Neighborhood,
     private readonly monitor: Monitor,
-    private readonly isUnderCloud: (neighbor: HeardNeighbor) => boolean,
+    private readonly suspects: SuspiciousNodeList,
   ) {}
 
   /** Employs the fit neighbour with the highest merit, unless it is still announcing its last choice. */
@@ -38,7 +39,7 @@ export class Recruiter {
       .sort((a, b) => b.score - a.score);
     if (!best) return;
     const link = { member: best.address, role: ROLES.indexOf(role), mtv: toByte(best.mtv) };
-    this.appointments.add(extendChain(this.notary.key, chain, link));
+    this.appointments.add(extendChain(this.verifier.key, chain, link));
     const text = `employs ${formatAddress(best.address)} as a ${role.toUpperCase()}`;
     this.node.emit({ type: 'note', step: 'employ', text, path: [best.address] });
   }
@@ -57,7 +58,7 @@ export class Recruiter {
         fromByte(status.battery) > THRESHOLD.lowBattery &&
         mayRise(ROLES[status.role], role) &&
         !chain.links.some(({ member }) => member === address) &&
-        !this.isUnderCloud(neighbor);
+        !this.suspects.isSuspected(address);
       return isFit ? [{ ...neighbor, mtv }] : [];
     });
   }

@@ -24,7 +24,7 @@ export class RestrictedAddressProbe {
   constructor(
     private readonly node: Node,
     private readonly intervalMs: number,
-    private readonly office: Membership,
+    private readonly membership: Membership,
     private readonly pool: Pool,
     private readonly suspects: SuspiciousNodeList,
   ) {
@@ -46,8 +46,7 @@ export class RestrictedAddressProbe {
   bitten(restricted: Address, { author, signature }: RouteClaim): void {
     const { standing } = this;
     const bitten = [{ restricted, signature }];
-    if (standing)
-      this.suspects.pronounce(standing, { verdict: VERDICT_KINDS.accusation, suspect: author, mtv: 0, bitten });
+    if (standing) this.suspects.issue(standing, { verdict: VERDICT_KINDS.accusation, suspect: author, mtv: 0, bitten });
   }
 
   /** A reply about a restricted address goes back to the BBN, but makes no route on its way. */
@@ -56,20 +55,19 @@ export class RestrictedAddressProbe {
     const back = node.route(reply.originator);
     const key = `${claim.author} ${reply.destination}`;
     if (this.isWatched(reply.destination)) this.bitten(reply.destination, claim);
-    else if (back?.valid && back.nextHop !== from && !this.passedBack.has(key)) {
-      this.passedBack.set(key, true);
+    else if (back?.valid && back.nextHop !== from && this.passedBack.add(key)) {
       node.transmit(back.nextHop, { ...reply, hopCount: Math.min(reply.hopCount + 1, MAX_HOP_COUNT) } as Rrep);
     }
   }
 
   private get standing(): VerifiedMember | undefined {
-    return this.office.standing ?? this.office.baitsAs;
+    return this.membership.standing ?? this.membership.baitsAs;
   }
 
   /** Steps 1, 4 and 7. */
   private lay(): void {
-    const { node, office, pool } = this;
-    const chain = office.baitsAs?.chain;
+    const { node, membership, pool } = this;
+    const chain = membership.baitsAs?.chain;
     const restricted = chain && (this.next ?? pool.unused(chain));
     if (restricted !== undefined) {
       this.watch(restricted);

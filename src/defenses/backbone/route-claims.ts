@@ -11,13 +11,13 @@ import { claimText } from './signatures.ts';
 
 const MAX_OWN_CLAIMS = 1024;
 
-export class Claims {
+export class RouteClaims {
   /** A claim names only the destination, so one signature serves for every reply about it. */
   private readonly own: Cache<Address, RouteClaim>;
 
   constructor(
     private readonly node: Node,
-    private readonly notary: ChainVerifier,
+    private readonly verifier: ChainVerifier,
   ) {
     this.own = new Cache(node, MAX_OWN_CLAIMS);
   }
@@ -27,7 +27,7 @@ export class Claims {
     if (extensionOf(reply, ROUTE_CLAIM)) return reply;
     const { destination } = reply;
     const make = () =>
-      ROUTE_CLAIM.of({ author: this.node.address, signature: this.notary.key.sign(claimText(destination)) });
+      ROUTE_CLAIM.of({ author: this.node.address, signature: this.verifier.key.sign(claimText(destination)) });
     return extend(reply, this.own.get(destination) ?? this.own.set(destination, make()));
   }
 
@@ -36,7 +36,7 @@ export class Claims {
     const { message: reply } = envelope;
     const claim = extensionOf(reply, ROUTE_CLAIM);
     if (!claim) this.node.refuse(envelope, ['noAuthor', 'it does not say who made it']);
-    else if (this.notary.admits(envelope, claim.author, claimText(reply.destination), claim.signature)) return claim;
+    else if (this.verifier.admits(envelope, claim.author, claimText(reply.destination), claim.signature)) return claim;
     return undefined;
   }
 }

@@ -16,32 +16,32 @@ export class Seed {
   constructor(
     private readonly node: Node,
     private readonly cluster: number,
-    private readonly office: Membership,
+    private readonly membership: Membership,
     private readonly clusters: Clusters,
-    private readonly employer: Recruiter,
+    private readonly recruiter: Recruiter,
   ) {
     // Hosts and the other plug-ins listen only once the router is made.
     node.after(0, () => this.wake('it is a seed', true));
   }
 
   round(): void {
-    const { node, office, cluster } = this;
+    const { node, membership, cluster } = this;
     const heads = this.clusters.headsOf(cluster);
-    const lasted = (rounds: number) => node.now - office.since >= roundsMs(node, rounds);
-    if (office.role === 'sleeping') {
+    const lasted = (rounds: number) => node.now - membership.since >= roundsMs(node, rounds);
+    if (membership.role === 'sleeping') {
       if (lasted(ROUNDS.sleep)) this.wake('it wakes to monitor', false);
-    } else if (office.isHead) {
-      if (heads.some(({ term }) => term > this.term)) office.leave('a BBN has taken its role');
-      else this.employer.employ('bbn', { cluster, term: after(this.term), links: [] }, this.employer.asHead);
+    } else if (membership.isHead) {
+      if (heads.some(({ term }) => term > this.term)) membership.leave('a BBN has taken its role');
+      else this.recruiter.employ('bbn', { cluster, term: after(this.term), links: [] }, this.recruiter.asHead);
     } else if (!heads.some(({ level }) => level <= LOWEST_HEAD_LEVEL)) {
       this.term = after(Math.max(after(this.term), ...heads.map(({ term }) => term)));
       this.wake('its cluster has no BBN that it trusts', true);
-    } else if (lasted(ROUNDS.awake)) office.leave('its cluster has a BBN');
+    } else if (lasted(ROUNDS.awake)) membership.leave('its cluster has a BBN');
   }
 
   private wake(reason: string, isHead: boolean): void {
     const chain = { cluster: this.cluster, term: this.term, links: [] };
-    this.office.take('seed', { ...SEED_RANK, member: this.node.address, role: 'seed', chain }, reason, isHead);
+    this.membership.take('seed', { ...SEED_RANK, member: this.node.address, role: 'seed', chain }, reason, isHead);
   }
 }
 

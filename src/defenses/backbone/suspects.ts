@@ -23,8 +23,8 @@ export class SuspiciousNodeList {
 
   constructor(
     private readonly node: Node,
-    private readonly notary: ChainVerifier,
-    private readonly office: Membership,
+    private readonly verifier: ChainVerifier,
+    private readonly membership: Membership,
     private readonly blacklist: BackboneBlacklist,
   ) {
     this.findings = new Cache(node, MAX_FINDINGS, () => roundsMs(node, ROUNDS.verdict));
@@ -32,7 +32,7 @@ export class SuspiciousNodeList {
   }
 
   /** Whether any member has lately spoken against it. */
-  isUnderCloud(address: Address): boolean {
+  isSuspected(address: Address): boolean {
     return this.dismissed.has(address) || this.accusationsOf(address).length > 0;
   }
 
@@ -44,16 +44,16 @@ export class SuspiciousNodeList {
   /** A member's periodic check of one neighbour, which has a standing if it is a member too. */
   check(own: VerifiedMember, suspect: Address, mtv: number, standing: VerifiedMember | undefined): void {
     if (standing && mtv < THRESHOLD.demotion && mayDismiss(own.level, standing))
-      this.pronounce(own, { verdict: VERDICT_KINDS.dismissal, suspect, mtv: toByte(mtv), bitten: [] });
+      this.issue(own, { verdict: VERDICT_KINDS.dismissal, suspect, mtv: toByte(mtv), bitten: [] });
     if (mtv < THRESHOLD.suspicious)
-      this.pronounce(own, { verdict: VERDICT_KINDS.accusation, suspect, mtv: toByte(mtv), bitten: [] });
+      this.issue(own, { verdict: VERDICT_KINDS.accusation, suspect, mtv: toByte(mtv), bitten: [] });
   }
 
-  pronounce(own: VerifiedMember, unsigned: Omit<TrustVerdict, 'signature' | 'chain'>): void {
+  issue(own: VerifiedMember, unsigned: Omit<TrustVerdict, 'signature' | 'chain'>): void {
     const { suspect, bitten } = unsigned;
     const isRepeat = bitten.length === 0 && this.findings.has(keyOf(unsigned, own.member));
     if (isRepeat || this.blacklist.has(suspect) || this.node.anchors.includes(suspect)) return;
-    this.enter({ by: own, verdict: signVerdict(this.notary.key, { ...unsigned, chain: own.chain }) });
+    this.enter({ by: own, verdict: signVerdict(this.verifier.key, { ...unsigned, chain: own.chain }) });
   }
 
   hear(envelope: Envelope, verdict: TrustVerdict): void {
@@ -64,16 +64,16 @@ export class SuspiciousNodeList {
   }
 
   private enter(finding: Finding): void {
-    const { node, office } = this;
+    const { node, membership } = this;
     const { by, verdict } = finding;
     const { suspect } = verdict;
     const isRepeat = this.findings.has(keyOf(verdict, by.member));
     this.findings.set(keyOf(verdict, by.member), finding);
     if (verdict.verdict === VERDICT_KINDS.dismissal) {
       this.dismissed.set(suspect, Math.min(by.level, this.dismissed.get(suspect) ?? by.level));
-      const own = office.standing;
-      if (suspect === node.address && own && this.isDismissed(suspect, own)) office.leave('it was demoted');
-    } else if (office.standing || by.member === node.address) {
+      const own = membership.standing;
+      if (suspect === node.address && own && this.isDismissed(suspect, own)) membership.leave('it was demoted');
+    } else if (membership.standing || by.member === node.address) {
       const accusations = this.accusationsOf(suspect);
       const trust = weightOf(accusations);
       node.emit({ type: 'accused', suspect, by: by.member, mtv: fromByte(verdict.mtv), trust });

@@ -13,9 +13,9 @@ import { WHOLE_NETWORK } from '../aomdv/request-copies.ts';
 import { Acknowledger } from './acknowledger.ts';
 import { BrrpDiscovery } from './discovery.ts';
 import { INITIATOR, REP_ACK, ROUTE_SWITCH, UNRELIABLE } from './messages.ts';
-import { Backlog } from './queue-drainer.ts';
+import { QueueDrainer } from './queue-drainer.ts';
 import { Reliability } from './reliability.ts';
-import { Repeater } from './request-repeater.ts';
+import { RequestRepeater } from './request-repeater.ts';
 import { RouteEntries } from './route-entries.ts';
 import { Transfer } from './transfer.ts';
 
@@ -45,8 +45,8 @@ class Brrp implements Hooks {
   readonly reliability: Reliability;
   private readonly discovery: BrrpDiscovery;
   private readonly transfer: Transfer;
-  private readonly backlog: Backlog;
-  private readonly repeater: Repeater;
+  private readonly drainer: QueueDrainer;
+  private readonly repeater: RequestRepeater;
   private readonly acknowledger: Acknowledger;
 
   constructor(
@@ -59,8 +59,8 @@ class Brrp implements Hooks {
     this.entries = new RouteEntries(node, this.reliability);
     this.discovery = new BrrpDiscovery(node, this.backward, this.entries, this.reliability);
     this.transfer = new Transfer(node, this.entries, this.reliability, { deltaMs, block });
-    this.backlog = new Backlog(node, this.entries, this.transfer, () => deltaMs() / 2);
-    this.repeater = new Repeater(node);
+    this.drainer = new QueueDrainer(node, this.entries, this.transfer, () => deltaMs() / 2);
+    this.repeater = new RequestRepeater(node);
     this.acknowledger = new Acknowledger(node, block);
   }
 
@@ -126,7 +126,7 @@ class Brrp implements Hooks {
       return;
     }
     this.discovery.receiveReply(envelope);
-    this.backlog.release(reply.destination);
+    this.drainer.release(reply.destination);
   }
 
   private receiveData(envelope: Envelope<Data>, next: Next<Envelope>): void {

@@ -70,10 +70,10 @@ export class BrrpDiscovery {
     const asked = this.asked.get(keyOf(reply));
     if (asked?.answered) return;
     const route = node.route(reply.originator);
-    const ways = backward.to(reply.originator).map(({ nextHop }) => nextHop);
-    if (route?.valid && !ways.includes(route.nextHop)) ways.unshift(route.nextHop);
-    const [best, ...others] = ways
-      .filter((way) => way !== envelope.from)
+    const nextHops = backward.to(reply.originator).map(({ nextHop }) => nextHop);
+    if (route?.valid && !nextHops.includes(route.nextHop)) nextHops.unshift(route.nextHop);
+    const [best, ...others] = nextHops
+      .filter((nextHop) => nextHop !== envelope.from)
       .sort((a, b) => this.reliability.compare(a, b));
     if (!asked || best === undefined) {
       node.refuse(envelope, ['noReverseRoute', 'there is no way on to its originator']);

@@ -11,7 +11,7 @@ import type { Node } from '../../core/plugin.ts';
 /** Leaves the turn to AODV's own retry, where both fall due. */
 const LAG_MS = 1;
 
-export class Repeater {
+export class RequestRepeater {
   /** One for each search under way. */
   private readonly timers = new Map<Address, Timer>();
 

@@ -45,9 +45,7 @@ export class BlackHoles {
 
   /** A neighbour that relays a listed node's reply has missed the list. */
   remind(neighbor: Address, suspect: Address): void {
-    const key = `${neighbor} ${suspect}`;
-    if (this.reminded.has(key)) return;
-    this.reminded.set(key, true);
-    this.node.transmit(neighbor, BLACKLIST.of({ suspects: [suspect] }));
+    if (this.reminded.add(`${neighbor} ${suspect}`))
+      this.node.transmit(neighbor, BLACKLIST.of({ suspects: [suspect] }));
   }
 }

@@ -55,8 +55,7 @@ export class Blocks {
   announce(suspect: Address): void {
     const { node } = this;
     const block = this.table.get(suspect);
-    if (!block || this.justSent.has(suspect)) return;
-    this.justSent.set(suspect, true);
+    if (!block || !this.justSent.add(suspect)) return;
     node.after(node.random.fraction() * node.parameters.broadcastJitterMs, () => node.transmit(BROADCAST, block));
   }
 

@@ -20,9 +20,9 @@ export const ids = definePlugin({
   needsIdentity: () => true,
   anchors: () => 'everywhere',
 
-  create(node, vigilance): Hooks {
+  create(node, options): Hooks {
     const blocks = new Blocks(node, node.credentials as Credentials);
-    const sniffer = node.anchors.includes(node.address) ? new Sniffer(node, blocks, vigilance) : undefined;
+    const sniffer = node.anchors.includes(node.address) ? new Sniffer(node, blocks, options) : undefined;
     return {
       receive(envelope, next) {
         const { from, message } = envelope;

@@ -11,7 +11,7 @@ import type { Blocks } from './blocks.ts';
 const MAX_RELAYED = 16_384;
 const RECHECK = { afterMs: 250, tries: 3 } as const;
 
-export interface Vigilance {
+export interface SnifferOptions {
   readonly threshold: number;
   readonly recheck: boolean;
 }
@@ -30,7 +30,7 @@ export class Sniffer {
   constructor(
     private readonly node: Node,
     private readonly blocks: Blocks,
-    private readonly vigilance: Vigilance,
+    private readonly options: SnifferOptions,
   ) {
     this.relayed = new Cache(node, MAX_RELAYED, () => node.parameters.pathDiscoveryTimeMs);
     this.suspects = new Cache(node, MAX_NEIGHBORS);
@@ -55,8 +55,8 @@ export class Sniffer {
     const text = `raises its suspicion of ${formatAddress(sender)} to ${++suspect.suspicion}`;
     this.node.emit({ type: 'note', step: 'suspect', text, destination, finding: true });
     suspect.recheck?.cancel();
-    if (suspect.suspicion >= this.vigilance.threshold) this.blocks.issue(sender);
-    else if (this.vigilance.recheck) this.askAgain(suspect, destination, RECHECK.tries);
+    if (suspect.suspicion >= this.options.threshold) this.blocks.issue(sender);
+    else if (this.options.recheck) this.askAgain(suspect, destination, RECHECK.tries);
   }
 
   /** Where nothing moves, one forgery holds a flow for ever. A suspect that lets these requests pass is cleared. */

@@ -6,7 +6,7 @@ import { Candidates } from '../path-check/candidates.ts';
 import { Checks } from '../path-check/checks.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';
 import { CHECKVRF, type CheckVrf, FINALREPLY, RELAY_VERIFY, type RelayVerify } from './messages.ts';
-import { Matching } from './verify-matcher.ts';
+import { VerifyMatcher } from './verify-matcher.ts';
 
 export const maodv = definePlugin({
   name: 'maodv',
@@ -17,7 +17,7 @@ export const maodv = definePlugin({
 
   create(node) {
     const checks = new Checks<Omit<CheckVrf, 'kind'>>(node, { check: CHECKVRF.of, answer: FINALREPLY.of });
-    const matching = new Matching(node, (envelope) => checks.receiveCheck(envelope, envelope.message));
+    const matcher = new VerifyMatcher(node, (envelope) => checks.receiveCheck(envelope, envelope.message));
     const candidates = new Candidates(node, (destination, path) =>
       checks.start({ ...checks.draft(destination, path), relays: path.filter((hop) => hop !== destination) }),
     );
@@ -40,17 +40,15 @@ export const maodv = definePlugin({
         const { message } = envelope;
         if (isReply(message)) receiveReply({ ...envelope, message });
         else if (RELAY_VERIFY.is(message)) {
-          if (message.destination === node.address) matching.receiveVerify(message);
+          if (message.destination === node.address) matcher.receiveVerify(message);
           else passVerify(envelope, message);
         } else if (CHECKVRF.is(message)) {
-          if (message.destination === node.address) matching.receiveCheck({ ...envelope, message });
+          if (message.destination === node.address) matcher.receiveCheck({ ...envelope, message });
           else checks.receiveCheck(envelope, message);
         } else if (FINALREPLY.is(message)) checks.receiveAnswer({ ...envelope, message });
         else next(envelope);
       },
-      observe(event) {
-        if (event.type === 'searching') candidates.asked(event.destination);
-      },
+      observe: (event) => candidates.observe(event),
     };
   },
 });

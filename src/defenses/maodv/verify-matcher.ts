@@ -10,7 +10,7 @@ const MAX_SOURCES = 256;
 /** For one source. The oldest gives way. */
 const MAX_UNMATCHED = 8;
 
-export class Matching {
+export class VerifyMatcher {
   private readonly verified: Cache<string, true>;
   private readonly unmatched: Cache<Address, readonly Envelope<CheckVrf>[]>;
 

@@ -26,8 +26,8 @@ export const nextNode = definePlugin({
   create(node, { remember }) {
     const previousHop = new PreviousHop(node, remember);
     const copies = new SpareRequests(node, previousHop);
-    const walks = new PathChecks(node);
-    const candidates = new Candidates(node, (destination, path) => walks.start(destination, path));
+    const pathChecks = new PathChecks(node);
+    const candidates = new Candidates(node, (destination, path) => pathChecks.start(destination, path));
 
     function receiveReply(envelope: Envelope<Rrep>): void {
       const { originator, destination } = envelope.message;
@@ -41,21 +41,19 @@ export const nextNode = definePlugin({
         const hopCm = cmIn(message, HOP_CM);
         const pathCm = cmIn(message, PATH_CM);
         if (hopCm) node.transmit(from, HOP_ACK.of({ nonce: hopCm.nonce }));
-        else if (pathCm) walks.receiveCm(envelope, pathCm);
+        else if (pathCm) pathChecks.receiveCm(envelope, pathCm);
         else if (RREQ.is(message)) copies.receive({ ...envelope, message }, next);
         else if (isReply(message)) receiveReply({ ...envelope, message });
         else if (HOP_ACK.is(message)) previousHop.receiveAck({ ...envelope, message });
-        else if (NNTD_ACK.is(message)) walks.receiveAck({ ...envelope, message });
-        else if (FINAL_ACK.is(message)) walks.receiveFinalAck({ ...envelope, message });
+        else if (NNTD_ACK.is(message)) pathChecks.receiveAck({ ...envelope, message });
+        else if (FINAL_ACK.is(message)) pathChecks.receiveFinalAck({ ...envelope, message });
         else next(envelope);
       },
       // A test that is lost in a flood's crush is repeated. It must not break the routes that use the link.
       failed(envelope, next) {
         if (!cmIn(envelope.message, HOP_CM) && !HOP_ACK.is(envelope.message)) next(envelope);
       },
-      observe(event) {
-        if (event.type === 'searching') candidates.asked(event.destination);
-      },
+      observe: (event) => candidates.observe(event),
     };
   },
 });

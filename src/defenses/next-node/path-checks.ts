@@ -18,19 +18,19 @@ interface PathCheck {
 
 export class PathChecks {
   private readonly checks: Checks;
-  private readonly walks: Cache<string, PathCheck>;
+  private readonly running: Cache<string, PathCheck>;
 
   constructor(private readonly node: Node) {
     this.checks = new Checks(node, {
       check: (cm) => asData(PATH_CM, cm, cm.source, cm.destination),
       answer: FINAL_ACK.of,
     });
-    this.walks = new Cache(node, MAX_CHECKS);
+    this.running = new Cache(node, MAX_CHECKS);
   }
 
   start(destination: Address, path: readonly Address[]): void {
     const cm = this.checks.draft(destination, path);
-    this.wait(this.walks.set(checkKey(cm), { cm, named: path.slice(0, 1) }));
+    this.wait(this.running.set(checkKey(cm), { cm, named: path.slice(0, 1) }));
     this.checks.start(cm);
   }
 
@@ -43,31 +43,31 @@ export class PathChecks {
 
   receiveAck(envelope: Envelope<NntdAck>): void {
     const { message: ack } = envelope;
-    const passage = this.checks.passageOf(envelope);
-    const walk = passage && this.walks.get(checkKey(ack));
-    if (passage?.previousHop !== undefined) this.node.transmit(passage.previousHop, ack);
-    else if (walk?.named.at(-1) === ack.relay && walk.named.length < MAX_HOP_COUNT) {
-      walk.named.push(ack.nextNode);
-      this.wait(walk);
+    const pending = this.checks.pendingFor(envelope);
+    const check = pending && this.running.get(checkKey(ack));
+    if (pending?.previousHop !== undefined) this.node.transmit(pending.previousHop, ack);
+    else if (check?.named.at(-1) === ack.relay && check.named.length < MAX_HOP_COUNT) {
+      check.named.push(ack.nextNode);
+      this.wait(check);
     }
   }
 
   receiveFinalAck(envelope: Envelope<FinalAck>): void {
-    const walk = this.checks.receiveAnswer(envelope) && this.walks.get(checkKey(envelope.message));
-    if (walk) this.end(walk, 'pathKept', 'the destination has answered');
+    const check = this.checks.receiveAnswer(envelope) && this.running.get(checkKey(envelope.message));
+    if (check) this.end(check, 'pathKept', 'the destination has answered');
   }
 
   /** A CM queues behind data at each hop, and a path given up too soon costs another flood. */
-  private wait(walk: PathCheck): void {
-    walk.timer?.cancel();
-    walk.timer = this.node.after(this.node.parameters.netTraversalTimeMs, () =>
-      this.end(walk, 'pathDiscarded', `no ACK from ${formatAddress(walk.named.at(-1) as Address)}`),
+  private wait(check: PathCheck): void {
+    check.timer?.cancel();
+    check.timer = this.node.after(this.node.parameters.netTraversalTimeMs, () =>
+      this.end(check, 'pathDiscarded', `no ACK from ${formatAddress(check.named.at(-1) as Address)}`),
     );
   }
 
   private end({ cm, named, timer }: PathCheck, step: 'pathKept' | 'pathDiscarded', why: string): void {
     timer?.cancel();
-    this.walks.delete(checkKey(cm));
+    this.running.delete(checkKey(cm));
     this.checks.forget(cm);
     // Beyond a relay that replied, only the ACKs tell the way.
     const path = named.length > cm.path.length ? named : cm.path;

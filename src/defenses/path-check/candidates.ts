@@ -2,6 +2,7 @@
 
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
+import type { RouterEvent } from '../../core/events.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
 import { MAX_HOP_COUNT, type Rrep } from '../../core/wire/messages.ts';
@@ -23,8 +24,8 @@ export class Candidates {
     this.offered = new Cache(node, MAX_REQUESTS, () => node.parameters.pathDiscoveryTimeMs);
   }
 
-  asked(destination: Address): void {
-    this.offered.set(destination, []);
+  observe(event: RouterEvent): void {
+    if (event.type === 'searching') this.offered.set(event.destination, []);
   }
 
   /** `relayed` is told the path of a reply that this node passes on. */

@@ -27,7 +27,7 @@ export class Checks<C extends Check = Check> {
 
   constructor(
     private readonly node: Node,
-    private readonly wording: CheckFormat<C>,
+    private readonly format: CheckFormat<C>,
   ) {
     this.pending = new Cache(node, MAX_CHECKS, () => node.parameters.pathDiscoveryTimeMs);
   }
@@ -67,9 +67,9 @@ export class Checks<C extends Check = Check> {
   }
 
   /** The check that a frame answers. It is refused unless it comes from where that check went. */
-  passageOf(envelope: Envelope<Part & CheckName>): PendingCheck | undefined {
-    const passage = this.pending.get(checkKey(envelope.message));
-    if (passage?.nextHop === envelope.from) return passage;
+  pendingFor(envelope: Envelope<Part & CheckName>): PendingCheck | undefined {
+    const pending = this.pending.get(checkKey(envelope.message));
+    if (pending?.nextHop === envelope.from) return pending;
     this.node.refuse(envelope, ['noCheck', 'it answers no check that went that way']);
     return undefined;
   }
@@ -79,8 +79,8 @@ export class Checks<C extends Check = Check> {
     const { node } = this;
     const { from, message: answer } = envelope;
     const { destination, destinationSequence: sequence } = answer;
-    const passage = this.passageOf(envelope);
-    if (!passage || !isGenuine()) return false;
+    const pending = this.pendingFor(envelope);
+    if (!pending || !isGenuine()) return false;
     const hops = answer.hopCount + 1;
     if (hops >= MAX_HOP_COUNT) {
       node.refuse(envelope, ['loop', 'it leads in a circle']);
@@ -88,9 +88,9 @@ export class Checks<C extends Check = Check> {
     }
     this.forget(answer);
     node.offer({ destination, nextHop: from, hops, sequence, lifetimeMs: node.parameters.myRouteTimeoutMs });
-    if (passage.previousHop !== undefined) {
+    if (pending.previousHop !== undefined) {
       const onward = { ...answer, hopCount: hops };
-      node.transmit(passage.previousHop, onward);
+      node.transmit(pending.previousHop, onward);
       return false;
     }
     node.emit({
@@ -122,7 +122,7 @@ export class Checks<C extends Check = Check> {
       unknownSequence: wanted === undefined,
       destinationSequence: wanted ?? toSequence(0),
     };
-    node.transmit(nextHop, this.wording.check(onward));
+    node.transmit(nextHop, this.format.check(onward));
     return nextHop;
   }
 
@@ -131,7 +131,7 @@ export class Checks<C extends Check = Check> {
     if (!check.unknownSequence) node.sequence = newest(node.compare, node.sequence, check.destinationSequence);
     node.transmit(
       to,
-      this.wording.answer({ hopCount: 0, source, destination, destinationSequence: node.sequence, nonce }),
+      this.format.answer({ hopCount: 0, source, destination, destinationSequence: node.sequence, nonce }),
     );
   }
 }

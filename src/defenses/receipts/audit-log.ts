@@ -45,7 +45,7 @@ export class AuditLog {
 
   constructor(
     private readonly node: Node,
-    private readonly acquaintances: CertificateCache,
+    private readonly certificateCache: CertificateCache,
   ) {
     this.sources = new Cache(node, MAX_SOURCES);
   }
@@ -71,28 +71,28 @@ export class AuditLog {
   }
 
   /** A lane is audited once. Returns whether the audit goes on. */
-  audit(passage: LaneRecord, { last, waitMs }: Audit): boolean {
-    if (passage.wasAudited || !this.sources.get(passage.path[0] as Address)?.audits.take()) return false;
-    passage.wasAudited = true;
-    const behind = passage.path.length - 1 - passage.at;
-    const timer = this.node.after(behind * Math.min(waitMs, MAX_WAIT_MS), () => this.report(passage, []));
-    passage.audit = { seen: maskOf(passage.frames, last), timer };
+  audit(record: LaneRecord, { last, waitMs }: Audit): boolean {
+    if (record.wasAudited || !this.sources.get(record.path[0] as Address)?.audits.take()) return false;
+    record.wasAudited = true;
+    const behind = record.path.length - 1 - record.at;
+    const timer = this.node.after(behind * Math.min(waitMs, MAX_WAIT_MS), () => this.report(record, []));
+    record.audit = { seen: maskOf(record.frames, last), timer };
     return behind > 0;
   }
 
   /** This node cannot take the lane's frames any further. */
-  broke(passage: LaneRecord): void {
-    if (this.node.now - passage.brokeAt < BREAK_INTERVAL_MS && !passage.audit) return;
-    passage.brokeAt = this.node.now;
-    passage.audit?.timer.cancel();
-    passage.audit = undefined;
-    this.report(passage, []);
+  broke(record: LaneRecord): void {
+    if (this.node.now - record.brokeAt < BREAK_INTERVAL_MS && !record.audit) return;
+    record.brokeAt = this.node.now;
+    record.audit?.timer.cancel();
+    record.audit = undefined;
+    this.report(record, []);
   }
 
   /** Whether the report comes from that neighbour. Anyone else could get an honest link blamed with a spoilt one. */
   isFrom(envelope: Envelope<Report>, neighbor: Address | undefined): boolean {
     const { from, message: report } = envelope;
-    const key = from === neighbor ? this.acquaintances.keyWith(from) : undefined;
+    const key = from === neighbor ? this.certificateCache.keyWith(from) : undefined;
     if (key && sameSecret(report.seal, reportSeal(key, report))) return true;
     this.node.refuse(
       envelope,
@@ -103,22 +103,22 @@ export class AuditLog {
 
   receive(envelope: Envelope<Report>): void {
     const { source, lane, entries } = envelope.message;
-    const passage = this.find(source, lane);
-    if (!this.isFrom(envelope, passage?.path[passage.at + 1]) || !passage) return;
-    if (entries.length >= passage.path.length - passage.at)
+    const record = this.find(source, lane);
+    if (!this.isFrom(envelope, record?.path[record.at + 1]) || !record) return;
+    if (entries.length >= record.path.length - record.at)
       this.node.refuse(envelope, ['tooManyEntries', 'it has more entries than hops']);
-    else if (passage.audit || !entries.at(-1)?.audited) this.report(passage, entries);
+    else if (record.audit || !entries.at(-1)?.audited) this.report(record, entries);
   }
 
-  private report(passage: LaneRecord, behind: readonly ReportEntry[]): void {
-    const { lane, path, at, audit, receipted } = passage;
+  private report(record: LaneRecord, behind: readonly ReportEntry[]): void {
+    const { lane, path, at, audit, receipted } = record;
     const [source, previous] = [path[0] as Address, path[at - 1] as Address];
-    const [sourceKey, previousKey] = [source, previous].map((address) => this.acquaintances.keyWith(address));
+    const [sourceKey, previousKey] = [source, previous].map((address) => this.certificateCache.keyWith(address));
     audit?.timer.cancel();
-    passage.audit = undefined;
+    record.audit = undefined;
     if (!sourceKey || !previousKey) return;
     const inner = { source, destination: path.at(-1) as Address, lane, entries: behind };
-    const word = { audited: audit !== undefined, seen: audit?.seen ?? 0, receipted };
-    this.node.transmit(previous, wrappedReport(sourceKey, previousKey, inner, word));
+    const ownEntry = { audited: audit !== undefined, seen: audit?.seen ?? 0, receipted };
+    this.node.transmit(previous, wrappedReport(sourceKey, previousKey, inner, ownEntry));
   }
 }

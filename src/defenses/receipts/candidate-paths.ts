@@ -16,7 +16,7 @@ export interface CandidatePath {
   readonly isGuess: boolean;
 }
 
-export interface Weighed extends CandidatePath {
+export interface WeighedCandidate extends CandidatePath {
   readonly weight: number;
   readonly isSuspect: boolean;
 }
@@ -43,7 +43,7 @@ export class CandidatePaths {
   }
 
   /** By the blame as it stands now. */
-  lightest(): Weighed | undefined {
+  lightest(): WeighedCandidate | undefined {
     const weights = this.blame.weights();
     return this.all
       .filter(({ foundAt }) => foundAt > this.clock.now - FRESH_MS)

@@ -16,7 +16,7 @@ import { SignatureGate } from '../signature-gate.ts';
 import { CERTIFICATE_REQUEST, CERTIFICATES } from './messages.ts';
 import { pairKey } from './proofs.ts';
 
-const MAX_ACQUAINTANCES = 8192;
+const MAX_CERTIFICATES = 8192;
 /** Frames wait for certificates this long: this many from each of this many neighbours. */
 const WAITING = { ms: 2000, frames: 8, neighbors: 64 };
 const ASK_AGAIN_MS = 200;
@@ -49,7 +49,7 @@ export class CertificateCache {
     private readonly node: Node,
     readonly credentials: Credentials,
   ) {
-    this.known = new Cache(node, MAX_ACQUAINTANCES);
+    this.known = new Cache(node, MAX_CERTIFICATES);
     this.waiting = new Cache(node, WAITING.neighbors, WAITING.ms);
     this.asked = new Cache(node, MAX_NEIGHBORS, ASK_AGAIN_MS);
     this.answers = new Cache(node, MAX_NEIGHBORS);

@@ -29,8 +29,8 @@ export class Congestion {
     return this.resend && this.packets.value >= FAST.packets;
   }
 
-  allows(flying: number, { packet }: PendingPacket): boolean {
-    return flying < this.frames && flying * packet.payload.length < MOST_BYTES;
+  allows(inFlight: number, { packet }: PendingPacket): boolean {
+    return inFlight < this.frames && inFlight * packet.payload.length < MOST_BYTES;
   }
 
   count(packets: number): void {
@@ -43,8 +43,8 @@ export class Congestion {
   }
 
   /** Frames are lost, of so many under way. Returns whether the flow can slow down for it. */
-  yields(flying: number): boolean {
-    const used = Math.min(flying, this.frames);
+  yields(inFlight: number): boolean {
+    const used = Math.min(inFlight, this.frames);
     if (!this.isFast || used < 2 * FRAMES.least) return false;
     this.frames = used / 2;
     return true;

@@ -32,8 +32,8 @@ export class KeyedPath {
     readonly keys: readonly Uint8Array[],
   ) {}
 
-  static along(node: Node, acquaintances: CertificateCache, path: Path): KeyedPath | undefined {
-    const keys = path.slice(1).flatMap((address) => acquaintances.keyWith(address) ?? []);
+  static along(node: Node, certificateCache: CertificateCache, path: Path): KeyedPath | undefined {
+    const keys = path.slice(1).flatMap((address) => certificateCache.keyWith(address) ?? []);
     return keys.length === path.length - 1 ? new KeyedPath(node, path, keys) : undefined;
   }
 

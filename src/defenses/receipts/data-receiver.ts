@@ -12,7 +12,7 @@ import type { CertificateCache } from './certificate-cache.ts';
 import { isSamePath, KeyedPath } from './data-frames.ts';
 import { type Cargo, MASK_BITS, RECEIPT, type Receipt } from './messages.ts';
 import type { Path } from './path-weights.ts';
-import { openParcel } from './sealed-packet.ts';
+import { openPacket } from './sealed-packet.ts';
 
 const MAX_PEERS = 4096;
 const MAX_STREAMS_EACH = 4;
@@ -22,7 +22,7 @@ const PATIENCE = { ms: 10, frames: MASK_BITS / 2 };
 interface SourceState {
   readonly streams: Cache<number, ReplayWindow>;
   /** The lane of its latest frame, the way back along it, and the frames that have had no receipt. */
-  passage?: LaneRecord;
+  record?: LaneRecord;
   back?: KeyedPath;
   owed: number;
   isTimed: boolean;
@@ -34,52 +34,52 @@ export class DataReceiver {
   /** `learnt` is told the way back along each new lane. */
   constructor(
     private readonly node: Node,
-    private readonly acquaintances: CertificateCache,
+    private readonly certificateCache: CertificateCache,
     private readonly sessions: Sessions,
-    private readonly witness: AuditLog,
+    private readonly auditLog: AuditLog,
     private readonly learnt: (back: Path) => void,
   ) {
     this.peers = new Cache(node, MAX_PEERS);
   }
 
-  receive(envelope: Envelope<Data>, cargo: Cargo, passage: LaneRecord): void {
+  receive(envelope: Envelope<Data>, cargo: Cargo, record: LaneRecord): void {
     const { node, peers, sessions } = this;
     const { message: frame } = envelope;
-    const certificate = this.acquaintances.certificateOf(frame.source);
+    const certificate = this.certificateCache.certificateOf(frame.source);
     const entry = certificate && sessions.forOpening(certificate, cargo.session);
-    const parcel = entry && openParcel(entry.session, frame, cargo);
-    if (!parcel) {
+    const opened = entry && openPacket(entry.session, frame, cargo);
+    if (!opened) {
       discard(
         node,
         envelope,
         entry ? ['badSeal', 'its seal is broken'] : ['unknownSession', 'its session is unknown here'],
       );
-      if (!entry) this.witness.broke(passage);
+      if (!entry) this.auditLog.broke(record);
       return;
     }
     sessions.prove(certificate, entry);
-    passage.frames.mark(cargo.frame);
+    record.frames.mark(cargo.frame);
     const peer =
       peers.get(frame.source) ??
       peers.set(frame.source, { streams: new Cache(node, MAX_STREAMS_EACH), owed: 0, isTimed: false });
-    this.owe(peer, passage);
-    const numbers = peer.streams.get(parcel.stream) ?? peer.streams.set(parcel.stream, new ReplayWindow());
-    if (!numbers.isFresh(parcel.number)) return;
-    numbers.mark(parcel.number);
-    node.deliver(parcel.packet);
+    this.owe(peer, record);
+    const numbers = peer.streams.get(opened.stream) ?? peer.streams.set(opened.stream, new ReplayWindow());
+    if (!numbers.isFresh(opened.number)) return;
+    numbers.mark(opened.number);
+    node.deliver(opened.packet);
   }
 
   /** For a packet that is about to go that way. A receipt keeps to its own path, or an audit could not follow it. */
-  rideOn(path: Path): Receipt[] {
+  piggybackOn(path: Path): Receipt[] {
     const peer = this.peers.get(path.at(-1) as Address);
     return peer?.back && peer.owed > 0 && isSamePath(peer.back.path, path) ? [this.settle(peer)] : [];
   }
 
-  private owe(peer: SourceState, passage: LaneRecord): void {
-    if (peer.passage !== passage) {
+  private owe(peer: SourceState, record: LaneRecord): void {
+    if (peer.record !== record) {
       this.flush(peer);
-      peer.passage = passage;
-      peer.back = KeyedPath.along(this.node, this.acquaintances, passage.path.toReversed());
+      peer.record = record;
+      peer.back = KeyedPath.along(this.node, this.certificateCache, record.path.toReversed());
       if (peer.back) this.learnt(peer.back.path);
     }
     if (++peer.owed >= PATIENCE.frames) {
@@ -99,10 +99,10 @@ export class DataReceiver {
   }
 
   private settle(peer: SourceState): Receipt {
-    const passage = peer.passage as LaneRecord;
-    const { highest } = passage.frames;
+    const record = peer.record as LaneRecord;
+    const { highest } = record.frames;
     peer.owed = 0;
-    passage.receipted = highest;
-    return { lane: passage.lane, highest, arrived: maskOf(passage.frames, highest) };
+    record.receipted = highest;
+    return { lane: record.lane, highest, arrived: maskOf(record.frames, highest) };
   }
 }

@@ -4,11 +4,7 @@ import { RecentCount } from './recent-count.ts';
 
 const MEMORY_MS = 3000;
 /** Above this many of their frames a second, a search waits `eachMs` for each one more. No attacker can make that exceed `mostMs`. */
-const PAUSE = {
-  freePerSecond: 8,
-  eachMs: 150,
-  mostMs: 4000,
-};
+const PAUSE = { freePerSecond: 8, eachMs: 150, mostMs: 4000 };
 
 export class DiscoveryLoad {
   private readonly frames: RecentCount;

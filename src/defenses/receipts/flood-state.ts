@@ -28,7 +28,7 @@ export class Flood {
   readonly request: Rreq;
   readonly weights: Weights;
   /** A request for a flooded answer need only arrive. Any copy will do, and each relay starts its trail anew. */
-  readonly isErrand: boolean;
+  readonly ignoresTrail: boolean;
   /** The sender of each copy taken. */
   readonly senders: Address[] = [];
   lightest = Infinity;
@@ -48,27 +48,27 @@ export class Flood {
   ) {
     this.request = { ...request, extensions: answer ? [seek, answer] : [seek] };
     this.weights = new Weights(seek);
-    this.isErrand = seek.wide && !answer;
+    this.ignoresTrail = seek.wide && !answer;
   }
 
   /** Most copies can be ruled out by their length alone. */
   mayUse(hops: number): boolean {
-    return this.endsHere || this.next !== undefined || (hops < this.lightest && !this.isErrand);
+    return this.endsHere || this.next !== undefined || (hops < this.lightest && !this.ignoresTrail);
   }
 
   useFor(path: Path): Use | undefined {
-    const { seek, senders, lightest, isErrand } = this;
+    const { seek, senders, lightest, ignoresTrail } = this;
     if (senders.length >= MAX_COPIES.inAll) return undefined;
     const weight = this.weights.of(path);
     const taken = senders.reduce((count, sender) => count + Number(sender === path.at(-2)), 0);
-    if (weight < lightest && !(isErrand && senders.length > 0))
+    if (weight < lightest && !(ignoresTrail && senders.length > 0))
       return taken < MAX_COPIES.fromEach ? 'lighter' : undefined;
     if (taken > 0) return undefined;
     if (this.endsHere)
       return senders.length <= (seek.nodes.length > SPARES.few ? SPARES.ifBlaming : SPARES.usually)
         ? 'spare'
         : undefined;
-    return this.next && !seek.thorough && (isErrand || weight <= lightest + 1) ? 'echo' : undefined;
+    return this.next && !seek.thorough && (ignoresTrail || weight <= lightest + 1) ? 'echo' : undefined;
   }
 
   cancel(): void {

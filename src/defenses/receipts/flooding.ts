@@ -4,22 +4,22 @@ import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache, type PackedKey } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';
 import { requestKey } from '../../core/aodv/requests.ts';
-import type { Envelope, Node } from '../../core/plugin.ts';
-import type { Reason } from '../../core/reasons.ts';
+import type { Envelope } from '../../core/plugin.ts';
+import type { RefusalReason } from '../../core/reasons.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import type { Rreq } from '../../core/wire/messages.ts';
 import type { CertificateCache, Named } from './certificate-cache.ts';
+import type { ReceiptsContext } from './context.ts';
 import { FloodAdmission } from './flood-admission.ts';
 import { endsOf, Flood, type Use } from './flood-state.ts';
 import type { LinkChecker } from './link-checker.ts';
 import { ANSWER, SEEK, type Seek, TRAIL, type TrailHop } from './messages.ts';
 import { type Path, Weights } from './path-weights.ts';
 import { hopTag, trailText, withTrail } from './proofs.ts';
-import type { SenderContext } from './sender-context.ts';
 
 const MAX_FLOODS = 2048;
 /** A copy waits for each unit of blame on its last hop, so that a lighter one can take its place. */
-const HESITATION = { eachMs: 20, mostMs: 400 };
+const BLAME_DELAY = { eachMs: 20, mostMs: 400 };
 /** These frames are several times as long as AODV's, and need more room between them. */
 const JITTER_FACTOR = 6;
 /** A relay keeps its copy to itself after this many echoes, unless the flood is thorough. */
@@ -31,14 +31,13 @@ export class Flooding {
 
   /** `arrived` gets the copies that end at this node. */
   constructor(
-    private readonly node: Node,
-    private readonly acquaintances: CertificateCache,
+    private readonly context: ReceiptsContext,
     private readonly links: LinkChecker,
-    private readonly knowledge: Pick<SenderContext, 'load' | 'atlas'>,
     private readonly arrived: (flood: Flood, hops: readonly TrailHop[]) => void,
   ) {
+    const { node, certificateCache } = context;
     this.floods = new Cache(node, MAX_FLOODS, () => node.parameters.pathDiscoveryTimeMs);
-    this.admission = new FloodAdmission(node, acquaintances.gate);
+    this.admission = new FloodAdmission(node, certificateCache.gate);
   }
 
   find(request: Pick<Rreq, 'originator' | 'id'>): Flood | undefined {
@@ -51,23 +50,27 @@ export class Flooding {
     known?.unheard?.delete(envelope.from);
     const hops = extensionOf(envelope.message, TRAIL)?.hops ?? [];
     const problem = known?.mayUse(hops.length + 1) === false ? undefined : this.consider(envelope, hops, known);
-    if (problem) this.node.refuse(envelope, problem);
+    if (problem) this.context.node.refuse(envelope, problem);
     else this.overhear(envelope, hops);
   }
 
   /** Even a copy of no use shows how busy the channel is, and which links there may be. */
   private overhear({ from, message }: Envelope<Rreq>, hops: readonly TrailHop[]): void {
-    const { load, atlas } = this.knowledge;
+    const { load, linkCache } = this.context;
     const flood = this.find(message);
     load.add();
     if (!flood) return;
-    const way = flood.isErrand ? [from] : [endsOf(flood.request).start, ...hops.map(({ relay }) => relay)];
-    atlas.learn([...way, this.node.address]);
+    const heardPath = flood.ignoresTrail ? [from] : [endsOf(flood.request).start, ...hops.map(({ relay }) => relay)];
+    linkCache.learn([...heardPath, this.context.node.address]);
   }
 
   /** A trail that names this node is taken like any other: a true loop is never lighter, and a false one must reach the source. */
-  private consider(envelope: Envelope<Rreq>, hops: readonly TrailHop[], known: Flood | undefined): Reason | undefined {
-    const { node } = this;
+  private consider(
+    envelope: Envelope<Rreq>,
+    hops: readonly TrailHop[],
+    known: Flood | undefined,
+  ): RefusalReason | undefined {
+    const { node } = this.context;
     const { from, message } = envelope;
     const request = known?.request ?? message;
     const seek = extensionOf(request, SEEK);
@@ -97,14 +100,15 @@ export class Flooding {
     known: Flood | undefined,
     use: Use,
   ): Flood | undefined {
-    const { node, acquaintances, links } = this;
+    const { node, certificateCache } = this.context;
+    const { links } = this;
     const { from, message } = envelope;
     const request = known?.request ?? message;
     const answer = extensionOf(request, ANSWER);
     const named = hops.map(({ relay, serial }): Named => [relay, serial]);
     named.push([request.originator, seek.serial]);
     if (answer) named.push([request.destination, answer.serial]);
-    if (!acquaintances.cover(envelope, named, () => this.receive(envelope))) return undefined;
+    if (!certificateCache.cover(envelope, named, () => this.receive(envelope))) return undefined;
     if (seek.wary && !links.isConfirmed(from)) {
       if (use !== 'echo') links.confirm(from, () => this.receive(envelope));
       return undefined;
@@ -113,7 +117,7 @@ export class Flooding {
     if (!digest) return undefined;
     const flood = known ?? this.open(new Flood(message, seek, answer, digest, endsOf(request).end === node.address));
     const signature = extensionOf(message, TRAIL)?.signature;
-    return !signature || acquaintances.gate.admits(envelope, from, trailText(digest, hops), signature)
+    return !signature || certificateCache.gate.admits(envelope, from, trailText(digest, hops), signature)
       ? flood
       : undefined;
   }
@@ -135,39 +139,39 @@ export class Flooding {
   }
 
   private schedule(flood: Flood, hops: readonly TrailHop[], lastBlame: number): void {
-    const { node } = this;
+    const { node } = this.context;
     const jitterMs = JITTER_FACTOR * node.parameters.broadcastJitterMs;
-    const hesitationMs = jitterMs > 0 ? Math.min(lastBlame * HESITATION.eachMs, HESITATION.mostMs) : 0;
+    const blameDelayMs = jitterMs > 0 ? Math.min(lastBlame * BLAME_DELAY.eachMs, BLAME_DELAY.mostMs) : 0;
     flood.cancel();
-    flood.next = node.after(hesitationMs + node.random.fraction() * jitterMs, () => {
+    flood.next = node.after(blameDelayMs + node.random.fraction() * jitterMs, () => {
       flood.next = undefined;
-      const copy = withOwnHop(node.address, this.acquaintances, flood, flood.isErrand ? [] : hops);
+      const copy = withOwnHop(node.address, this.context.certificateCache, flood, flood.ignoresTrail ? [] : hops);
       if (!copy) return;
       node.transmit(BROADCAST, copy);
-      if (flood.unheard) node.after((2 + node.random.fraction()) * jitterMs, () => this.nudge(flood, copy));
+      if (flood.unheard) node.after((2 + node.random.fraction()) * jitterMs, () => this.repeatByUnicast(flood, copy));
     });
   }
 
   /** Where a hidden node drowns every broadcast, a unicast still gets in, because the link tries it again and again. */
-  private nudge(flood: Flood, copy: Rreq): void {
+  private repeatByUnicast(flood: Flood, copy: Rreq): void {
     const { end } = endsOf(copy);
     const silent = [...(flood.unheard ?? [])];
-    const chosen = silent.includes(end) ? end : silent[below(this.node.random, silent.length)];
+    const chosen = silent.includes(end) ? end : silent[below(this.context.node.random, silent.length)];
     flood.unheard = undefined;
-    if (chosen !== undefined) this.node.transmit(chosen, copy);
+    if (chosen !== undefined) this.context.node.transmit(chosen, copy);
   }
 }
 
 /** The copy that a relay sends, having come by these hops. */
 function withOwnHop(
   relay: Address,
-  acquaintances: CertificateCache,
+  certificateCache: CertificateCache,
   { request, digest }: Pick<Flood, 'request' | 'digest'>,
   earlier: readonly TrailHop[],
 ): Rreq | undefined {
-  const key = acquaintances.keyWith(request.originator);
-  const own = acquaintances.certificateOf(relay);
+  const key = certificateCache.keyWith(request.originator);
+  const own = certificateCache.certificateOf(relay);
   if (!key || !own) return undefined;
   const hops = [...earlier, { relay, serial: own.serial, tag: hopTag(key, digest, earlier, relay) }];
-  return withTrail(acquaintances.credentials.keys.signing, request, digest, hops);
+  return withTrail(certificateCache.credentials.keys.signing, request, digest, hops);
 }

@@ -42,14 +42,14 @@ export class Lane {
   private oldest = 1;
   /** The last frame before the flow slowed down, and the most under way since. */
   private slowedAt = 0;
-  private mostFlying = 0;
+  private mostInFlight = 0;
   private receipted = 0;
-  private readonly flying = new Map<number, { readonly held: PendingPacket; readonly sentAt: number }>();
+  private readonly inFlight = new Map<number, { readonly held: PendingPacket; readonly sentAt: number }>();
   private missing: number[] = [];
 
   constructor(
     private readonly node: Node,
-    readonly road: KeyedPath,
+    readonly keyedPath: KeyedPath,
     private readonly lag: DelayEstimator,
     private readonly congestion: Congestion,
     { foundAt, roundTripMs, isGuess }: CandidatePath,
@@ -66,14 +66,14 @@ export class Lane {
   }
 
   hasRoomFor(held: PendingPacket): boolean {
-    return this.flying.size < this.window && this.congestion.allows(this.flying.size, held);
+    return this.inFlight.size < this.window && this.congestion.allows(this.inFlight.size, held);
   }
 
   get isBusy(): boolean {
-    return this.flying.size > 0;
+    return this.inFlight.size > 0;
   }
 
-  get isHearsay(): boolean {
+  get isUnconfirmedGuess(): boolean {
     return this.isGuess && this.delivered === 0;
   }
 
@@ -96,8 +96,8 @@ export class Lane {
 
   /** When the oldest frame is overdue. */
   get deadline(): number {
-    while (this.oldest <= this.frames && !this.flying.has(this.oldest)) this.oldest++;
-    const oldest = this.flying.get(this.oldest);
+    while (this.oldest <= this.frames && !this.inFlight.has(this.oldest)) this.oldest++;
+    const oldest = this.inFlight.get(this.oldest);
     return oldest ? oldest.sentAt + this.timeoutMs : Infinity;
   }
 
@@ -108,10 +108,10 @@ export class Lane {
   }
 
   /** Returns the frame's number. */
-  launch(held: PendingPacket): number {
+  addFrame(held: PendingPacket): number {
     this.usedAt = this.node.now;
-    this.flying.set(++this.frames, { held, sentAt: this.node.now });
-    this.mostFlying = Math.max(this.mostFlying, this.flying.size);
+    this.inFlight.set(++this.frames, { held, sentAt: this.node.now });
+    this.mostInFlight = Math.max(this.mostInFlight, this.inFlight.size);
     return this.frames;
   }
 
@@ -128,11 +128,11 @@ export class Lane {
       this.missing = this.missing.filter((frame) => !hasArrived(frame));
       this.lag.note(this.timeoutMs);
     }
-    for (const [frame, { held, sentAt }] of this.flying) {
+    for (const [frame, { held, sentAt }] of this.inFlight) {
       if (frame > highest) break;
       if (frame === highest) this.measure(now - sentAt);
       if (hasArrived(frame)) {
-        this.flying.delete(frame);
+        this.inFlight.delete(frame);
         delivered.push(held);
       } else if (highest - frame >= REORDERING && now - sentAt > 1.5 * this.roundTripMs) gaps.push(frame);
     }
@@ -145,14 +145,14 @@ export class Lane {
 
   takeOverdue(): PendingPacket[] {
     const sentBy = this.node.now - this.timeoutMs;
-    const overdue = [...this.flying].flatMap(([frame, { sentAt }]) => (sentAt <= sentBy + 1e-6 ? frame : []));
+    const overdue = [...this.inFlight].flatMap(([frame, { sentAt }]) => (sentAt <= sentBy + 1e-6 ? frame : []));
     if (overdue.length > 0) this.silences++;
     return this.lose(overdue);
   }
 
-  take(frames: readonly number[] = [...this.flying.keys()]): PendingPacket[] {
-    const taken = frames.flatMap((frame) => this.flying.get(frame)?.held ?? []);
-    for (const frame of frames) this.flying.delete(frame);
+  take(frames: readonly number[] = [...this.inFlight.keys()]): PendingPacket[] {
+    const taken = frames.flatMap((frame) => this.inFlight.get(frame)?.held ?? []);
+    for (const frame of frames) this.inFlight.delete(frame);
     return taken;
   }
 
@@ -180,8 +180,8 @@ export class Lane {
   private isCongestion(lost: readonly number[]): boolean {
     if (this.delivered === 0 || this.silences > 1) return false;
     if ((lost.at(-1) as number) <= this.slowedAt) return true;
-    if (!this.congestion.yields(this.mostFlying)) return false;
-    [this.slowedAt, this.mostFlying] = [this.frames, 0];
+    if (!this.congestion.yields(this.mostInFlight)) return false;
+    [this.slowedAt, this.mostInFlight] = [this.frames, 0];
     return true;
   }
 

@@ -60,16 +60,16 @@ export class LinkCache {
     const done = new Set<Address>();
     const open = new Map<Address, WeightedPath>([[source, { path: [source], weight: 0 }]]);
     while (open.size > 0) {
-      const [node, way] = [...open].reduce((a, b) => (b[1].weight < a[1].weight ? b : a));
-      if (node === destination) return way.path;
+      const [node, best] = [...open].reduce((a, b) => (b[1].weight < a[1].weight ? b : a));
+      if (node === destination) return best.path;
       open.delete(node);
       done.add(node);
       for (const { one, other, heardAt } of around.get(node) ?? []) {
         const next = one === node ? other : one;
         if (done.has(next) || !this.isCertified(next)) continue;
         const toRelay = next === destination ? 0 : weights.ofRelay(next);
-        const weight = way.weight + weights.of([node, next]) + toRelay + (this.clock.now - heardAt) / STALE_MS;
-        if (weight < (open.get(next)?.weight ?? Infinity)) open.set(next, { path: [...way.path, next], weight });
+        const weight = best.weight + weights.of([node, next]) + toRelay + (this.clock.now - heardAt) / STALE_MS;
+        if (weight < (open.get(next)?.weight ?? Infinity)) open.set(next, { path: [...best.path, next], weight });
       }
     }
     return undefined;

@@ -22,7 +22,7 @@ const HEARD_MS = 5000;
 const MAX_WAITING = 4;
 
 export class LinkChecker {
-  private readonly struck: Cache<Address, { readonly until: number; readonly forMs: number }>;
+  private readonly ignored: Cache<Address, { readonly until: number; readonly forMs: number }>;
   private readonly confirmed: Cache<Address, true>;
   private readonly checks: Cache<
     Address,
@@ -32,16 +32,16 @@ export class LinkChecker {
 
   constructor(
     private readonly node: Node,
-    private readonly acquaintances: CertificateCache,
+    private readonly certificateCache: CertificateCache,
   ) {
-    this.struck = new Cache(node, MAX_NEIGHBORS, 2 * IGNORED.mostMs);
+    this.ignored = new Cache(node, MAX_NEIGHBORS, 2 * IGNORED.mostMs);
     this.confirmed = new Cache(node, MAX_NEIGHBORS, CONFIRMED_MS);
     this.checks = new Cache(node, MAX_NEIGHBORS, CHECK.ms);
     this.heard = new Cache(node, MAX_NEIGHBORS, HEARD_MS);
   }
 
   isIgnored(neighbor: Address): boolean {
-    return (this.struck.get(neighbor)?.until ?? 0) > this.node.now;
+    return (this.ignored.get(neighbor)?.until ?? 0) > this.node.now;
   }
 
   isConfirmed(neighbor: Address): boolean {
@@ -60,8 +60,8 @@ export class LinkChecker {
   failed(neighbor: Address): void {
     this.confirmed.delete(neighbor);
     if (this.isIgnored(neighbor) || !this.heard.has(neighbor)) return;
-    const forMs = Math.min(2 * (this.struck.get(neighbor)?.forMs ?? IGNORED.firstMs / 2), IGNORED.mostMs);
-    this.struck.set(neighbor, { until: this.node.now + forMs, forMs });
+    const forMs = Math.min(2 * (this.ignored.get(neighbor)?.forMs ?? IGNORED.firstMs / 2), IGNORED.mostMs);
+    this.ignored.set(neighbor, { until: this.node.now + forMs, forMs });
   }
 
   /** Calls back if the neighbour answers a unicast. */
@@ -81,19 +81,20 @@ export class LinkChecker {
     const { from, message } = envelope;
     const { answer, nonce, seal } = message;
     const check = this.checks.get(from);
-    const key = this.acquaintances.keyWith(from);
+    const key = this.certificateCache.keyWith(from);
     if (!answer) {
-      if (this.acquaintances.cover(envelope, [[from, 0]], () => this.receive(envelope))) this.send(from, true, nonce);
+      if (this.certificateCache.cover(envelope, [[from, 0]], () => this.receive(envelope)))
+        this.send(from, true, nonce);
     } else if (key && check?.nonce === nonce && sameSecret(seal, checkSeal(key, from, true, nonce))) {
       this.checks.delete(from);
-      this.struck.delete(from);
+      this.ignored.delete(from);
       this.confirmed.set(from, true);
       for (const then of check.waiting) then();
     }
   }
 
   private send(to: Address, answer: boolean, nonce: number): void {
-    const key = this.acquaintances.keyWith(to);
+    const key = this.certificateCache.keyWith(to);
     if (key)
       this.node.transmit(to, LINK_CHECK.of({ answer, nonce, seal: checkSeal(key, this.node.address, answer, nonce) }));
   }

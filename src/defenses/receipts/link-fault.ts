@@ -18,7 +18,7 @@ const FAULTS = {
 /** Honest links break too, but seldom right after they were found. */
 const BREAK = { always: 0.05, atOnce: 0.3, fadesMs: 2000 };
 /** A lane that has delivered before, or that lost only receipts, may merely have met congestion. */
-const LAPSE = 0.5;
+const CONGESTION_DISCOUNT = 0.5;
 
 /** `at` counts the links from the source, from 0. */
 export interface LinkFault {
@@ -51,9 +51,9 @@ export function judge(report: Report, keys: readonly Uint8Array[], complaint?: C
 }
 
 /** The blame for each end of the link, in faults. */
-export function gravityOf({ fault }: LinkFault, hasDelivered: boolean, pathAgeMs: number): number {
+export function blameFor({ fault }: LinkFault, hasDelivered: boolean, pathAgeMs: number): number {
   if (fault === 'broken') return BREAK.always + BREAK.atOnce * Math.exp(-pathAgeMs / BREAK.fadesMs);
-  return (hasDelivered ? LAPSE : 1) * (fault === 'receipts' ? LAPSE : 1);
+  return (hasDelivered ? CONGESTION_DISCOUNT : 1) * (fault === 'receipts' ? CONGESTION_DISCOUNT : 1);
 }
 
 export function noteFault(node: Node, path: Path, { at, fault }: LinkFault): void {

@@ -20,14 +20,14 @@ export class LossTolerance {
 
   constructor(private readonly clock: Clock) {}
 
-  audited({ road: { path }, lead }: Lane): void {
+  audited({ keyedPath: { path }, lead }: Lane): void {
     const isAgain = isSamePath(path, this.path) && this.clock.now < this.auditedAt + 2 * PATIENCE.mostMs;
     this.audits = isAgain ? this.audits + 1 : 1;
     this.lead = Math.min((isAgain ? this.lead : 0) + lead, 2 * LEAST_LEAD);
     [this.path, this.auditedAt] = [path, this.clock.now];
   }
 
-  bearsWith({ road: { path }, lead, isSilent, foundAt }: Lane): boolean {
+  tolerates({ keyedPath: { path }, lead, isSilent, foundAt }: Lane): boolean {
     if (this.audits < PATIENCE.audits || isSilent || this.lead + lead < LEAST_LEAD) return false;
     const patienceMs = Math.min(PATIENCE.firstMs * 2 ** (this.audits - PATIENCE.audits), PATIENCE.mostMs);
     return isSamePath(path, this.path) && this.clock.now < foundAt + patienceMs;

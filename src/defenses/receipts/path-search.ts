@@ -4,9 +4,9 @@ import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import type { Node } from '../../core/plugin.ts';
 import { type CandidatePath, CandidatePaths, UNKNOWN_ROUND_TRIP_MS } from './candidate-paths.ts';
+import type { ReceiptsContext } from './context.ts';
 import type { Path } from './path-weights.ts';
 import { type SearchMode, SearchPolicy } from './search-policy.ts';
-import type { SenderContext } from './sender-context.ts';
 
 const LOOK_AGAIN_MS = 100;
 /** After a good path, a lighter one is awaited for this many NODE_TRAVERSAL_TIMEs. */
@@ -20,20 +20,20 @@ export interface SearchListener {
 
 export class PathSearch {
   readonly candidates: CandidatePaths;
-  readonly effort: SearchPolicy;
+  readonly policy: SearchPolicy;
   private readonly node: Node;
   /** A search is ending at this moment with this path. Even if it is suspect, it is the best that there is. */
   private outcome: CandidatePath | undefined;
   private running: { readonly since: number; isChoosing: boolean; timer?: Timer } | undefined;
 
   constructor(
-    private readonly office: SenderContext,
+    private readonly context: ReceiptsContext,
     private readonly destination: Address,
-    private readonly client: SearchListener,
+    private readonly listener: SearchListener,
   ) {
-    this.node = office.node;
-    this.candidates = new CandidatePaths(office.node, office.blame);
-    this.effort = new SearchPolicy(office);
+    this.node = context.node;
+    this.candidates = new CandidatePaths(context.node, context.blame);
+    this.policy = new SearchPolicy(context);
   }
 
   start(): void {
@@ -52,31 +52,31 @@ export class PathSearch {
 
   private attempt(): void {
     const { node, destination } = this;
-    const manner = this.effort.next();
-    const found = (path: Path, afterMs: number) => this.found(path, afterMs, manner);
-    const isWanted = this.client.wantsPath();
-    const guess = isWanted && this.client.takesGuesses() ? this.guess(manner) : undefined;
+    const mode = this.policy.next();
+    const found = (path: Path, afterMs: number) => this.found(path, afterMs, mode);
+    const isWanted = this.listener.wantsPath();
+    const guess = isWanted && this.listener.takesGuesses() ? this.guess(mode) : undefined;
     if (!isWanted) this.giveUp();
     else if (guess) this.end(guess);
-    else if (node.now < manner.notBefore || !this.office.seeker.ask({ ...manner, destination, found }))
+    else if (node.now < mode.notBefore || !this.context.requester.ask({ ...mode, destination, found }))
       this.wait(LOOK_AGAIN_MS * (0.5 + node.random.fraction()), () => this.attempt());
     else {
-      node.emit({ type: 'searching', destination, hopLimit: manner.ring, repair: false });
-      this.effort.asked(manner);
-      this.wait(manner.waitMs, () => this.timedOut(manner));
+      node.emit({ type: 'searching', destination, hopLimit: mode.ring, repair: false });
+      this.policy.asked(mode);
+      this.wait(mode.waitMs, () => this.timedOut(mode));
     }
   }
 
   /** While a request must wait in any case, a guess may be long, and guessing may go on. */
   private guess({ notBefore, ring }: SearchMode): CandidatePath | undefined {
-    const { node, atlas, blame } = this.office;
+    const { node, linkCache, blame } = this.context;
     const mustWait = node.now < notBefore;
-    if (!mustWait && this.effort.isTiredOfGuessing) return undefined;
+    if (!mustWait && this.policy.hasGuessedTooLong) return undefined;
     const weights = blame.weights();
-    const path = atlas.guess(node.address, this.destination, weights);
+    const path = linkCache.guess(node.address, this.destination, weights);
     if (!path || path.length - 1 > (mustWait ? node.parameters.netDiameter : ring)) return undefined;
     if (weights.isSuspect(path)) return undefined;
-    this.effort.guessed();
+    this.policy.guessed();
     return { path, foundAt: node.now, roundTripMs: UNKNOWN_ROUND_TRIP_MS, isGuess: true };
   }
 
@@ -90,7 +90,7 @@ export class PathSearch {
   /** Beyond a ring there may be a lighter path than any within it. */
   private timedOut({ ring }: SearchMode): void {
     const isAnswered = this.candidates.lightest() !== undefined;
-    this.effort.missed(isAnswered);
+    this.policy.missed(isAnswered);
     if (isAnswered && ring >= this.node.parameters.netDiameter) this.end();
     else this.attempt();
   }
@@ -112,7 +112,7 @@ export class PathSearch {
     this.running = undefined;
     node.emit({ type: 'found', destination, afterMs, repair: false });
     this.outcome = outcome;
-    this.client.pathFound();
+    this.listener.pathFound();
     this.outcome = undefined;
   }
 }

@@ -104,9 +104,9 @@ export function wrappedReport(
   sourceKey: Uint8Array,
   previousKey: Uint8Array,
   inner: Omit<Report, 'kind' | 'seal'>,
-  word: Omit<ReportEntry, 'tag'>,
+  ownEntry: Omit<ReportEntry, 'tag'>,
 ): Report {
-  const report = { ...inner, entries: [{ ...word, tag: entryTag(sourceKey, inner, word) }, ...inner.entries] };
+  const report = { ...inner, entries: [{ ...ownEntry, tag: entryTag(sourceKey, inner, ownEntry) }, ...inner.entries] };
   return REPORT.of({ ...report, seal: reportSeal(previousKey, report) });
 }
 

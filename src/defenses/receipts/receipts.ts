@@ -14,6 +14,7 @@ import { rekey, Sessions } from '../sessions.ts';
 import { AuditLog } from './audit-log.ts';
 import { Blame } from './blame.ts';
 import { CertificateCache } from './certificate-cache.ts';
+import type { ReceiptsContext } from './context.ts';
 import { contentOf } from './data-frames.ts';
 import { DataReceiver } from './data-receiver.ts';
 import { DelayEstimator } from './delay-estimator.ts';
@@ -41,7 +42,6 @@ import { Requester } from './requester.ts';
 import { Responder } from './responder.ts';
 import { Retries } from './retries.ts';
 import { overheadBytes, sealing } from './sealed-packet.ts';
-import type { SenderContext } from './sender-context.ts';
 
 /** When there are this many, the idle ones go. */
 const MAX_DESTINATIONS = 1024;
@@ -64,13 +64,13 @@ export const receipts = defineProtocol({
 });
 
 class Receipts implements RoutingProtocol {
-  private readonly office: SenderContext;
-  private readonly outboxes = new Map<Address, PathSender>();
+  private readonly context: ReceiptsContext;
+  private readonly senders = new Map<Address, PathSender>();
   private readonly requests: Flooding;
   private readonly floodedAnswers: Flooding;
-  private readonly answers: Responder;
+  private readonly responder: Responder;
   private readonly relay: Relay;
-  private readonly links: LinkChecker;
+  private readonly linkChecker: LinkChecker;
   private readonly retries: Retries;
 
   constructor(
@@ -78,65 +78,41 @@ class Receipts implements RoutingProtocol {
     resend: boolean,
     rekeyMs: number,
   ) {
-    const acquaintances = new CertificateCache(node, node.credentials as Credentials);
+    const certificateCache = new CertificateCache(node, node.credentials as Credentials);
     const sessions = new Sessions(node, rekeyMs);
     const blame = new Blame(node);
     const load = new DiscoveryLoad(node);
-    const atlas = new LinkCache(node, (other) => acquaintances.certificateOf(other) !== undefined);
-    const seeker = new Requester(node, acquaintances, sessions, blame);
-    const witness = new AuditLog(node, acquaintances);
-    const inbox = new DataReceiver(node, acquaintances, sessions, witness, (back) => this.offer(back));
-    this.links = new LinkChecker(node, acquaintances);
+    const linkCache = new LinkCache(node, (other) => certificateCache.certificateOf(other) !== undefined);
+    const requester = new Requester(node, certificateCache, sessions, blame);
+    const auditLog = new AuditLog(node, certificateCache);
+    const receiver = new DataReceiver(node, certificateCache, sessions, auditLog, (back) => this.offer(back));
+    this.linkChecker = new LinkChecker(node, certificateCache);
     this.retries = new Retries(node, load);
-    const knowledge = { blame, atlas, load, lag: new DelayEstimator(node) };
-    this.office = {
-      node,
-      acquaintances,
-      sessions,
-      seeker,
-      ...knowledge,
-      witness,
-      inbox,
-      resend,
-      memory: { heldBytes: 0 },
-    };
-    this.answers = new Responder(
-      node,
-      acquaintances,
-      sessions,
-      atlas,
-      (request) => this.requests.find(request),
-      (reply) => seeker.returned(reply),
-    );
-    this.requests = new Flooding(node, acquaintances, this.links, knowledge, (flood, hops) =>
-      this.answers.answer(flood, hops),
-    );
-    this.floodedAnswers = new Flooding(node, acquaintances, this.links, knowledge, (flood, hops) =>
-      seeker.flooded(flood, hops),
-    );
-    this.relay = new Relay(node, acquaintances, witness, atlas, {
-      cargo: (envelope, cargo, passage) => inbox.receive(envelope, cargo, passage),
-      receipt: (from, receipt) => this.outboxes.get(from)?.receipt(receipt),
-    });
+    const shared = { blame, linkCache, load, lag: new DelayEstimator(node), memory: { heldBytes: 0 } };
+    this.context = { node, certificateCache, sessions, requester, auditLog, receiver, resend, ...shared };
+    this.responder = new Responder(this.context, (request) => this.requests.find(request));
+    this.requests = new Flooding(this.context, this.linkChecker, (flood, hops) => this.responder.answer(flood, hops));
+    this.floodedAnswers = new Flooding(this.context, this.linkChecker, (flood, hops) => requester.flooded(flood, hops));
+    this.relay = new Relay(this.context, (from, receipt) => this.senders.get(from)?.receipt(receipt));
   }
 
   receive(envelope: Envelope): void {
-    const { acquaintances, witness } = this.office;
+    const { certificateCache, auditLog } = this.context;
     const { from, message } = envelope;
-    if (RERR.is(message) || isReply(message)) this.office.load.add();
+    if (RERR.is(message) || isReply(message)) this.context.load.add();
     if (DATA.is(message)) this.relay.receive({ ...envelope, message });
-    else if (RREQ.is(message) && this.links.isIgnored(from))
+    else if (RREQ.is(message) && this.linkChecker.isIgnored(from))
       this.node.refuse(envelope, ['unreachableSender', 'its sender cannot be reached']);
     else if (RREQ.is(message))
       (extensionOf(message, ANSWER) ? this.floodedAnswers : this.requests).receive({ ...envelope, message });
-    else if (isReply(message)) this.answers.receive({ ...envelope, message });
-    else if (CERTIFICATE_REQUEST.is(message)) acquaintances.receiveRequest(from, message.wanted);
-    else if (CERTIFICATES.is(message)) acquaintances.receiveCertificates(envelope, message.certificates);
-    else if (LINK_CHECK.is(message)) this.links.receive({ ...envelope, message });
+    else if (isReply(message)) this.responder.receive({ ...envelope, message });
+    else if (CERTIFICATE_REQUEST.is(message)) certificateCache.receiveRequest(from, message.wanted);
+    else if (CERTIFICATES.is(message)) certificateCache.receiveCertificates(envelope, message.certificates);
+    else if (LINK_CHECK.is(message)) this.linkChecker.receive({ ...envelope, message });
     else if (RERR.is(message)) this.node.refuse(envelope, ['unprovenError', 'anyone can send one']);
     else if (!REPORT.is(message)) return;
-    else if (message.source !== this.node.address) witness.receive({ ...envelope, message });
-    else this.outboxes.get(message.destination)?.report({ ...envelope, message });
+    else if (message.source !== this.node.address) auditLog.receive({ ...envelope, message });
+    else this.senders.get(message.destination)?.report({ ...envelope, message });
   }
 
   /** Signs the requests that plug-ins make. A probe of a silent neighbour is not sent: receipts tell whether a link works. */
@@ -146,20 +122,20 @@ class Receipts implements RoutingProtocol {
       next(envelope);
       return;
     }
-    const signed = to === BROADCAST && this.office.seeker.sign(message);
+    const signed = to === BROADCAST && this.context.requester.sign(message);
     if (signed) next({ ...envelope, message: signed });
   }
 
   failed({ to, message }: Envelope): void {
     if (this.retries.sendAgain(to, message)) return;
-    this.links.failed(to);
-    this.office.atlas.forget(this.node.address, to);
+    this.linkChecker.failed(to);
+    this.context.linkCache.forget(this.node.address, to);
     if (!DATA.is(message)) return;
     const content = contentOf(message);
     this.node.drop(message, 'link');
     if (!content || content.kind === 'RECEIPT') return;
     if (message.source !== this.node.address) this.relay.failed(message, content);
-    else this.outboxes.get(message.destination)?.failed(content.lane, CARGO.is(content) ? content.frame : undefined);
+    else this.senders.get(message.destination)?.failed(content.lane, CARGO.is(content) ? content.frame : undefined);
   }
 
   send(packet: Data): void {
@@ -167,33 +143,33 @@ class Receipts implements RoutingProtocol {
       this.node.deliver(packet);
       return;
     }
-    const outbox = this.outboxFor(packet.destination);
-    if (outbox) outbox.send(packet);
+    const sender = this.senderFor(packet.destination);
+    if (sender) sender.send(packet);
     else this.node.drop(packet, 'queueFull');
   }
 
   distrusts(): Distrust[] {
-    return this.office.blame.distrusts();
+    return this.context.blame.distrusts();
   }
 
   pathTo(destination: Address): Path | undefined {
-    return this.outboxes.get(destination)?.path;
+    return this.senders.get(destination)?.path;
   }
 
   stop(): void {
-    for (const outbox of this.outboxes.values()) outbox.stop();
+    for (const sender of this.senders.values()) sender.stop();
   }
 
   private offer(back: Path): void {
-    this.outboxFor(back.at(-1) as Address)?.search.candidates.add(back);
+    this.senderFor(back.at(-1) as Address)?.search.candidates.add(back);
   }
 
-  private outboxFor(destination: Address): PathSender | undefined {
-    const { outboxes } = this;
-    if (outboxes.has(destination)) return outboxes.get(destination);
-    if (outboxes.size >= MAX_DESTINATIONS)
-      for (const [address, outbox] of outboxes) if (!outbox.wantsPath()) outboxes.delete(address);
-    if (outboxes.size < MAX_DESTINATIONS) outboxes.set(destination, new PathSender(this.office, destination));
-    return outboxes.get(destination);
+  private senderFor(destination: Address): PathSender | undefined {
+    const { senders } = this;
+    if (senders.has(destination)) return senders.get(destination);
+    if (senders.size >= MAX_DESTINATIONS)
+      for (const [address, sender] of senders) if (!sender.wantsPath()) senders.delete(address);
+    if (senders.size < MAX_DESTINATIONS) senders.set(destination, new PathSender(this.context, destination));
+    return senders.get(destination);
   }
 }

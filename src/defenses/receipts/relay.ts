@@ -1,34 +1,25 @@
 /** Checks each data frame against its sender's tag, notes it for an audit, and sends it on along its path. */
 
 import type { Address } from '../../base/address.ts';
-import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Envelope } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
 import { discard } from '../sealed-data.ts';
-import type { AuditLog, LaneRecord } from './audit-log.ts';
-import type { CertificateCache, Named } from './certificate-cache.ts';
+import type { Named } from './certificate-cache.ts';
+import type { ReceiptsContext } from './context.ts';
 import { contentOf, type FrameContent, isSamePath, pathOf } from './data-frames.ts';
-import type { LinkCache } from './link-cache.ts';
-import type { Cargo, Receipt } from './messages.ts';
+import type { Receipt } from './messages.ts';
 import type { Path } from './path-weights.ts';
 import { isStamped } from './proofs.ts';
 
-/** What ends at this node. */
-export interface LocalDelivery {
-  cargo(envelope: Envelope<Data>, cargo: Cargo, passage: LaneRecord): void;
-  receipt(from: Address, receipt: Receipt): void;
-}
-
 export class Relay {
+  /** `receipted` gets the receipts for this node's own lanes. */
   constructor(
-    private readonly node: Node,
-    private readonly acquaintances: CertificateCache,
-    private readonly witness: AuditLog,
-    private readonly atlas: LinkCache,
-    private readonly ends: LocalDelivery,
+    private readonly context: ReceiptsContext,
+    private readonly receipted: (from: Address, receipt: Receipt) => void,
   ) {}
 
   receive(envelope: Envelope<Data>): void {
-    const { node, acquaintances } = this;
+    const { node, certificateCache } = this.context;
     const { from, message: frame } = envelope;
     const content = contentOf(frame);
     if (!content) {
@@ -47,11 +38,11 @@ export class Relay {
       return;
     }
     const named = path.map((address): Named => [address, 0]);
-    if (!acquaintances.cover(envelope, named, () => this.receive(envelope))) {
+    if (!certificateCache.cover(envelope, named, () => this.receive(envelope))) {
       node.drop(frame, 'refused');
       return;
     }
-    const key = acquaintances.keyWith(frame.source);
+    const key = certificateCache.keyWith(frame.source);
     if (!key || !isStamped(frame, key)) {
       discard(node, envelope, ['badTag', 'its tag is wrong']);
       return;
@@ -66,33 +57,34 @@ export class Relay {
 
   /** Another's frame did not reach the next hop. */
   failed(frame: Data, content: FrameContent): void {
-    const passage = content.kind === 'RECEIPT' ? undefined : this.witness.find(frame.source, content.lane);
-    if (passage) this.witness.broke(passage);
+    const record = content.kind === 'RECEIPT' ? undefined : this.context.auditLog.find(frame.source, content.lane);
+    if (record) this.context.auditLog.broke(record);
   }
 
   /** Returns whether the frame goes on. */
   private note(envelope: Envelope<Data>, content: FrameContent, path: Path): boolean {
     if (content.kind === 'RECEIPT') return true;
-    const passage = this.witness.open(content.lane, path, envelope.message.hopCount + 1);
-    if (content.kind === 'AUDIT') return this.witness.audit(passage, content);
-    if (!passage.frames.isFresh(content.frame)) {
-      this.node.refuse(envelope, ['replay', 'it is a replay']);
+    const { node, auditLog, receiver } = this.context;
+    const record = auditLog.open(content.lane, path, envelope.message.hopCount + 1);
+    if (content.kind === 'AUDIT') return auditLog.audit(record, content);
+    if (!record.frames.isFresh(content.frame)) {
+      node.refuse(envelope, ['replay', 'it is a replay']);
       return false;
     }
-    if (envelope.message.destination === this.node.address) this.ends.cargo(envelope, content, passage);
-    else passage.frames.mark(content.frame);
+    if (envelope.message.destination === node.address) receiver.receive(envelope, content, record);
+    else record.frames.mark(content.frame);
     return true;
   }
 
   private noteReceipt(path: Path, receipt: Receipt): void {
     const source = path.at(-1) as Address;
-    this.atlas.learn(path);
-    if (source === this.node.address) {
-      this.ends.receipt(path[0] as Address, receipt);
+    this.context.linkCache.learn(path);
+    if (source === this.context.node.address) {
+      this.receipted(path[0] as Address, receipt);
       return;
     }
-    const passage = this.witness.find(source, receipt.lane);
-    if (passage && isSamePath(passage.path, path.toReversed()))
-      passage.receipted = Math.max(passage.receipted, receipt.highest);
+    const record = this.context.auditLog.find(source, receipt.lane);
+    if (record && isSamePath(record.path, path.toReversed()))
+      record.receipted = Math.max(record.receipted, receipt.highest);
   }
 }

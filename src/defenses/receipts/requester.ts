@@ -47,7 +47,7 @@ export class Requester {
 
   constructor(
     private readonly node: ProtocolNode,
-    private readonly acquaintances: CertificateCache,
+    private readonly certificateCache: CertificateCache,
     private readonly sessions: Sessions,
     private readonly blame: Blame,
   ) {
@@ -68,8 +68,8 @@ export class Requester {
   /** A request that a plug-in makes has no query. It is signed too, but nobody waits for its answer. */
   sign(request: Rreq, query?: PathQuery): Rreq | undefined {
     const { node } = this;
-    const { keys } = this.acquaintances.credentials;
-    const own = this.acquaintances.certificateOf(node.address);
+    const { keys } = this.certificateCache.credentials;
+    const own = this.certificateCache.certificateOf(node.address);
     if (!own) return undefined;
     const ephemeral = query ? exchangeKey(node.random.bytes(KEY_BYTES)) : keys.exchange;
     const seek = SEEK.of({
@@ -103,7 +103,7 @@ export class Requester {
       return;
     }
     const { destination, digest } = pending;
-    if (!this.acquaintances.gate.admits(envelope, destination, answerText(digest, answer), answer.signature)) return;
+    if (!this.certificateCache.gate.admits(envelope, destination, answerText(digest, answer), answer.signature)) return;
     if (this.lastForged(digest, hops) >= 0) node.refuse(envelope, ['forgedTrail', 'its trail is forged']);
     else if (this.agree(pending, answer))
       pending.found([node.address, ...hops.map(({ relay }) => relay), destination], node.now - pending.askedAt);
@@ -128,7 +128,7 @@ export class Requester {
 
   private lastForged(digest: Uint8Array, hops: readonly TrailHop[]): number {
     const forged = hops.findLastIndex(({ relay, tag }, at) => {
-      const key = this.acquaintances.keyWith(relay);
+      const key = this.certificateCache.keyWith(relay);
       return !key || !sameSecret(tag, hopTag(key, digest, hops.slice(0, at), relay));
     });
     // Only an attacker puts a true tag on a trail twice.
@@ -139,7 +139,7 @@ export class Requester {
 
   private agree(pending: PendingQuery, answer: SeekAnswer): boolean {
     if (pending.answeredWith) return sameBytes(pending.answeredWith, answer.key);
-    const peer = this.acquaintances.certificateOf(pending.destination);
+    const peer = this.certificateCache.certificateOf(pending.destination);
     const secret = pending.ephemeral.agree(answer.key);
     if (!peer || !secret) return false;
     pending.answeredWith = answer.key;

@@ -4,14 +4,13 @@ import { type Address, BROADCAST } from '../../base/address.ts';
 import { exchangeKey, KEY_BYTES } from '../../core/crypto/curves.ts';
 import { Session } from '../../core/crypto/session.ts';
 import { hash, sameSecret } from '../../core/crypto/symmetric.ts';
-import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Envelope } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
 import { plainReply, type Rrep } from '../../core/wire/messages.ts';
-import type { Sessions } from '../sessions.ts';
-import type { CertificateCache, Named } from './certificate-cache.ts';
+import type { Named } from './certificate-cache.ts';
+import type { ReceiptsContext } from './context.ts';
 import type { Flood } from './flood-state.ts';
 import type { Flooding } from './flooding.ts';
-import type { LinkCache } from './link-cache.ts';
 import { ANSWER, RETURN, type SeekAnswer, type TrailHop } from './messages.ts';
 import type { Path } from './path-weights.ts';
 import { answerText, NO_SIGNATURE, replySeal, sealedReply } from './proofs.ts';
@@ -31,18 +30,13 @@ export class Responder {
   private readonly given = new WeakMap<Flood, SeekAnswer>();
   private readonly passed = new WeakMap<Flood, number[]>();
 
-  /** `returned` gets the replies that end at this node. */
   constructor(
-    private readonly node: Node,
-    private readonly acquaintances: CertificateCache,
-    private readonly sessions: Sessions,
-    private readonly atlas: LinkCache,
+    private readonly context: ReceiptsContext,
     private readonly requestOf: Flooding['find'],
-    private readonly returned: (reply: Reply) => void,
   ) {}
 
   answer(flood: Flood, hops: readonly TrailHop[]): void {
-    const { node } = this;
+    const { node } = this.context;
     const { request, seek } = flood;
     if (seek.wide && this.given.has(flood)) return;
     const answer = this.given.get(flood) ?? this.agree(flood);
@@ -67,14 +61,14 @@ export class Responder {
   }
 
   receive(envelope: Envelope<Rrep>): void {
-    const { node, acquaintances } = this;
+    const { node, certificateCache } = this.context;
     const { from, message: reply } = envelope;
-    const [answer, way] = [extensionOf(reply, ANSWER), extensionOf(reply, RETURN)];
-    if (!answer || !way) {
+    const [answer, returnPath] = [extensionOf(reply, ANSWER), extensionOf(reply, RETURN)];
+    if (!answer || !returnPath) {
       node.refuse(envelope, ['unsigned', 'it is not signed']);
       return;
     }
-    const { id, hops } = way;
+    const { id, hops } = returnPath;
     const path = [reply.originator, ...hops.map(({ relay }) => relay), reply.destination];
     const at = path.indexOf(node.address);
     if (
@@ -90,11 +84,11 @@ export class Responder {
       [reply.destination, answer.serial],
       ...hops.map(({ relay, serial }): Named => [relay, serial]),
     ];
-    if (!acquaintances.cover(envelope, named, () => this.receive(envelope))) return;
-    const key = acquaintances.keyWith(from);
-    if (!key || !sameSecret(way.seal, replySeal(key, reply, answer, id, hops)))
+    if (!certificateCache.cover(envelope, named, () => this.receive(envelope))) return;
+    const key = certificateCache.keyWith(from);
+    if (!key || !sameSecret(returnPath.seal, replySeal(key, reply, answer, id, hops)))
       node.refuse(envelope, ['badSeal', 'its seal is broken']);
-    else if (at === 0) this.returned({ envelope, answer, id, hops });
+    else if (at === 0) this.context.requester.returned({ envelope, answer, id, hops });
     else if (this.mayPass(envelope, answer, id, path))
       this.pass(path[at - 1] as Address, { ...reply, hopCount: path.length - 1 - at }, answer, id, hops);
   }
@@ -105,7 +99,7 @@ export class Responder {
     const flood = this.requestOf({ originator, id });
     const passed = (flood && this.passed.get(flood)) ?? [];
     if (flood?.request.destination !== destination || passed.length >= MAX_REPLIES) {
-      this.node.refuse(
+      this.context.node.refuse(
         envelope,
         passed.length > 0
           ? ['tooManyReplies', 'there are too many replies']
@@ -115,27 +109,34 @@ export class Responder {
     }
     const weight = flood.weights.of(path);
     if (flood.weights.isSuspect(path) && (flood.seek.picky || passed.some((other) => other <= weight))) return false;
-    if (!this.acquaintances.gate.admits(envelope, destination, answerText(flood.digest, answer), answer.signature))
+    if (
+      !this.context.certificateCache.gate.admits(
+        envelope,
+        destination,
+        answerText(flood.digest, answer),
+        answer.signature,
+      )
+    )
       return false;
     this.passed.set(flood, [...passed, weight]);
-    this.atlas.learn(path);
+    this.context.linkCache.learn(path);
     return true;
   }
 
   private pass(to: Address, reply: Rrep, answer: SeekAnswer, id: number, hops: readonly TrailHop[]): void {
-    const key = this.acquaintances.keyWith(to);
-    if (key) this.node.transmit(to, sealedReply(key, reply, answer, id, hops));
+    const key = this.context.certificateCache.keyWith(to);
+    if (key) this.context.node.transmit(to, sealedReply(key, reply, answer, id, hops));
   }
 
   private agree({ request, seek, digest }: Flood): SeekAnswer | undefined {
-    const { node, acquaintances } = this;
-    const [own, seeker] = [node.address, request.originator].map((address) => acquaintances.certificateOf(address));
+    const { node, certificateCache } = this.context;
+    const [own, source] = [node.address, request.originator].map((address) => certificateCache.certificateOf(address));
     const ephemeral = exchangeKey(node.random.bytes(KEY_BYTES));
     const secret = ephemeral.agree(seek.key);
-    if (!own || !seeker || !secret) return undefined;
+    if (!own || !source || !secret) return undefined;
     const answer = ANSWER.of({ serial: own.serial, key: ephemeral.publicKey, signature: NO_SIGNATURE });
     const text = answerText(digest, answer);
-    this.sessions.add(seeker, new Session(secret, hash(text), 'responder'));
-    return { ...answer, signature: acquaintances.credentials.keys.signing.sign(text) };
+    this.context.sessions.add(source, new Session(secret, hash(text), 'responder'));
+    return { ...answer, signature: certificateCache.credentials.keys.signing.sign(text) };
   }
 }

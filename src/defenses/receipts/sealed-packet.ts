@@ -20,11 +20,11 @@ export interface SealedPacket {
   readonly number: number;
 }
 
-export function sealParcel(session: Session, { packet, stream, number }: SealedPacket): Sealed {
+export function sealPacket(session: Session, { packet, stream, number }: SealedPacket): Sealed {
   return session.seal(dataHeader(packet), words(stream, number), Uint8Array.of(packet.protocol), packet.payload);
 }
 
-export function openParcel(session: Session, frame: Data, sealed: Sealed): SealedPacket | undefined {
+export function openPacket(session: Session, frame: Data, sealed: Sealed): SealedPacket | undefined {
   const plain = session.open(dataHeader(frame), sealed);
   if (typeof plain === 'string' || plain.length < LABEL_BYTES) return undefined;
   const label = new DataView(plain.buffer, plain.byteOffset);

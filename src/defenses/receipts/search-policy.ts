@@ -1,6 +1,7 @@
 /** How hard a search tries. It starts cheaply, and ends with floods that no relay can keep from the source. */
+
+import type { ReceiptsContext } from './context.ts';
 import type { Seek } from './messages.ts';
-import type { SenderContext } from './sender-context.ts';
 
 /** The misses after which every other answer is flooded, every flood is thorough, and relays check their links. */
 const MISSES = { wide: 2, thorough: 3, wary: 2 };
@@ -33,10 +34,10 @@ export class SearchPolicy {
   private guessedAt = Infinity;
   private waryUntil = -Infinity;
 
-  constructor(private readonly office: Pick<SenderContext, 'node' | 'load' | 'lag'>) {}
+  constructor(private readonly context: Pick<ReceiptsContext, 'node' | 'load' | 'lag'>) {}
 
   next(): SearchMode {
-    const { node, load } = this.office;
+    const { node, load } = this.context;
     const { misses } = this;
     const ring = Math.min(this.hops + 1, node.parameters.netDiameter);
     const wide = misses >= MISSES.wide && !this.wasWide;
@@ -56,24 +57,24 @@ export class SearchPolicy {
   }
 
   /** Whether guesses, which anyone can mislead, have put off a request for long enough. */
-  get isTiredOfGuessing(): boolean {
-    const { node, lag } = this.office;
+  get hasGuessedTooLong(): boolean {
+    const { node, lag } = this.context;
     return node.now > this.guessedAt + GUESSING.ms + GUESSING.timesLag * lag.ms;
   }
 
   guessed(): void {
-    this.guessedAt = Math.min(this.guessedAt, this.office.node.now);
+    this.guessedAt = Math.min(this.guessedAt, this.context.node.now);
   }
 
   asked({ wide }: SearchMode): void {
-    this.askedAt = this.office.node.now;
+    this.askedAt = this.context.node.now;
     this.guessedAt = Infinity;
     this.wasWide = wide;
     this.hops = Infinity;
   }
 
   missed(wasAnswered: boolean): void {
-    const { node, load, lag } = this.office;
+    const { node, load, lag } = this.context;
     this.misses += 1 / (1 + load.pauseMs / HALVING_PAUSE_MS);
     if (!wasAnswered && this.misses > MISSES.wary + lag.ms / LAG_FOR_A_MISS_MS) this.waryUntil = node.now + WARY_MS;
   }

@@ -9,7 +9,7 @@ import type { Rreq } from '../../core/wire/messages.ts';
 const MAX_REQUESTS = 1024;
 const MAX_ANSWERS = 32;
 
-export class Exploration {
+export class MultipleReplies {
   /** For each request for this node, the neighbours whose copy it has answered. */
   private readonly answered: Cache<PackedKey, Address[]>;
 

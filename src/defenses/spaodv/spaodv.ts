@@ -7,7 +7,7 @@ import { Checks } from '../path-check/checks.ts';
 import { REPLY_PATH } from '../path-check/messages.ts';
 import { SignatureGate } from '../signature-gate.ts';
 import { CHECKVERIFY, VERIFY, VERIFY_SIGNATURE } from './messages.ts';
-import { Exploration } from './multiple-replies.ts';
+import { MultipleReplies } from './multiple-replies.ts';
 import { isSignedByDestination, makeVerify } from './signatures.ts';
 
 export const spaodv = definePlugin({
@@ -24,14 +24,14 @@ export const spaodv = definePlugin({
   create(node, { signed }) {
     const signer = signed ? node.credentials : undefined;
     const gate = signer && new SignatureGate(node, signer);
-    const exploration = new Exploration(node);
+    const replies = new MultipleReplies(node);
     const checks = new Checks(node, { check: CHECKVERIFY.of, answer: (answer) => makeVerify(answer, signer) });
     const candidates = new Candidates(node, (destination, path) => checks.start(checks.draft(destination, path)));
     return {
       receive(envelope, next) {
         const { message } = envelope;
         if (RREQ.is(message) && message.destination === node.address)
-          exploration.receiveRequest({ ...envelope, message }, next);
+          replies.receiveRequest({ ...envelope, message }, next);
         else if (isReply(message)) candidates.receiveReply({ ...envelope, message });
         else if (CHECKVERIFY.is(message)) checks.receiveCheck(envelope, message);
         else if (VERIFY.is(message)) {
@@ -39,9 +39,7 @@ export const spaodv = definePlugin({
           checks.receiveAnswer(verify, () => !gate || isSignedByDestination(node, gate, verify));
         } else next(envelope);
       },
-      observe(event) {
-        if (event.type === 'searching') candidates.asked(event.destination);
-      },
+      observe: (event) => candidates.observe(event),
     };
   },
 });

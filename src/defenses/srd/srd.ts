@@ -19,10 +19,7 @@ import { SealedTransport } from './transport.ts';
 export const srd = definePlugin({
   name: 'srd',
   summary: 'Signs route discovery, agrees on a session key in the same step, and seals data from end to end.',
-  options: object({
-    environment,
-    rekey,
-  }),
+  options: object({ environment, rekey }),
   layouts: [SRD_REQUEST, SRD_REPLY, SRD_HELLO, SEALED],
   aodv: { destinationOnly: true, gratuitous: false },
   needsIdentity: () => true,

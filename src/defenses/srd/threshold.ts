@@ -35,10 +35,10 @@ export class Threshold {
     if (RREQ.is(message) && message.destination === address) {
       highest = Math.max(message.originatorSequence, requestedSequence(message) ?? 0);
     }
+    if (highest <= this.limit) return true;
     const text = `its number ${highest} is above the threshold ${this.limit}`;
-    if (highest > this.limit)
-      this.node.refuse(envelope, ['aboveThreshold', text, { value: highest, limit: this.limit }]);
-    return highest <= this.limit;
+    this.node.refuse(envelope, ['aboveThreshold', text, { value: highest, limit: this.limit }]);
+    return false;
   }
 
   /** From just below the threshold to 0 is a short step forward, as numbers compare. */

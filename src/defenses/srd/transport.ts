@@ -5,7 +5,7 @@ import { Cache } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import type { Envelope, Next, Node } from '../../core/plugin.ts';
-import type { Reason } from '../../core/reasons.ts';
+import type { RefusalReason } from '../../core/reasons.ts';
 import { pack, unpack } from '../../core/wire/fields.ts';
 import { DATA, type Data } from '../../core/wire/messages.ts';
 import { dataHeader, discard } from '../sealed-data.ts';
@@ -22,7 +22,7 @@ const RECOVERIES_PER_SECOND = 3;
 export class SealedTransport {
   private readonly lately: Cache<Address, true>;
   /** Peers that seal with a session that this node does not have. */
-  private readonly astray: Cache<Address, true>;
+  private readonly unsynced: Cache<Address, true>;
   private readonly recoveries: TokenBucket;
 
   constructor(
@@ -31,7 +31,7 @@ export class SealedTransport {
     private readonly sessions: Sessions,
   ) {
     this.lately = new Cache(node, MAX_PEERS, RETRY_MS);
-    this.astray = new Cache(node, MAX_PEERS, () => node.parameters.pathDiscoveryTimeMs);
+    this.unsynced = new Cache(node, MAX_PEERS, () => node.parameters.pathDiscoveryTimeMs);
     this.recoveries = new TokenBucket(node, RECOVERIES_PER_SECOND);
   }
 
@@ -70,7 +70,7 @@ export class SealedTransport {
 
   receive(envelope: Envelope<Data>, next: Next<Envelope>): void {
     const { message: packet } = envelope;
-    const opened: Data | Reason =
+    const opened: Data | RefusalReason =
       packet.protocol !== SEALED.type
         ? ['unsealed', 'it is not sealed']
         : packet.destination === this.node.address
@@ -82,7 +82,7 @@ export class SealedTransport {
 
   /** This node's handshake has succeeded. A peer that is astray moves to the new session on its first frame. */
   established(peer: Address): void {
-    if (!this.astray.delete(peer)) return;
+    if (!this.unsynced.delete(peer)) return;
     const { address } = this.node;
     const payload = new Uint8Array(0);
     this.node.forward(
@@ -90,7 +90,7 @@ export class SealedTransport {
     );
   }
 
-  private open(packet: Data): Data | Reason {
+  private open(packet: Data): Data | RefusalReason {
     const peer = this.credentials.lookUp(packet.source);
     const sealed = unpack(SEALED, packet.payload);
     if (typeof peer === 'string') return peer;
@@ -110,7 +110,7 @@ export class SealedTransport {
   /** As after a restart. The old sessions stay, so a forged frame can cause a handshake but break nothing. */
   private recover({ source, hopCount }: Data): void {
     if (source === this.node.address || this.lately.has(source) || !this.recoveries.take()) return;
-    this.astray.set(source, true);
+    this.unsynced.set(source, true);
     this.shakeHands(source, hopCount + 1);
   }
 

@@ -38,7 +38,7 @@ test('under receipts they share a ration of certificates, and a known node still
 test('a neighbour that is pushed out of the table leaves no timer behind', () => {
   const bench = new Bench({ linkFeedback: false });
   for (let n = 0; n < 8 * MAX_NEIGHBORS; n++) bench.hear(stranger(n), hello(stranger(n), 1, 600_000));
-  expect(bench.router.core.clock.heap.length).toBeLessThanOrEqual(3 * MAX_NEIGHBORS);
+  expect(bench.router.context.clock.heap.length).toBeLessThanOrEqual(3 * MAX_NEIGHBORS);
 });
 
 test('timers keep their order when the cancelled ones are swept out', () => {

@@ -89,8 +89,8 @@ test('a certified node cannot make a relay wait on audits without end', () => {
   const { net } = withSeeker();
   const sender = { address: net.addressOf('m'), transmit: (_, frame) => net.inject('m', 'a', frame) };
   const path = ['m', 'a', 'd'].map((name) => net.addressOf(name));
-  const road = KeyedPath.along(sender, { keyWith: (other) => pairKey(net, 'm', net.nameOf(other)) }, path);
-  during(net, [2000, 2500], 1000, (n) => road.send(AUDIT, { lane: n + 1, last: 1, waitMs: 2000 }));
+  const keyedPath = KeyedPath.along(sender, { keyWith: (other) => pairKey(net, 'm', net.nameOf(other)) }, path);
+  during(net, [2000, 2500], 1000, (n) => keyedPath.send(AUDIT, { lane: n + 1, last: 1, waitMs: 2000 }));
   net.run(2.9);
   const passed = net.eventsOf('transmit', 'a').filter(({ kind, at }) => kind === 'DATA' && at >= 2).length;
   expect(passed).toBeGreaterThan(0);

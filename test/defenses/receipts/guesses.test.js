@@ -8,10 +8,10 @@ import { propertySettings } from '../../support/random-networks.js';
 import { ALL_ONCE, FLOW, network, pathsOf } from './network.js';
 
 const NO_BLAME = new Weights({ nodes: [], links: [] });
-const atlasOf = (clock, ...paths) => {
-  const atlas = new LinkCache(clock, (node) => node < 100);
-  for (const path of paths) atlas.learn(path);
-  return atlas;
+const cacheOf = (clock, ...paths) => {
+  const cache = new LinkCache(clock, (node) => node < 100);
+  for (const path of paths) cache.learn(path);
+  return cache;
 };
 
 /** s finds d by a. Only later does the way by x and y appear, and s hears of it from a request that d makes for e. */
@@ -67,21 +67,21 @@ test('rumours draw guesses, but blame no honest link and put off the flood by le
 
 test('a guess goes around the blamed, the uncertified and the stale', () => {
   const clock = { now: 0 };
-  const atlas = atlasOf(clock, [1, 2, 9], [1, 3, 4, 9], [1, 100, 9]);
-  expect(atlas.guess(1, 9, NO_BLAME)).toEqual([1, 2, 9]);
-  expect(atlas.guess(1, 9, new Weights({ nodes: [{ node: 2, blame: 8 }], links: [] }))).toEqual([1, 3, 4, 9]);
+  const cache = cacheOf(clock, [1, 2, 9], [1, 3, 4, 9], [1, 100, 9]);
+  expect(cache.guess(1, 9, NO_BLAME)).toEqual([1, 2, 9]);
+  expect(cache.guess(1, 9, new Weights({ nodes: [{ node: 2, blame: 8 }], links: [] }))).toEqual([1, 3, 4, 9]);
   clock.now = 5000;
-  atlas.learn([9, 4, 3, 1]);
-  expect(atlas.guess(1, 9, NO_BLAME)).toEqual([1, 3, 4, 9]);
+  cache.learn([9, 4, 3, 1]);
+  expect(cache.guess(1, 9, NO_BLAME)).toEqual([1, 3, 4, 9]);
   clock.now = 60_000;
-  expect(atlas.guess(1, 9, NO_BLAME)).toBeUndefined();
+  expect(cache.guess(1, 9, NO_BLAME)).toBeUndefined();
 });
 
 test('whatever trails say, a guess joins its two ends by links that they named, and repeats no node', () => {
   const trails = fc.array(fc.array(fc.integer({ min: 1, max: 9 }), { maxLength: 8 }), { maxLength: 6 });
   const property = fc.property(trails, (paths) => {
     const named = [[1, 5, 6, 7, 9], ...paths];
-    const path = atlasOf({ now: 0 }, ...named).guess(1, 9, NO_BLAME);
+    const path = cacheOf({ now: 0 }, ...named).guess(1, 9, NO_BLAME);
     const links = named.flatMap((one) => [one.join(), one.toReversed().join()]).join(';');
     expect([path[0], path.at(-1), new Set(path).size]).toEqual([1, 9, path.length]);
     expect(path.length).toBeLessThanOrEqual(5);
@@ -90,9 +90,9 @@ test('whatever trails say, a guess joins its two ends by links that they named, 
   fc.assert(property, propertySettings(100));
 });
 
-test('the atlas keeps a bounded number of links, and makes a bounded number of guesses a second', () => {
-  const atlas = atlasOf({ now: 0 }, [1, 2], [1, 3]);
-  atlas.learn(Array.from({ length: 2048 }, (_, at) => 1000 + at));
-  expect(atlas.guess(1, 2, NO_BLAME)).toBeUndefined();
-  expect(Array.from({ length: 200 }, () => atlas.guess(1, 3, NO_BLAME)).filter(Boolean)).toHaveLength(49);
+test('the link cache keeps a bounded number of links, and makes a bounded number of guesses a second', () => {
+  const cache = cacheOf({ now: 0 }, [1, 2], [1, 3]);
+  cache.learn(Array.from({ length: 2048 }, (_, at) => 1000 + at));
+  expect(cache.guess(1, 2, NO_BLAME)).toBeUndefined();
+  expect(Array.from({ length: 200 }, () => cache.guess(1, 3, NO_BLAME)).filter(Boolean)).toHaveLength(49);
 });

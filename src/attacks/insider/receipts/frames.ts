@@ -11,7 +11,7 @@ import { answerText, seekText } from '../../../defenses/receipts/proofs.ts';
 import { isInTransit } from '../../transit.ts';
 
 /** One copy of a flood: a request, or with `answer`, the answer flooded back. */
-export class Copy {
+export class FloodCopy {
   readonly answer: SeekAnswer | undefined;
   readonly hops: readonly TrailHop[];
   private hashed: Uint8Array | undefined;
@@ -41,18 +41,18 @@ export class Copy {
 export const floodName = (originator: Address, id: number, answer?: SeekAnswer): string =>
   `${originator} ${id} ${answer ? 'back' : 'out'}`;
 
-export function copyIn({ from, message }: Pick<Envelope, 'from' | 'message'>, self: Address): Copy | undefined {
+export function copyIn({ from, message }: Pick<Envelope, 'from' | 'message'>, self: Address): FloodCopy | undefined {
   if (!RREQ.is(message) || !isInTransit(message, self)) return undefined;
   const seek = extensionOf(message, SEEK);
-  return seek && new Copy(from, message, seek);
+  return seek && new FloodCopy(from, message, seek);
 }
 
-export interface Haul {
+export interface TransitFrame {
   readonly frame: Data;
   readonly content: FrameContent;
 }
 
-export function haulIn({ message }: Envelope, self: Address): Haul | undefined {
+export function transitFrameIn({ message }: Envelope, self: Address): TransitFrame | undefined {
   if (!DATA.is(message) || !isInTransit(message, self)) return undefined;
   const content = contentOf(message);
   return content && { frame: message, content };

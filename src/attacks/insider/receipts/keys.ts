@@ -16,7 +16,7 @@ import {
   type TrailHop,
 } from '../../../defenses/receipts/messages.ts';
 import { hopTag, NO_TAG, pairKey, sealedReply, withTrail, wrappedReport } from '../../../defenses/receipts/proofs.ts';
-import type { Copy } from './frames.ts';
+import type { FloodCopy } from './frames.ts';
 
 const MAX_KEYS = 4096;
 
@@ -46,18 +46,18 @@ export class InsiderKeys {
   }
 
   /** These hops, and then its own. */
-  extended({ request, digest }: Copy, earlier: readonly TrailHop[]): TrailHop[] {
+  extended({ request, digest }: FloodCopy, earlier: readonly TrailHop[]): TrailHop[] {
     const relay = this.node.address;
     const tag = hopTag(this.keyWith(request.originator), digest, earlier, relay);
     return [...earlier, { relay, serial: this.serialOf(relay), tag }];
   }
 
-  withTrail({ request, digest }: Copy, hops: readonly TrailHop[]): Rreq {
+  withTrail({ request, digest }: FloodCopy, hops: readonly TrailHop[]): Rreq {
     return withTrail(this.credentials.keys.signing, request, digest, hops);
   }
 
   /** For the sender of that copy, as if the destination were this node's neighbour. */
-  reply(copy: Copy, answer: SeekAnswer): Rrep {
+  reply(copy: FloodCopy, answer: SeekAnswer): Rrep {
     const to = copy.from;
     const { id, originator, destination, destinationSequence } = copy.request;
     const lifetimeMs = Math.ceil(this.node.parameters.myRouteTimeoutMs);
@@ -69,8 +69,8 @@ export class InsiderKeys {
   }
 
   /** Puts its word in front of the entries, for that neighbour. */
-  report(to: Address, inner: Omit<Report, 'kind' | 'seal'>, word: Omit<ReportEntry, 'tag'>): Report {
-    return wrappedReport(this.keyWith(inner.source), this.keyWith(to), inner, word);
+  report(to: Address, inner: Omit<Report, 'kind' | 'seal'>, ownEntry: Omit<ReportEntry, 'tag'>): Report {
+    return wrappedReport(this.keyWith(inner.source), this.keyWith(to), inner, ownEntry);
   }
 
   private certificateOf(address: Address): Certificate | undefined {

@@ -10,7 +10,7 @@ import { extensionOf } from '../../../core/wire/layout.ts';
 import { RREP } from '../../../core/wire/messages.ts';
 import { ANSWER, RETURN, type SeekAnswer, type TrailHop } from '../../../defenses/receipts/messages.ts';
 import { isInTransit } from '../../transit.ts';
-import { type Copy, copyIn, floodName } from './frames.ts';
+import { copyIn, type FloodCopy, floodName } from './frames.ts';
 import type { InsiderKeys } from './keys.ts';
 
 export const MAX_FLOODS = 2048;
@@ -18,22 +18,22 @@ export const MAX_FLOODS = 2048;
 const WAYS_BACK = 3;
 const MAX_COPIES = 16;
 
-export interface Twists {
+export interface ShortcutHooks {
   /** Sees the first copy of each flood, before it goes on. */
-  opening?(copy: Copy): void;
+  opening?(copy: FloodCopy): void;
   /** The trail to send, in place of its own hop alone. */
-  trail?(copy: Copy): TrailHop[];
+  trail?(copy: FloodCopy): TrailHop[];
   /** Sees each true answer. Returns whether to keep it from the source. */
-  withholds?(copy: Copy, answer: SeekAnswer): boolean;
+  withholds?(copy: FloodCopy, answer: SeekAnswer): boolean;
 }
 
 export class Shortcut {
-  private readonly floods: Cache<string, { copies: Copy[]; isAnswered: boolean }>;
+  private readonly floods: Cache<string, { copies: FloodCopy[]; isAnswered: boolean }>;
 
   constructor(
     private readonly node: Node,
-    private readonly keyring: InsiderKeys,
-    private readonly twists: Twists = {},
+    private readonly keys: InsiderKeys,
+    private readonly hooks: ShortcutHooks = {},
   ) {
     this.floods = new Cache(node, MAX_FLOODS, () => node.parameters.pathDiscoveryTimeMs);
   }
@@ -45,14 +45,14 @@ export class Shortcut {
     const copy = copyIn(envelope, node.address);
     if (copy) this.relay(copy);
     else if (RREP.is(message) && isInTransit(message, node.address)) {
-      const [answer, way] = [extensionOf(message, ANSWER), extensionOf(message, RETURN)];
-      if (answer && way) this.carryBack(floodName(message.originator, way.id), answer);
-    } else return envelope.to === node.address && this.keyring.introduce(envelope);
+      const [answer, returnPath] = [extensionOf(message, ANSWER), extensionOf(message, RETURN)];
+      if (answer && returnPath) this.carryBack(floodName(message.originator, returnPath.id), answer);
+    } else return envelope.to === node.address && this.keys.introduce(envelope);
     return true;
   }
 
-  private relay(copy: Copy): void {
-    const { node, keyring, twists } = this;
+  private relay(copy: FloodCopy): void {
+    const { node, keys, hooks } = this;
     const known = this.floods.get(copy.flood);
     if (known) {
       const isUseful = !copy.hops.some(({ relay }) => relay === node.address);
@@ -60,11 +60,11 @@ export class Shortcut {
       return;
     }
     this.floods.set(copy.flood, { copies: [copy], isAnswered: false });
-    twists.opening?.(copy);
-    if (copy.answer && twists.withholds?.(copy, copy.answer)) return;
+    hooks.opening?.(copy);
+    if (copy.answer && hooks.withholds?.(copy, copy.answer)) return;
     const { destination } = copy.request;
     node.emit({ type: 'misdeed', step: 'rush', destination, text: 'relays a flood at once, with a trail of its own' });
-    node.transmit(BROADCAST, keyring.withTrail(copy, twists.trail?.(copy) ?? keyring.extended(copy, [])));
+    node.transmit(BROADCAST, keys.withTrail(copy, hooks.trail?.(copy) ?? keys.extended(copy, [])));
   }
 
   private carryBack(name: string, answer: SeekAnswer): void {
@@ -73,10 +73,10 @@ export class Shortcut {
     if (!flood || flood.isAnswered) return;
     flood.isAnswered = true;
     const copies = flood.copies.toSorted((a, b) => a.hops.length - b.hops.length);
-    const [shortest] = copies as [Copy];
-    if (this.twists.withholds?.(shortest, answer)) return;
+    const [shortest] = copies as [FloodCopy];
+    if (this.hooks.withholds?.(shortest, answer)) return;
     const { destination } = shortest.request;
     node.emit({ type: 'misdeed', step: 'shorten', destination, text: 'returns a true answer as if from next door' });
-    for (const copy of copies.slice(0, WAYS_BACK)) node.transmit(copy.from, this.keyring.reply(copy, answer));
+    for (const copy of copies.slice(0, WAYS_BACK)) node.transmit(copy.from, this.keys.reply(copy, answer));
   }
 }

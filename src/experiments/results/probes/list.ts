@@ -1,3 +1,4 @@
+/** The probes that an experiment can name. */
 import { backbone } from './backbone.ts';
 import { checks } from './checks.ts';
 

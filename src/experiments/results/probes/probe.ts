@@ -1,3 +1,4 @@
+/** What all probes have in common. */
 import type { Address } from '../../../base/address.ts';
 import { isAttacker } from '../../../testbed/ledger/detection.ts';
 import type { Observer } from '../../../testbed/observer.ts';

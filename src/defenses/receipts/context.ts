@@ -1,3 +1,4 @@
+/** The parts of `receipts` that all flows of one node share. */
 import type { Node } from '../../core/plugin.ts';
 import type { Sessions } from '../sessions.ts';
 import type { AuditLog } from './audit-log.ts';
@@ -9,18 +10,17 @@ import type { DiscoveryLoad } from './discovery-load.ts';
 import type { LinkCache } from './link-cache.ts';
 import type { Requester } from './requester.ts';
 
-/** What a node's flows share. */
-export interface SenderContext {
+export interface ReceiptsContext {
   readonly node: Node;
-  readonly acquaintances: CertificateCache;
+  readonly certificateCache: CertificateCache;
   readonly sessions: Sessions;
-  readonly seeker: Requester;
+  readonly requester: Requester;
   readonly blame: Blame;
-  readonly atlas: LinkCache;
+  readonly linkCache: LinkCache;
   readonly load: DiscoveryLoad;
   readonly lag: DelayEstimator;
-  readonly witness: AuditLog;
-  readonly inbox: DataReceiver;
+  readonly auditLog: AuditLog;
+  readonly receiver: DataReceiver;
   readonly resend: boolean;
   readonly memory: { heldBytes: number };
 }
