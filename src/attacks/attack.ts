@@ -1,3 +1,4 @@
+/** What an attack is, beyond any other plug-in. */
 import type { Plugin } from '../core/plugin.ts';
 
 /** A plug-in that does harm. Its `aodv` options hold while it attacks. */

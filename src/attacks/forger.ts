@@ -1,4 +1,4 @@
-/** Forges replies: for every kind of black hole. */
+/** Forges route replies, for every kind of black hole. */
 
 import { type Address, formatAddress } from '../base/address.ts';
 import { Cache } from '../base/cache.ts';
@@ -42,7 +42,7 @@ export class Forger {
     this.hijacked = new Cache(node, MAX_VICTIMS, HIJACK_INTERVAL_MS);
   }
 
-  /** A black hole's way with a frame: it is an ordinary node in its own affairs, and relays nothing. */
+  /** A black hole handles its own traffic as any node does, and relays nothing of others'. */
   receive(envelope: Envelope, next: Next<Envelope>): void {
     const { from, message } = envelope;
     this.listen(message);
@@ -51,7 +51,7 @@ export class Forger {
     else if (!this.insider.assist?.(envelope)) relayNothing(this.node, this.insider, envelope, next);
   }
 
-  /** Tells whoever sends data past it that it has a better way. Each try outbids the last. */
+  /** Offers a better route to a node whose data it overhears. Each try has a higher number than the last. */
   overhear({ from, message }: Envelope): void {
     this.listen(message);
     if (!DATA.is(message) || !isInTransit(message, this.node.address)) return;

@@ -1,3 +1,4 @@
+/** The built-in attacks. */
 import type { Attack } from './attack.ts';
 import { blackhole } from './blackhole.ts';
 import { cooperative } from './cooperative.ts';

@@ -1,4 +1,4 @@
-/** Forwards everything, but not as it came. */
+/** The `tamper` attack: it forwards all data, but alters or replays each packet. */
 import { share } from '../base/input/quantities.ts';
 import { object } from '../base/input/schema.ts';
 import { DATA, type Data } from '../core/wire/messages.ts';

@@ -1,3 +1,4 @@
+/** What the link layer and AODV's mechanisms share within one router. Its functions lead through the plug-ins to the host. */
 import type { Address } from '../base/address.ts';
 import type { Random } from '../base/random.ts';
 import type { Scheduler } from '../base/scheduler.ts';
@@ -10,7 +11,6 @@ import type { Part } from './wire/layout.ts';
 import type { Data } from './wire/messages.ts';
 import type { Compare, Sequence } from './wire/sequence.ts';
 
-/** What the mechanisms of one router share. Its functions lead through the plug-ins to the host. */
 export interface RouterContext {
   readonly address: Address;
   readonly parameters: Parameters;

@@ -141,7 +141,7 @@ export interface Plugin<Options = unknown> {
    * by one. The area is 0 for nodes in a row, and unknown where links are listed.
    */
   anchors?(nodeCount: number, areaM2: number | undefined): number | 'everywhere';
-  /** What it sends from here leaves at the router's first tick. */
+  /** Returns one node's hooks. What it sends from here leaves at the router's first tick. */
   create(node: Node, options: Options): Hooks;
   /** A routing protocol that takes AODV's place. See `defineProtocol`. */
   protocol?(node: ProtocolNode, options: Options): RoutingProtocol;

@@ -1,3 +1,4 @@
+/** The built-in defenses. */
 import { object } from '../base/input/schema.ts';
 import type { Plugin } from '../core/plugin.ts';
 import { aomdv } from './aomdv/aomdv.ts';

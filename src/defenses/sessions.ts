@@ -8,7 +8,7 @@ import { sameBytes } from '../core/crypto/symmetric.ts';
 import type { Node } from '../core/plugin.ts';
 
 const MAX_PEERS = 4096;
-/** For each peer. Replayed requests fill only the list of the unproven. */
+/** The most sessions kept for each peer. Replayed requests fill only the list of the unproven. */
 const MAX_PROVEN = 4;
 const MAX_UNPROVEN = 8;
 /** After a session is due for renewal, it is sealed with for this long yet, and opened for that long. */

@@ -1,4 +1,4 @@
-/** The backbone's bait lies in its own pools, its monitors take excuses, and a member's word is enough. */
+/** Against the backbone: bait can be told by its address, monitors excuse a repair, and one member can accuse. */
 
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache, type PackedKey } from '../../base/cache.ts';
@@ -65,7 +65,7 @@ function impostor(node: Node): Insider {
       if (!isInTransit(message, node.address)) return false;
       if (DATA.is(message)) excuse(message.destination);
       if (!RREQ.is(message) || stolen.has(message.destination)) return false;
-      // Under its own claim, one reply to a request keeps equation 1 content.
+      // Under its own claim it replies once to each request, so that equation 1 finds nothing wrong.
       return !answered.add(requestKey(message));
     },
   };

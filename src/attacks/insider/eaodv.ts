@@ -12,7 +12,7 @@ export const eaodv: InsiderOf = (node) => ({
   disguise: ({ reply, spoof }) => extend(reply, REPLIER.of({ replier: spoof ? reply.destination : node.address })),
   isBait: ({ message: { originator, destination } }) =>
     Math.abs(destination - originator) > NEIGHBORHOOD && !node.route(destination),
-  /** It helps no list along. */
+  /** It passes on no black hole list. */
   impersonate: ({ message }) => BLACKLIST.is(message),
   accuse: (suspects) => node.transmit(BROADCAST, BLACKLIST.of({ suspects })),
 });

@@ -1,3 +1,4 @@
+/** The attackers' knowledge of each built-in defense, by the defense's name. */
 import type { Node } from '../../core/plugin.ts';
 import { aomdv } from './aomdv.ts';
 import { backbone } from './backbone.ts';
@@ -12,7 +13,6 @@ import { spaodv } from './spaodv.ts';
 import { srd } from './srd.ts';
 import { srdThreshold } from './srd-threshold.ts';
 
-/** By the name of the defense. */
 const INSIDERS: Readonly<Record<string, InsiderOf>> = {
   aomdv,
   backbone,

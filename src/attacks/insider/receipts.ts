@@ -19,7 +19,7 @@ const DENOUNCE_INTERVAL_MS = 1000;
 
 export const BREAK = { audited: false, seen: 0, receipted: 0 };
 
-/** Right in all but whose key signs it. */
+/** An answer that is valid, except that the attacker's key signs it in place of the destination's. */
 export function forgedAnswer(node: Node, keys: InsiderKeys, { request, digest }: FloodCopy): SeekAnswer {
   const serial = keys.serialOf(request.destination);
   const answer = ANSWER.of({ serial, key: node.random.bytes(KEY_BYTES), signature: NO_SIGNATURE });

@@ -10,7 +10,7 @@ import { MAX_REMEMBERED, onTransitFrame, reportBack, type Trick, type TrickConte
 const MAX_HELD = 32;
 const HOLD_MS = 10_000;
 
-/** It drops on the way out, so the defense beneath swears that it passed everything on. */
+/** It drops on the way out, so the defense beneath reports that it passed everything on. */
 export const lie: Trick = ({ node, reportMisdeed }) => ({
   transmit: onTransitFrame(node, ({ frame, content }, envelope, next) => {
     if (content.kind === 'CARGO') return swallow(node, frame);
@@ -19,7 +19,7 @@ export const lie: Trick = ({ node, reportMisdeed }) => ({
   }),
 });
 
-/** Drops all data, and answers each audit with this word. */
+/** Drops all data, and answers each audit with this entry. */
 function answeringAudits(context: TrickContext, text: string, ownEntry: Omit<ReportEntry, 'tag'>): Hooks {
   return withShortcut(context, {}, ({ frame: data, content }, { from }) => {
     if (content.kind !== 'AUDIT') return swallow(context.node, data);

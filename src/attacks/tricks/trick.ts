@@ -1,3 +1,4 @@
+/** What the tricks of `saboteur` have in common. */
 import type { Address } from '../../base/address.ts';
 import type { Envelope, Hooks, Next, Node } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
@@ -17,7 +18,7 @@ export interface TrickContext {
   reportMisdeed(text: string): void;
 }
 
-/** Of lanes or packets, in any one table of a trick. */
+/** The most lanes or packets that any one table of a trick holds. */
 export const MAX_REMEMBERED = 4096;
 
 export type FrameHandler = (transit: TransitFrame, envelope: Envelope, next: Next<Envelope>) => void;
@@ -31,7 +32,7 @@ export function onTransitFrame(node: Node, handle: FrameHandler) {
   };
 }
 
-/** Answers a lane's frame with a report that holds nothing but its own word. */
+/** Answers a lane's frame with a report that holds only its own entry. */
 export function reportBack(
   { node, keys }: TrickContext,
   to: Address,

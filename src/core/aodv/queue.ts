@@ -10,7 +10,7 @@ interface QueuedPacket {
   readonly expiresAt: number;
 }
 
-/** Holds `queueLimit` packets. When it is full, the oldest of the longest line goes: one dead end starves no other. */
+/** Holds `queueLimit` packets. When it is full, the oldest for the busiest destination goes, so none starves another. */
 export class PacketQueue {
   private readonly queues = new Map<Address, QueuedPacket[]>();
   private size = 0;

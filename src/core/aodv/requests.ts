@@ -42,7 +42,7 @@ export class Requests {
     return request.originator === this.context.address || (this.seen.get(key) ?? now) > now;
   }
 
-  /** The first copy. */
+  /** Handles the first copy of a request. */
   receive(envelope: Envelope<Rreq>): void {
     const { context, routes } = this;
     const { from, message: request } = envelope;

@@ -118,7 +118,7 @@ export class RouteTable {
     return 'taken';
   }
 
-  /** For plug-ins: AODV itself knows one way to each node. */
+  /** Only plug-ins use this, since AODV itself knows one route to each node. */
   reroute({ destination, nextHop, hops, lifetimeMs }: Detour): void {
     const route = this.valid(destination);
     if (!route) return;

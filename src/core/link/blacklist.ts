@@ -16,12 +16,12 @@ export class Blacklist {
     this.unanswered = new Cache(context.clock, MAX_NEIGHBORS);
   }
 
-  /** Its RREQs are ignored. */
+  /** Whether it is blacklisted, so that its RREQs are ignored. */
   has(neighbor: Address): boolean {
     return this.listed.has(neighbor);
   }
 
-  /** Merely hearing it makes no route, which would only displace one that works. */
+  /** Whether a unicast to it has lately failed. A route made from merely hearing it would displace one that works. */
   doubts(neighbor: Address): boolean {
     return this.failed.has(neighbor) || this.has(neighbor);
   }

@@ -16,7 +16,7 @@ interface Neighbor {
   heardAt: number;
   /** When data last went to it. */
   usedAt: number;
-  /** Since when it has owed us a sign of life. */
+  /** Since when a sign of life has been expected from it. */
   silentSince: number;
   helloIntervalMs: number;
   watched: boolean;

@@ -1,5 +1,5 @@
 /**
- * Rations the unicasts that anyone can draw from a node without proving anything. A sender's address may be made up.
+ * Limits the rate of unicast answers to senders that have proved nothing. A sender's address may be made up.
  * Linux then keeps the answer in the socket's send buffer for 3 s while it asks ARP, and a full buffer holds up all frames.
  */
 import type { Clock } from '../../base/cache.ts';

@@ -42,7 +42,7 @@ export class BitReader {
   }
 }
 
-/** So few are copied faster one by one than through a view. */
+/** Up to this many bytes are copied faster one by one than through a view. */
 const SHORT_BYTES = 64;
 
 /** Throws on a value that does not fit its field: that is the caller's bug, never the network's. */

@@ -1,3 +1,4 @@
+/** Frames, as a router and its host hand them to each other. */
 import type { Address } from '../../base/address.ts';
 
 /** One datagram on one hop. */

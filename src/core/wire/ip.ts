@@ -24,7 +24,7 @@ export interface IpHeader {
 const short = (bytes: Uint8Array, at: number): number => ((bytes[at] ?? 0) << 8) | (bytes[at + 1] ?? 0);
 const addressAt = (bytes: Uint8Array, at: number) => (short(bytes, at) * 65_536 + short(bytes, at + 2)) as Address;
 
-/** Nothing unless the bytes are exactly one IPv4 packet. */
+/** Returns nothing unless the bytes are exactly one IPv4 packet. */
 export function ipHeaderOf(packet: Uint8Array): IpHeader | undefined {
   const length = 4 * ((packet[0] ?? 0) - 0x40);
   if (length < IP_HEADER_BYTES || length > 60 || length > packet.length || short(packet, 2) !== packet.length)

@@ -1,3 +1,4 @@
+/** What AOMDV adds to the wire. */
 import { address, extension, payload, reserved } from '../../core/wire/layout.ts';
 
 export const HOP1 = extension(85, 'HOP1', 'AOMDV: tells link-disjoint paths apart', {

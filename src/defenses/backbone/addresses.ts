@@ -34,7 +34,7 @@ export class Pool {
     this.leases = new Cache(node, TERM_SIZE);
   }
 
-  /** A random one. Nothing if the pool is as good as empty. */
+  /** A random free address, or nothing if the pool is nearly used up. */
   unused({ cluster, term }: Chain): Address | undefined {
     const used = new Set(this.leases.values());
     for (let draw = 0; draw < DRAWS; draw++) {

@@ -2,10 +2,10 @@
  * The mobile trust backbone: Ibrahim, Omar and William, "Detection and Removal of Gray, Black and Cooperative Black
  * Hole Attacks in AODV Technique".
  *
- *   III.B  construction  trust, monitor, office, employer, seed, duties
- *   III.C  formation     clusters, addresses, joining
- *   III.D  detection     suspects, claims, bait
- *   III.E  removal       removal, notary, signed
+ *   III.B  construction  trust, monitor, membership, recruiter, seed, member-duties
+ *   III.C  formation     clusters, addresses, address-assignment
+ *   III.D  detection     suspects, route-claims, restricted-address-probe
+ *   III.E  removal       blacklist, chain-verifier, signatures
  */
 
 import { atLeast } from '../../base/input/quantities.ts';

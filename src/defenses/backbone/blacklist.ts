@@ -58,7 +58,7 @@ export class BackboneBlacklist {
     return [...this.entries].map(([suspect, verdicts]) => ({ suspect, blocked: true, reason: reasonOf(verdicts) }));
   }
 
-  /** Nothing, unless a member that is not blocked has signed it. */
+  /** Checks a verdict. Returns nothing unless a member that is not blocked has signed it. */
   examine(envelope: Envelope, verdict: TrustVerdict): Finding | undefined {
     const { node, verifier } = this;
     const { suspect, bitten, chain } = verdict;

@@ -42,7 +42,7 @@ export class ChainVerifier {
     return isInPools(address) && typeof this.credentials.lookUp(address) === 'string';
   }
 
-  /** If not, the refusal is reported. */
+  /** Whether `signer` signed the text. If not, the frame is refused. */
   admits(envelope: Envelope, signer: Address, text: Uint8Array, signature: Uint8Array): boolean {
     const key = Buffer.from(signature.buffer, signature.byteOffset, signature.length).toString('latin1');
     const known = this.verified.get(key);
@@ -53,7 +53,7 @@ export class ChainVerifier {
     return true;
   }
 
-  /** Nothing, unless the chain leads from a seed. */
+  /** The member at the chain's end, or nothing unless the chain leads from a seed. */
   memberOf(envelope: Envelope, chain: Chain): VerifiedMember | undefined {
     const seed = this.node.anchors[chain.cluster];
     if (seed === undefined || chain.cluster >= MAX_SEEDS || !isWellFormed(seed, chain)) {

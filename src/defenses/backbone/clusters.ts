@@ -1,4 +1,4 @@
-/** Section III.C: k-means, with the BBNs kept as the grouping points. Word of each spreads from HELLO to HELLO. */
+/** Section III.C: k-means, with the BBNs kept as the grouping points. News of each spreads from HELLO to HELLO. */
 
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
@@ -63,7 +63,7 @@ export class Clusters {
     return [...this.heard.values()].sort((a, b) => distance(a) - distance(b))[0]?.head;
   }
 
-  /** Word ages by a tick more at each hop, so it can never come back fresher than it left. */
+  /** News ages by one more unit at each hop, so it can never come back fresher than it left. */
   tell(own: VerifiedMember | undefined): Head[] {
     const { node } = this;
     const heads = [...this.heard.values()]

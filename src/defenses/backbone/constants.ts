@@ -33,7 +33,7 @@ export const ROUNDS = {
   tenure: 40,
   regroup: 5,
   rejoin: 4,
-  /** How long word of a BBN holds. */
+  /** How long news of a BBN holds. */
   news: 10,
   /** How long an accusation or a dismissal holds. */
   verdict: 60,

@@ -1,4 +1,4 @@
-/** Section III.B, the BBN, the VBBN and the CBBN: taking office, succession and coverage. */
+/** Section III.B, the BBN, the VBBN and the CBBN: appointment, succession and coverage. */
 
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
@@ -93,7 +93,7 @@ export class MemberDuties {
   }
 }
 
-/** Of a vice or a CBBN. */
+/** The member that appointed a vice or a CBBN. */
 function employerOf(standing: VerifiedMember | undefined): Address | undefined {
   return standing?.chain.links.at(-2)?.member;
 }

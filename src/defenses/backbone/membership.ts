@@ -1,4 +1,4 @@
-/** This node's place in the backbone. */
+/** This node's role and cluster in the backbone. */
 
 import type { Node } from '../../core/plugin.ts';
 import type { VerifiedMember } from './chain-verifier.ts';
@@ -20,7 +20,7 @@ export class Membership {
     this.since = node.now;
   }
 
-  /** The standing in which it baits. A lone seed does so even asleep, as there is nobody else to test its BBN. */
+  /** The member in whose name it sends bait. A lone seed does so even asleep, as there is nobody else to test its BBN. */
   get baitsAs(): VerifiedMember | undefined {
     if (this.isHead || this.role === 'seed') return this.standing;
     return this.role === 'sleeping' && this.node.anchors.length === 1 ? this.latest : undefined;

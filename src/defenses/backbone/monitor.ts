@@ -53,7 +53,7 @@ export class Monitor {
     this.told = new Cache(node, MAX_RECENT, ONE_REQUEST_MS);
   }
 
-  /** Nothing without evidence. */
+  /** The neighbour's monitoring trust value, or nothing without evidence. */
   mtvOf(address: Address): number | undefined {
     const record = this.recordOf(address);
     const mtv = monitoringTrust(record);
@@ -117,7 +117,7 @@ export class Monitor {
     if (!isRetry && owed.length < MAX_OWED) owed.push({ source, destination, id, at: this.node.now });
   }
 
-  /** A debt counts only if the node was in range all along, and the air was clear enough to hear it forward. */
+  /** A packet that was not forwarded counts only if the node was in range all along, and the air was clear enough to hear it forward. */
   private settle(record: NeighborRecord): void {
     const { now } = this.node;
     if (now - record.heardAt > roundsMs(this.node, 1.5)) record.owed = [];

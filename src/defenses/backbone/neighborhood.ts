@@ -9,7 +9,7 @@ import { ROUNDS, roundsMs } from './constants.ts';
 import { type BackboneStatus, type Location, ROLES } from './messages.ts';
 
 const MAX_UNCOVERED = 8;
-/** From one round to the next. */
+/** The share of the counts of HELLOs that is kept from one round to the next. */
 const HELLOS_KEPT = 0.8;
 
 export interface HeardNeighbor {
@@ -22,7 +22,7 @@ export class Neighborhood {
   /** When it is full, newcomers wait for a place. */
   private readonly neighbors = new Map<Address, HeardNeighbor>();
   private readonly members: Cache<Address, VerifiedMember>;
-  /** Of the neighbours' latest HELLOs. */
+  /** How many of the neighbours' latest HELLOs were heard, and how many missed. */
   private readonly hellos = { heard: 1, missed: 0 };
 
   constructor(private readonly node: Node) {

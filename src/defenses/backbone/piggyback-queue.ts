@@ -1,8 +1,8 @@
+/** Items that wait to be carried by a HELLO. Broadcasts get lost, so each item goes several times, after all that are newer. */
 import { ROUNDS } from './constants.ts';
 
 const MAX_WAITING = 256;
 
-/** What waits for a place on a HELLO. Broadcasts get lost, so each item goes several times, after all that are newer. */
 export class PiggybackQueue<T> {
   private readonly waiting: { readonly item: T; left: number }[] = [];
 

@@ -82,7 +82,7 @@ export class SuspiciousNodeList {
     if (!isRepeat) this.verdicts.add(verdict);
   }
 
-  /** The weightiest. */
+  /** The accusations against it that weigh the most. */
   private accusationsOf(suspect: Address): Finding[] {
     return this.findings
       .values()

@@ -18,7 +18,7 @@ export interface Rank {
 
 export const SEED_RANK: Rank = { level: 1, trust: 1 };
 
-/** Equation 1. A ratio with too little beneath it is no suspicion. */
+/** Equation 1. A ratio that rests on too little evidence counts as 1. */
 export function monitoringTrust(counts: Counts): number {
   const { forwardedPackets, receivedPackets, lapses, receivedRequests, sentReplies } = counts;
   const isTested = receivedPackets >= EVIDENCE.packets && lapses >= EVIDENCE.lapses;

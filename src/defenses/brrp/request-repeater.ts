@@ -8,7 +8,7 @@ import type { Timer } from '../../base/scheduler.ts';
 import type { RouterEvent } from '../../core/events.ts';
 import type { Node } from '../../core/plugin.ts';
 
-/** Leaves the turn to AODV's own retry, where both fall due. */
+/** Where both fall due together, this lets AODV's own retry go first. */
 const LAG_MS = 1;
 
 export class RequestRepeater {

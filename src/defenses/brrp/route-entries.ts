@@ -7,7 +7,7 @@ import type { Node } from '../../core/plugin.ts';
 import type { Sequence } from '../../core/wire/sequence.ts';
 import type { Reliability } from './reliability.ts';
 
-/** For each destination. The worst goes. */
+/** The most entries for one destination. Beyond that, the worst goes. */
 const MAX_ENTRIES = 8;
 
 export interface RouteEntry {

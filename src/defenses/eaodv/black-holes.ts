@@ -10,7 +10,7 @@ import { BLACKLIST } from './messages.ts';
 const MAX_LISTED = 1024;
 
 export class BlackHoles {
-  /** Each with the reason. */
+  /** The reason for which each node is listed. */
   private readonly listed = new Map<Address, string>();
   /** Neighbours that were told a moment ago. */
   private readonly reminded: Cache<string, true>;

@@ -1,3 +1,4 @@
+/** What EAODV adds to the wire. */
 import { address, extension, list, message, reserved } from '../../core/wire/layout.ts';
 
 export const REPLIER = extension(91, 'REPLIER', 'EAODV: who made a reply', {

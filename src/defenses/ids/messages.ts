@@ -1,3 +1,4 @@
+/** What the intrusion detection system adds to the wire. */
 import type { Address } from '../../base/address.ts';
 import { SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
 import { withPurpose } from '../../core/crypto/symmetric.ts';

@@ -1,3 +1,4 @@
+/** What MAODV adds to the wire. */
 import { address, list, message, type PartOf, reserved } from '../../core/wire/layout.ts';
 import { ANSWER_FIELDS, CHECK_FIELDS } from '../path-check/messages.ts';
 

@@ -7,7 +7,7 @@ import type { CheckVrf, RelayVerify } from './messages.ts';
 
 const MAX_VERIFIES = 4096;
 const MAX_SOURCES = 256;
-/** For one source. The oldest gives way. */
+/** The most checks that wait for one source. Beyond that, the oldest goes. */
 const MAX_UNMATCHED = 8;
 
 export class VerifyMatcher {

@@ -1,3 +1,4 @@
+/** What the next-node check adds to the wire. */
 import type { Address } from '../../base/address.ts';
 import { pack, unpack } from '../../core/wire/fields.ts';
 import {

@@ -16,7 +16,7 @@ interface PendingCheck {
   readonly nextHop: Address;
 }
 
-/** How one defense words a check and its answer. */
+/** The messages in which one defense sends a check and its answer. */
 export interface CheckFormat<C extends Check> {
   check(check: C): Part;
   answer(answer: CheckAnswer): Part;

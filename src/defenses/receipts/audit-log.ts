@@ -1,4 +1,4 @@
-/** What a node has seen of others' lanes, and its reports on them. Each wraps what the nodes behind it said, or their silence. */
+/** A relay's record of the lanes that pass through it, and its reports to their audits. A report wraps the next hop's. */
 
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';

@@ -1,4 +1,4 @@
-/** A source's record of faulty links, and its guess at which end of each is to blame. */
+/** A source's record of faulty links, and its estimate of which end of each is to blame. */
 
 import type { Address } from '../../base/address.ts';
 import { Cache, type Clock, type PackedKey } from '../../base/cache.ts';
@@ -11,7 +11,7 @@ const MAX_NODES = 1024;
 const HALF_LIFE_MS = { link: 10_000, ends: 600_000 };
 /** Less blame than this weighs nothing, so that ordinary breaks do not swell the requests. */
 const LEAST_BLAME = 0.5;
-/** What a success takes from the blame of each node on its path. */
+/** The share of its blame that each relay loses when a packet is delivered through it. */
 const WEAR = 0.1;
 /** The blame that any node is thought to deserve, before its record is looked at. */
 const DOUBT = 0.3;
@@ -32,13 +32,13 @@ interface BlamedNode {
 interface Fault {
   readonly one: Address;
   readonly other: Address;
-  /** Its ends, but for those of the path. */
+  /** The link's two ends, leaving out the source and the destination. */
   suspects: readonly BlamedNode[];
   /** The end from which no report came, if that was the fault. */
   silent?: Address;
   ofLink: number;
   ofEnds: number;
-  /** The first suspect's share of that. */
+  /** The first suspect's share of `ofEnds`. */
   share: number;
 }
 
@@ -53,7 +53,7 @@ export class Blame {
     this.suspects = new Cache(clock, MAX_NODES);
   }
 
-  /** The link from `path[at]` onward has failed. If its ends seem alike, each gets that much. */
+  /** The link from `path[at]` onward has failed. If its ends have equal records, each gets the blame `toEachEnd`. */
   charge(path: Path, at: number, toEachEnd: number, wasSilent = false): void {
     this.fade();
     const [one, other] = path.slice(at, at + 2).sort((a, b) => a - b) as [Address, Address];
@@ -98,7 +98,7 @@ export class Blame {
     return new Weights(this.table());
   }
 
-  /** Worked out on a copy: a summary moves the shares, and to be looked at must change nothing. */
+  /** This works on a copy, because a summary changes the shares, and an operator's question must change nothing. */
   distrusts(): Distrust[] {
     const faults = structuredClone(this.faults.values());
     fadeBy(faults, this.clock.now - this.fadedAt);

@@ -12,7 +12,7 @@ export interface CandidatePath {
   readonly path: Path;
   readonly foundAt: number;
   readonly roundTripMs: number;
-  /** Its links are hearsay, and may never have existed. */
+  /** It comes from the link cache, whose links are unverified and may never have existed. */
   readonly isGuess: boolean;
 }
 
@@ -42,7 +42,7 @@ export class CandidatePaths {
     this.all = [];
   }
 
-  /** By the blame as it stands now. */
+  /** The fresh path with the lowest weight, under the blame as it stands now. */
   lightest(): WeighedCandidate | undefined {
     const weights = this.blame.weights();
     return this.all

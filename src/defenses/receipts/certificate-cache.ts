@@ -60,7 +60,7 @@ export class CertificateCache {
     });
   }
 
-  /** Nothing once it has expired or is revoked. */
+  /** Returns nothing once the certificate has expired or is revoked. */
   certificateOf(address: Address): Certificate | undefined {
     const { credentials } = this;
     if (address === this.node.address) {

@@ -16,7 +16,7 @@ import { openPacket } from './sealed-packet.ts';
 
 const MAX_PEERS = 4096;
 const MAX_STREAMS_EACH = 4;
-/** A receipt waits this long for a packet to ride on, or for this many frames. So each frame is in two receipts. */
+/** A receipt waits this long for a packet to piggyback on, or for this many frames. So each frame is in two receipts. */
 const PATIENCE = { ms: 10, frames: MASK_BITS / 2 };
 
 interface SourceState {
@@ -69,7 +69,7 @@ export class DataReceiver {
     node.deliver(opened.packet);
   }
 
-  /** For a packet that is about to go that way. A receipt keeps to its own path, or an audit could not follow it. */
+  /** The receipt that a packet on this path can carry. A receipt keeps to its own path, or an audit could not follow it. */
   piggybackOn(path: Path): Receipt[] {
     const peer = this.peers.get(path.at(-1) as Address);
     return peer?.back && peer.owed > 0 && isSamePath(peer.back.path, path) ? [this.settle(peer)] : [];

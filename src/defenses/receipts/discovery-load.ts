@@ -1,4 +1,4 @@
-/** How much of the air discoveries take here, true or forged. Too many lose each other, and each lost one brings another. */
+/** Measures the rate of discovery frames here, true or forged. Too many collide, and each lost one brings another. */
 import type { Clock } from '../../base/cache.ts';
 import { RecentCount } from './recent-count.ts';
 

@@ -19,7 +19,7 @@ export const QUOTA = { perSecond: 2, burst: 16 };
 /** So no honest source uses up its quota. One that does is fined this many floods, and twice as many each time running. */
 const FINE = { first: 8, most: 64 };
 const MAX_ORIGINATORS = 8192;
-/** For each seeker: how many of its starts are told apart, and how far behind its latest a request may be. */
+/** For each originator: how many of its restarts are told apart, and how far behind its latest a request may be. */
 const MAX_LIVES = 64;
 const MAX_LATENESS = 8;
 

@@ -15,7 +15,7 @@ const SPARES = { usually: 1, ifBlaming: 2, few: 2 };
 /** An echo is a neighbour's copy that is as light as this node's own would be. */
 export type Use = 'lighter' | 'spare' | 'echo';
 
-/** An answer floods the other way. */
+/** Where a flood starts and ends. An answer floods from the destination to the originator. */
 export function endsOf(request: Rreq): { start: Address; end: Address } {
   const { originator, destination } = request;
   return extensionOf(request, ANSWER)

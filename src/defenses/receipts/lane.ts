@@ -16,7 +16,7 @@ const WINDOW = { first: 1, least: 4, most: 512 };
 const TIMEOUT = { leastMs: 500, slackMs: 500, timesDiscovery: 3, mostMs: 8000, timesLag: 2 };
 /** The least for the first timeout of a fast flow, whose window a few lost frames can fill. */
 const FAST_TIMEOUT_MS = 30;
-/** Each delivery earns this share of a loss, up to a little more than one. A new lane has earned nothing. */
+/** Each delivery earns this much credit, up to `most`, and each loss costs 1. A new lane has no credit. */
 const TOLERANCE = { earned: 0.05, most: 1.5 };
 /** After this many timeouts in a row, a lane delivers no more. */
 const MAX_SILENCES = 4;
@@ -176,7 +176,7 @@ export class Lane {
     return this.take(frames);
   }
 
-  /** One slowing down answers for all that was under way, as long as receipts go on coming. */
+  /** One cut of the window excuses the loss of all frames that were then in flight, as long as receipts go on coming. */
   private isCongestion(lost: readonly number[]): boolean {
     if (this.delivered === 0 || this.silences > 1) return false;
     if ((lost.at(-1) as number) <= this.slowedAt) return true;

@@ -1,5 +1,5 @@
 /**
- * The links that frames have lately named, from which a source can guess a path without a flood. It is all hearsay:
+ * The links that frames have lately named, from which a source can guess a path without a flood. None is verified:
  * a guess costs one packet to try, and only a receipt proves it.
  */
 

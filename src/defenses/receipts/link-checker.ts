@@ -56,7 +56,7 @@ export class LinkChecker {
     return this.heard.keys();
   }
 
-  /** A source can have this node send to anyone. Only one that was heard is held to it. */
+  /** A source can have this node send to anyone, so a failure counts only against a neighbour that was heard. */
   failed(neighbor: Address): void {
     this.confirmed.delete(neighbor);
     if (this.isIgnored(neighbor) || !this.heard.has(neighbor)) return;
@@ -76,7 +76,7 @@ export class LinkChecker {
     this.send(neighbor, false, check.nonce);
   }
 
-  /** The asker's own word is not checked: the answer is no longer than the question, and proves nothing to anyone else. */
+  /** The question is not authenticated: the answer is no longer than the question, and proves nothing to anyone else. */
   receive(envelope: Envelope<LinkCheck>): void {
     const { from, message } = envelope;
     const { answer, nonce, seal } = message;

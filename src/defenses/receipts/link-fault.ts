@@ -1,4 +1,4 @@
-/** Reads a report. The first disagreement points at one link, and one end of that link is at fault. */
+/** Finds the faulty link in an audit's report. The first disagreement points at one link, and one end of that link is at fault. */
 
 import { formatAddress } from '../../base/address.ts';
 import { sameSecret } from '../../core/crypto/symmetric.ts';

@@ -1,5 +1,5 @@
 /**
- * Makes do with a lossy path that search after search has found to be the best. Each audit stops the flow for a search,
+ * Tolerates a lossy path that search after search has found to be the best. Each audit stops the flow for a search,
  * so on the only path it would cost far more than the losses, which `resend` makes up for.
  */
 import type { Clock } from '../../base/cache.ts';

@@ -1,3 +1,4 @@
+/** What `receipts` adds to the wire. */
 import { CERTIFICATE_BYTES } from '../../core/crypto/certificate.ts';
 import { KEY_BYTES, SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
 import {

@@ -67,7 +67,7 @@ export class PathSearch {
     }
   }
 
-  /** While a request must wait in any case, a guess may be long, and guessing may go on. */
+  /** While a request must wait in any case, the limits on a guess's length and on the time spent guessing do not apply. */
   private guess({ notBefore, ring }: SearchMode): CandidatePath | undefined {
     const { node, linkCache, blame } = this.context;
     const mustWait = node.now < notBefore;

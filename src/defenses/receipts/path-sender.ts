@@ -20,11 +20,11 @@ import { type PendingPacket, SendQueue } from './send-queue.ts';
 
 /** How often a lane that still delivers is given up. Lossy links would otherwise bring a search every few packets. */
 const CHANGES = { perSecond: 0.1, burst: 6 };
-/** For each hop of an audit. */
+/** How long an audit waits for each hop. */
 const WAIT = { leastMs: 150, timesPause: 1 / 8, timesLag: 0.7 };
 /** If all reports agree, someone held the frames back, and it could be anyone. */
 const DELAY_BLAME = 0.25;
-/** A fast flow wears blame away no sooner than one of this pace. */
+/** Deliveries reduce blame at most this often, so that a fast flow does not clear a relay sooner. */
 const CREDIT_INTERVAL_MS = 250;
 const IDLE_MS = 30_000;
 
@@ -184,7 +184,7 @@ export class PathSender implements SearchListener {
     else this.queue.release(packets);
   }
 
-  /** Afterwards, so that no relay can tell which packets will count. */
+  /** An audit asks about frames already sent, so that no relay can tell which packets will count. */
   private startAudit(lane: Lane): void {
     const { node, load, lag } = this.context;
     const { path, keys } = lane.keyedPath;
@@ -217,7 +217,7 @@ export class PathSender implements SearchListener {
     this.sendQueued();
   }
 
-  /** Anyone can spread word of a link that never was, so its break is held against nobody. */
+  /** Anyone can advertise a link that never existed, so a break on an unconfirmed guess is held against nobody. */
   private charge(lane: Lane, verdict: LinkFault): void {
     const { node, blame, linkCache } = this.context;
     const { path } = lane.keyedPath;

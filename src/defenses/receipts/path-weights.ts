@@ -1,21 +1,21 @@
-/** What a source's blame makes a path weigh. It travels in the source's requests, and steers only its own traffic. */
+/** Turns a source's blame into the weight of a path. The blame travels in the source's requests, and steers only its own traffic. */
 
 import type { Address } from '../../base/address.ts';
 import { type PackedKey, packedKey } from '../../base/cache.ts';
 import type { Seek } from './messages.ts';
 
-/** From one end to the other. */
+/** All the nodes of a path, both ends included. */
 export type Path = readonly Address[];
 export type WeightTable = Pick<Seek, 'nodes' | 'links'>;
 
 export const EIGHTHS = 8;
-/** A request carries the heaviest. */
+/** A request carries this many of the most blamed nodes and links. */
 export const MOST_TOLD = { nodes: 96, links: 8 };
 const STEEPNESS = 4;
 /** A path with this much blame in its weight is suspect. It is taken only when a search finds no other. */
 const SUSPECT = 6;
 
-/** The same from either end. */
+/** A link has the same key from either end. */
 export const linkKey = (one: Address, other: Address): PackedKey =>
   packedKey(Math.min(one, other), Math.max(one, other));
 

@@ -1,6 +1,6 @@
+/** A count that decays exponentially. At a steady rate, it equals what came in the last `memoryMs`. */
 import type { Clock } from '../../base/cache.ts';
 
-/** A count that fades: at a steady rate, it holds what came in the last `memoryMs`. */
 export class RecentCount {
   private count = 0;
   private since = 0;

@@ -1,4 +1,4 @@
-/** The destination's part in a discovery, and the way of its replies back along their trails. */
+/** The destination's part in a discovery, and the relaying of its replies back along their trails. */
 
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { exchangeKey, KEY_BYTES } from '../../core/crypto/curves.ts';
@@ -15,7 +15,7 @@ import { ANSWER, RETURN, type SeekAnswer, type TrailHop } from './messages.ts';
 import type { Path } from './path-weights.ts';
 import { answerText, NO_SIGNATURE, replySeal, sealedReply } from './proofs.ts';
 
-/** Passed on for one request. */
+/** The most replies that a relay passes on for one request. */
 const MAX_REPLIES = 8;
 
 export interface Reply {

@@ -23,7 +23,7 @@ export class Retries {
     this.tried = new Cache(node, MAX_REMEMBERED);
   }
 
-  /** Once for each frame. Returns whether it did. */
+  /** Sends a frame again, once at most and only on a busy channel. Returns whether it did. */
   sendAgain(to: Address, message: Part): boolean {
     const tag = tagOf(message);
     if (!tag || this.tried.delete(hex(tag)) || this.load.pauseMs === 0) return false;
@@ -33,7 +33,7 @@ export class Retries {
   }
 }
 
-/** No two frames bear the same. */
+/** A tag or seal that identifies the frame. */
 function tagOf(message: Part): Uint8Array | undefined {
   if (DATA.is(message)) return contentOf(message)?.tags[0];
   if (RREP.is(message)) return extensionOf(message, RETURN)?.seal;

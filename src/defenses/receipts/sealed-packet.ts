@@ -1,4 +1,4 @@
-/** A packet under its seal. Its stream and number stay the same when it is sent again, so the destination knows it. */
+/** Seals and opens an application's packet. Its stream and number stay the same when it is sent again, so the destination knows it. */
 import type { Sealed, Session } from '../../core/crypto/session.ts';
 import { TAG_BYTES, words } from '../../core/crypto/symmetric.ts';
 import { packedBytes } from '../../core/wire/fields.ts';

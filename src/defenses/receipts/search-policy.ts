@@ -1,11 +1,11 @@
-/** How hard a search tries. It starts cheaply, and ends with floods that no relay can keep from the source. */
+/** Chooses the range, flags and timing of each request. A search starts cheaply, and ends with floods that no relay can keep from the source. */
 
 import type { ReceiptsContext } from './context.ts';
 import type { Seek } from './messages.ts';
 
 /** The misses after which every other answer is flooded, every flood is thorough, and relays check their links. */
 const MISSES = { wide: 2, thorough: 3, wary: 2 };
-/** Made-up links outlast one search. */
+/** A source stays wary for this long, because made-up links outlast one search. */
 const WARY_MS = 20_000;
 /** The checks of links are lost on a slow channel, and their flood with them. So each such lag puts them off by a miss. */
 const LAG_FOR_A_MISS_MS = 50;

@@ -1,3 +1,4 @@
+/** What SPAODV adds to the wire. */
 import { SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
 import { bytes, extensibleMessage, extension, message, type PartOf } from '../../core/wire/layout.ts';
 import { ANSWER_FIELDS, CHECK_FIELDS } from '../path-check/messages.ts';

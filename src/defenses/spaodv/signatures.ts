@@ -12,13 +12,13 @@ function signedText({ source, destination, destinationSequence, nonce }: CheckAn
   return withPurpose('spaodv verify 1', source, destination, destinationSequence, nonce);
 }
 
-/** It is signed if there is a signer. */
+/** Makes a VERIFY, which is signed if there is a signer. */
 export function makeVerify(answer: CheckAnswer, signer: Credentials | undefined): Verify {
   const signature = signer?.keys.signing.sign(signedText(answer));
   return VERIFY.of({ ...answer, extensions: signature ? [VERIFY_SIGNATURE.of({ signature })] : [] });
 }
 
-/** If not, it is refused. */
+/** A VERIFY that the destination has not signed is refused. */
 export function isSignedByDestination(node: Node, gate: SignatureGate, envelope: Envelope<Verify>): boolean {
   const { message: verify } = envelope;
   const extension = extensionOf(verify, VERIFY_SIGNATURE);

@@ -1,3 +1,4 @@
+/** What SRD-AODV adds to the wire. */
 import { BOX_OVERHEAD } from '../../core/crypto/box.ts';
 import { KEY_BYTES, SIGNATURE_BYTES } from '../../core/crypto/curves.ts';
 import {

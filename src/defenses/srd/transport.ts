@@ -80,7 +80,7 @@ export class SealedTransport {
     else if (opened.protocol !== KEEPALIVE_PROTOCOL) next({ ...envelope, message: opened });
   }
 
-  /** This node's handshake has succeeded. A peer that is astray moves to the new session on its first frame. */
+  /** This node's handshake has succeeded. A peer that uses an unknown session moves to the new session on its first frame. */
   established(peer: Address): void {
     if (!this.unsynced.delete(peer)) return;
     const { address } = this.node;

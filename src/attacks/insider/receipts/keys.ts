@@ -45,7 +45,7 @@ export class InsiderKeys {
     return this.credentials.keys.signing.sign(text);
   }
 
-  /** These hops, and then its own. */
+  /** The earlier hops, followed by this node's own. */
   extended({ request, digest }: FloodCopy, earlier: readonly TrailHop[]): TrailHop[] {
     const relay = this.node.address;
     const tag = hopTag(this.keyWith(request.originator), digest, earlier, relay);
@@ -68,7 +68,7 @@ export class InsiderKeys {
     return sealedReply(this.keyWith(to), reply, answer, id, this.extended(copy, earlier));
   }
 
-  /** Puts its word in front of the entries, for that neighbour. */
+  /** Makes a report for that neighbour, with its own entry in front of the others. */
   report(to: Address, inner: Omit<Report, 'kind' | 'seal'>, ownEntry: Omit<ReportEntry, 'tag'>): Report {
     return wrappedReport(this.keyWith(inner.source), this.keyWith(to), inner, ownEntry);
   }
