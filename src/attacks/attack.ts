@@ -5,6 +5,8 @@ import type { Plugin } from '../core/plugin.ts';
 export interface Attack<Options = unknown> extends Plugin<Options> {
   /** What the host does for each pair of them: gives each the option `partner`, or joins them by a tunnel. */
   readonly pairing?: 'partner' | 'tunnel';
+  /** The defenses that it is meant for. Under any other, it behaves as the attack `otherwise` does with no options. */
+  readonly meantFor?: { readonly defenses: readonly string[]; readonly otherwise: string };
 }
 
 /** Infers the type of the options from their schema. */

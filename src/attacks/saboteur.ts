@@ -30,6 +30,7 @@ export const saboteur = defineAttack({
       .describe(`One of ${TRICK_NAMES.join(', ')}. Default: each attacker draws one.`),
   }),
   aodv: NO_JITTER,
+  meantFor: { defenses: ['receipts'], otherwise: 'rushing' },
   create(node, { trick }): Hooks {
     if (node.defense !== 'receipts') return rush(node, insiderOf(node), 1);
     const step = trick ?? (TRICK_NAMES[below(node.random, TRICK_NAMES.length)] as keyof typeof TRICKS);

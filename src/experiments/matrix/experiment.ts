@@ -13,6 +13,7 @@ import type { Plan } from '../../testbed/scenario/plan.ts';
 import { resolve } from '../../testbed/scenario/resolve.ts';
 import type { Experiment } from '../sweep/experiment.ts';
 import { MAX_RUNS } from '../sweep/schema.ts';
+import { type AttackRow, attackRows } from './variants.ts';
 
 const MAX_FLOODERS = 2;
 const HONEST: AttackChoice = NO_DEFENSE;
@@ -30,7 +31,8 @@ export interface MatrixRequest {
   readonly overrides: Pick<Overrides, 'attackers' | 'flows' | 'durationMs'>;
 }
 
-export interface MatrixExperiment extends Experiment, Pick<MatrixRequest, 'attacks' | 'defenses'> {
+export interface MatrixExperiment extends Experiment, Pick<MatrixRequest, 'defenses'> {
+  readonly rows: readonly AttackRow[];
   /** Sentences that say what was run. */
   readonly method: readonly string[];
 }
@@ -56,11 +58,13 @@ export function matrixExperiment({
   if (attackers === 0) throw new BadInput(`${scenario}: nobody attacks. Add attackers, as with --attackers 20%.`);
   const name = stemOf(scenario);
   const network = [plural(nodes.length, 'node'), plural(attackers, 'attacker'), plural(flows.length, 'flow')];
+  const rows = attackRows(attacks, registry);
+  const variants = rows.filter(({ label, group }) => label !== group);
   return {
     registry,
     name,
     title: 'Attacks against defenses',
-    attacks,
+    rows,
     defenses,
     seeds,
     method: [
@@ -68,21 +72,27 @@ export function matrixExperiment({
       ...([...attacks.values()].some(takesAirtime)
         ? [`A flood takes airtime that no router can give back, so it gets at most ${MAX_FLOODERS} attackers.`]
         : []),
+      ...variants.map(
+        ({ label, group }) =>
+          `Where ${label} would only repeat ${group}, it has no cell. The two count as one attack, by the worse.`,
+      ),
     ],
     constants: [['scenario', name]],
     factors: Object.entries({ attack: attacks, defense: defenses }).map(([name, choices]) => ({
       name,
       levels: [...choices.keys()].map((label) => ({ label, settings: [] })),
     })),
-    combinations: [...attacks].flatMap(([row, attack]) =>
-      [...defenses].map(([column, defense]) => ({
-        labels: new Map(Object.entries({ attack: row, defense: column })),
-        probes: [],
-        plan(seed, note) {
-          const plan = resolve(source, registry, { ...overrides, attack, defense, seed }, note);
-          return takesAirtime(attack) ? withFewFlooders(plan) : plan;
-        },
-      })),
+    combinations: rows.flatMap(({ label: row, attack, repeatsUnder }) =>
+      [...defenses]
+        .filter(([, defense]) => !repeatsUnder(defense))
+        .map(([column, defense]) => ({
+          labels: new Map(Object.entries({ attack: row, defense: column })),
+          probes: [],
+          plan(seed, note) {
+            const plan = resolve(source, registry, { ...overrides, attack, defense, seed }, note);
+            return takesAirtime(attack) ? withFewFlooders(plan) : plan;
+          },
+        })),
     ),
     report: {},
   };

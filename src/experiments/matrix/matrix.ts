@@ -1,10 +1,11 @@
-/** The figures of the matrix: a cell for each attack and defense, and each defense's standing over all attacks. */
+/** The figures of the matrix: a cell for each attack and defense, and each defense's summary over all attacks. */
 import { isHostile } from '../../runtime/node/choices.ts';
 import { round } from '../../testbed/ledger/result.ts';
 import { METRICS, type MetricName } from '../results/metrics.ts';
 import { estimate, estimateOf } from '../results/statistics.ts';
 import type { Outcome } from '../sweep/runs.ts';
 import { type MatrixExperiment, takesAirtime } from './experiment.ts';
+import type { AttackRow } from './variants.ts';
 
 /** A defense withstands an attack if it delivers this share of the ceiling. */
 export const WITHSTANDS = 0.9;
@@ -48,18 +49,18 @@ export interface Matrix {
   readonly seeds: readonly number[];
   readonly attacks: readonly string[];
   readonly defenses: readonly string[];
-  /** Attack by attack. */
+  /** Attack by attack. A cell that would only repeat another is left out. */
   readonly cells: readonly MatrixCell[];
   /** The best first. */
   readonly summary: readonly DefenseSummary[];
 }
 
-export function matrixOf({ method, seeds, attacks, defenses }: MatrixExperiment, outcomes: readonly Outcome[]): Matrix {
+export function matrixOf({ method, seeds, rows, defenses }: MatrixExperiment, outcomes: readonly Outcome[]): Matrix {
   const cells = outcomes.map(cellOf);
   const summary = [...defenses.keys()]
-    .map((defense) => standingOf(defense, cells, attacks))
+    .map((defense) => summaryOf(defense, cells, rows))
     .sort((a, b) => b.withstood - a.withstood || (b.mean ?? 0) - (a.mean ?? 0));
-  return { method, seeds, attacks: [...attacks.keys()], defenses: [...defenses.keys()], cells, summary };
+  return { method, seeds, attacks: rows.map(({ label }) => label), defenses: [...defenses.keys()], cells, summary };
 }
 
 function cellOf({ labels, results }: Outcome): MatrixCell {
@@ -72,25 +73,26 @@ function cellOf({ labels, results }: Outcome): MatrixCell {
   return { attack, defense, ...means, ofCeiling, withstands: (ofCeiling ?? 0) >= WITHSTANDS };
 }
 
-function standingOf(
-  defense: string,
-  cells: readonly MatrixCell[],
-  attacks: MatrixExperiment['attacks'],
-): DefenseSummary {
-  const trials = cells.flatMap(({ attack, ofCeiling, withstands, ...cell }) => {
-    const choice = attacks.get(attack);
-    if (cell.defense !== defense || ofCeiling === undefined || !isHostile(choice)) return [];
-    return [{ score: { attack, ofCeiling }, withstands, floods: takesAirtime(choice) }];
-  });
-  const worstOf = (some: typeof trials) => some.map(({ score }) => score).sort((a, b) => a.ofCeiling - b.ofCeiling)[0];
-  const others = trials.filter(({ floods }) => !floods);
+function summaryOf(defense: string, cells: readonly MatrixCell[], rows: readonly AttackRow[]): DefenseSummary {
+  const scores = rows
+    .flatMap(({ label, attack, group }) => {
+      const { ofCeiling } = cells.find((cell) => cell.attack === label && cell.defense === defense) ?? {};
+      return ofCeiling === undefined || !isHostile(attack)
+        ? []
+        : { label, group, ofCeiling, floods: takesAirtime(attack) };
+    })
+    .sort((a, b) => a.ofCeiling - b.ofCeiling)
+    // Only the worst variant of an attack counts, so that all defenses are judged on the same number of attacks.
+    .filter((score, _, all) => score === all.find(({ group }) => group === score.group));
+  const worstOf = ([worst]: typeof scores) => worst && { attack: worst.label, ofCeiling: worst.ofCeiling };
+  const others = scores.filter(({ floods }) => !floods);
   return {
     defense,
-    attacks: trials.length,
-    withstood: trials.filter(({ withstands }) => withstands).length,
-    mean: tidy(estimate(trials.map(({ score }) => score.ofCeiling))?.mean),
-    worst: worstOf(trials),
-    worstButFlood: others.length < trials.length ? worstOf(others) : undefined,
+    attacks: scores.length,
+    withstood: scores.filter(({ ofCeiling }) => ofCeiling >= WITHSTANDS).length,
+    mean: tidy(estimate(scores.map(({ ofCeiling }) => ofCeiling))?.mean),
+    worst: worstOf(scores),
+    worstButFlood: others.length < scores.length ? worstOf(others) : undefined,
   };
 }
 

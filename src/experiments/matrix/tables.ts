@@ -29,10 +29,15 @@ function tableOf(matrix: Matrix, view: MetricTable): string {
   const stub: Column[] = [['attack', ...matrix.attacks.map(printable)]];
   if (view === DELIVERY) stub.push(['ceiling', ...rows.map(({ ceiling }) => ceiling)]);
   const parts: Column[][] = [];
-  for (const [index, defense] of matrix.defenses.entries()) {
+  for (const defense of matrix.defenses) {
     const column = [
       ...linesOf(printable(defense)),
-      ...rows.flatMap(({ cells }) => cells.slice(index, index + 1).map(view.text)),
+      ...rows.map(({ cells }) =>
+        cells
+          .filter((cell) => cell.defense === defense)
+          .map(view.text)
+          .join(''),
+      ),
     ];
     const last = parts.at(-1);
     if (last && fits([...last, column], 1)) last.push(column);

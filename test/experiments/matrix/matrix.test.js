@@ -1,19 +1,25 @@
 import { fileURLToPath } from 'node:url';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { ATTACKS } from '../../../src/attacks/list.ts';
 import { DEFENSES } from '../../../src/defenses/list.ts';
 import { matrixExperiment } from '../../../src/experiments/matrix/experiment.ts';
 import { matrixOf } from '../../../src/experiments/matrix/matrix.ts';
 import { matrixText, summaryMarkdown } from '../../../src/experiments/matrix/tables.ts';
 import { readStored } from '../../../src/experiments/sweep/store.ts';
+import { attackChoice, defenseChoice } from '../../../src/runtime/node/choices.ts';
+import { linked, simulate, withNodes } from '../../support/network.js';
 import { BUILT_IN } from '../../support/registry.js';
 
 const sample = await readStored(fileURLToPath(new URL('../../samples/sweep-results-1.jsonl', import.meta.url)));
-const choices = (labels) => new Map(labels.map((label) => [label, { name: label.split(':')[0], options: {} }]));
+const choices = (labels, schema) => new Map(labels.map((label) => [label, schema(BUILT_IN).parse(label)]));
 
 function experimentOf(attacks, defenses, overrides = {}) {
   const request = { registry: BUILT_IN, scenario: 'arena', seeds: [1], overrides };
-  return matrixExperiment({ ...request, attacks: choices(attacks), defenses: choices(defenses) });
+  return matrixExperiment({
+    ...request,
+    attacks: choices(attacks, attackChoice),
+    defenses: choices(defenses, defenseChoice),
+  });
 }
 
 /** The matrix whose runs gave the sample's result, with these changes. */
@@ -64,10 +70,52 @@ test('the summary judges by the ceiling, over the attacks that left an honest pa
   expect(matrixText(matrix)).toContain('at most 2 attackers');
 });
 
+describe('`saboteur`, which is `rushing` under every defense but `receipts`,', () => {
+  const cellsOf = (...request) =>
+    experimentOf(...request).combinations.map(({ labels }) => [...labels.values()].join());
+
+  test('gives the same result as `rushing` wherever the matrix leaves it out', () => {
+    const [rushed, sabotaged] = ['rushing', 'saboteur'].map((attack) => {
+      const others = DEFENSES.map(({ name }) => name).filter((name) => name !== 'receipts');
+      const scenario = {
+        ...withNodes(linked('s-m-d', 's-x-y-d'), { m: { attack } }),
+        duration: 3,
+        flows: [{ from: 's', to: 'd' }],
+      };
+      return others.map((defense) => JSON.stringify(simulate({ ...scenario, defense })).replaceAll(attack, ''));
+    });
+    expect(sabotaged).toEqual(rushed);
+  });
+
+  test('is run only where it does not repeat another row', () => {
+    expect(cellsOf(['saboteur', 'rushing'], ['srd', 'receipts:resend=false'])).toEqual([
+      'saboteur,receipts:resend=false',
+      'rushing,srd',
+      'rushing,receipts:resend=false',
+    ]);
+    expect(cellsOf(['saboteur:trick=lie', 'saboteur:trick=pad'], ['srd'])).toEqual(['saboteur:trick=lie,srd']);
+    expect(cellsOf(['saboteur', 'rushing:drop=0.5'], ['srd'])).toEqual(['saboteur,srd', 'rushing:drop=0.5,srd']);
+    expect(cellsOf(['saboteur:from=5s', 'rushing'], ['srd'])).toEqual(['saboteur:from=5s,srd', 'rushing,srd']);
+  });
+
+  test('counts as one attack with `rushing`, by the worse of the two', () => {
+    const delivery = { dropper: 1, rushing: 0.9, saboteur: 0.5 };
+    const matrix = matrixWith(Object.keys(delivery), ['srd', 'receipts'], (attack) => ({
+      deliveryRatio: delivery[attack],
+      ceiling: 1,
+    }));
+    expect(summaryMarkdown(matrix).split('\n').slice(2, 4)).toEqual([
+      '| srd | 2 of 2 | 95 % | 90 % (rushing) |',
+      '| receipts | 1 of 2 | 75 % | 50 % (saboteur) |',
+    ]);
+    expect(matrixText(matrix)).toContain('rushing       100   *90       *90\nsaboteur      100              50\n');
+  });
+});
+
 test('the tables keep within 100 columns, and lose no defense', () => {
   const [attacks, listed] = [ATTACKS, DEFENSES].map((list) => list.map(({ name }) => name));
   const defenses = [...listed, 'receipts:resend=false', 'srd:environment=large'];
   const text = matrixText(matrixWith(attacks, defenses, () => ({ deliveryRatio: 1, ceiling: 1 })));
   expect(Math.max(...text.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(100);
-  expect(text.match(/\*100/g)).toHaveLength(attacks.length * defenses.length);
+  expect(text.match(/\*100/g)).toHaveLength((attacks.length - 1) * defenses.length + 2);
 });
