@@ -1,6 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { expect } from 'vitest';
 import { TEST_TEXT } from '../../src/runtime/node/test-traffic.ts';
+import { runUntil } from '../support/lab.js';
+import { planOf } from '../support/network.js';
 import { freePort, MESHWARD, test, until } from '../support/sandbox.js';
 
 const ca = (box, ...words) => box.output([...MESHWARD, 'ca', ...words]);
@@ -78,7 +80,7 @@ test.concurrent('two daemons talk under srd until one is revoked; one of them ma
 });
 
 test.concurrent('`run` sets up srd by itself, and its capture holds no payload', async ({ box }) => {
-  const scenario = box.write('s.yaml', 'duration: 3s\nnodes: [a, b]\nflows: [{ from: a, to: b, rate: 10, stop: 1s }]');
+  const scenario = box.write('s.yaml', 'duration: 6s\nnodes: [a, b]\nflows: [{ from: a, to: b, rate: 10, stop: 1s }]');
   const shows = async (defense) => {
     const [result] = await box.results('run', scenario, `--defense=${defense}`, `--pcap=${defense}.pcap`);
     expect(result.deliveryRatio).toBe(1);
@@ -87,7 +89,8 @@ test.concurrent('`run` sets up srd by itself, and its capture holds no payload',
   expect(await Promise.all(['none', 'srd'].map(shows))).toEqual([true, false]);
 });
 
-test.concurrent('`run` makes identities for a defense whose option asks for them', async ({ box }) => {
-  const scenario = box.write('s.yaml', 'duration: 2s\nnodes: [a, b]\nflows: [{ from: a, to: b, rate: 10, stop: 1s }]');
-  expect(await box.results('run', scenario, '--defense=spaodv:signed=true')).toMatchObject([{ deliveryRatio: 1 }]);
+test.concurrent('`run` makes identities for a defense whose option asks for them', async () => {
+  const flows = [{ from: 'a', to: 'b', rate: 10, start: 0, stop: 0.95 }];
+  const plan = planOf({ nodes: ['a', 'b'], flows, defense: 'spaodv:signed=true' });
+  expect(await runUntil(plan, ({ delivered }) => delivered === 10)).toMatchObject({ sent: 10, delivered: 10 });
 });

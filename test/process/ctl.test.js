@@ -2,6 +2,8 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { describe, expect } from 'vitest';
+import { issueIdentities } from '../support/identities.js';
+import { patientConfig } from '../support/lab.js';
 import { loneDaemon, reply } from '../support/lone-daemon.js';
 import { freePort, MESHWARD, MESHWARDD, ROOT, test, until } from '../support/sandbox.js';
 
@@ -31,11 +33,22 @@ function socketsOf(pid) {
   ];
 }
 
+/** Relays one control socket to another, and passes no answer back until `meanwhile` is done. */
+async function holdFirstAnswer(box, name, target, meanwhile) {
+  const server = createServer(async (client) => {
+    const daemon = client.pipe(connect(box.path(target)));
+    await once(daemon, 'readable');
+    await meanwhile();
+    daemon.pipe(client);
+  });
+  await once(server.listen(box.path(name)), 'listening');
+  box.cleanups.push(() => server.close());
+}
+
 describe.concurrent('an operator', () => {
   test('traces a path under receipts, sees it among the routes, and counts it in the metrics', async ({ box }) => {
-    const ca = (...words) => box.output([...MESHWARD, 'ca', ...words]);
-    await ca('init', 'ca');
-    for (const n of [1, 2, 3]) await ca('issue', 'ca', `--address=10.77.0.${n}`, `--out=${n}.id`);
+    issueIdentities(box, 1, 2, 3);
+    const patient = patientConfig(box);
     const ports = [0, await freePort(), await freePort(), await freePort()];
     const start = (n, ...peers) =>
       box.daemon(
@@ -46,6 +59,7 @@ describe.concurrent('an operator', () => {
           `--identity=${n}.id`,
           `--control=${n}.sock`,
           '--defense=receipts',
+          patient,
           ...(n === 1 ? ['--metrics=127.0.0.1:0'] : []),
         ],
       );
@@ -74,8 +88,7 @@ describe.concurrent('an operator', () => {
     expect(metrics.process_resident_memory_bytes).toBeGreaterThan(0);
   });
 
-  // A forgery must come within the trace's 500 ms, which a busy machine can use up.
-  test('is told why a route was refused', { retry: 2 }, async ({ box }) => {
+  test('is told why a route was refused', async ({ box }) => {
     const { link, tell } = await loneDaemon(box);
     const daemon = await box.daemon(
       '--address=10.77.0.1/24',
@@ -84,12 +97,13 @@ describe.concurrent('an operator', () => {
       '--control=a.sock',
       '--metrics=127.0.0.1:0',
     );
-    const trace = box.meshward('ctl', 'trace', '10.77.0.9', '--timeout=500ms', '--control=a.sock');
-    let forged = 0;
-    await until(async () => {
-      await tell(reply('10.77.0.9', 2 ** 32 - ++forged));
-      return !trace.running;
+    const forged = 3;
+    // A trace tells only of what was refused while it ran, so it gets its answer only once the daemon has refused all.
+    await holdFirstAnswer(box, 'held.sock', 'a.sock', async () => {
+      for (let n = 1; n <= forged; n++) await tell(reply('10.77.0.9', 2 ** 32 - n));
+      await until(async () => (await box.ask('a.sock', 'status')).counters.refused === forged);
     });
+    const trace = box.meshward('ctl', 'trace', '10.77.0.9', '--timeout=2s', '--control=held.sock');
     expect(await trace.ended).toMatchObject({
       status: 1,
       stdout: 'This node found no route to 10.77.0.9.\n',

@@ -1,17 +1,20 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { describe, expect } from 'vitest';
+import { patientConfig } from '../support/lab.js';
 import { loneDaemon, reply } from '../support/lone-daemon.js';
 import { freePort, jsonLines, MESHWARD, MESHWARDD, test, until } from '../support/sandbox.js';
 
 describe('three daemons in a chain of peers', () => {
   test('find a route of two hops, and show it to `meshward ctl`', async ({ box }) => {
     const [a, b, c] = await Promise.all([freePort(), freePort(), freePort()]);
+    const patient = patientConfig(box);
     const start = (name, number, port, ...peers) =>
       box.daemon(
         `--address=10.77.0.${number}/24`,
         `--listen=127.0.0.1:${port}`,
         `--control=${name}.sock`,
         '--defense=none',
+        patient,
         ...peers.map((peer) => `--peer=${peer}`),
       );
     const [first] = await Promise.all([

@@ -18,14 +18,6 @@ async function tcpServer(box, serve) {
   return server;
 }
 
-/** Ports that are free for TCP, and distinct. */
-async function tcpPorts(box, count) {
-  const servers = await Promise.all(Array.from({ length: count }, () => tcpServer(box)));
-  const ports = servers.map((server) => server.address().port);
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports;
-}
-
 /** All that comes until the other side's end, which leaves this side open. Rejects on a reset. */
 async function readAll(socket) {
   const chunks = [];
@@ -73,7 +65,7 @@ describe.concurrent('forwarded ports', () => {
       await once(echo.bind(0, HOST), 'listening');
       box.cleanups.push(() => echo.close());
       const start = await chain(box, defense);
-      const [open, hidden, reserved, dead, bare, nobody] = await tcpPorts(box, 6);
+      const [open, hidden, reserved, dead, bare, nobody] = await Promise.all(Array.from({ length: 6 }, freePort));
       const [echoed, unechoed] = [await freePort(), await freePort()];
       const served = server.address().port;
       const [first, , third] = await Promise.all([
@@ -143,7 +135,7 @@ describe.concurrent('forwarded ports', () => {
   );
 
   test('close a connection to a node that cannot be found, and say so', async ({ box }) => {
-    const [port] = await tcpPorts(box, 1);
+    const port = await freePort();
     const config = box.write('a.yaml', `forward: tcp:${port}=10.77.0.9:22\naodv: { netDiameter: 2, rreqRetries: 0 }`);
     const daemon = await box.daemon(...(await loneDaemon(box)).flags, `--config=${config}`);
     await expectReset(dial(port));

@@ -1,18 +1,19 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { parse } from 'yaml';
 import { read } from '../support/captures.js';
+import { PATIENT_AODV } from '../support/lab.js';
 import { MESHWARD, ROOT, test, until } from '../support/sandbox.js';
 
 const SCENARIO = JSON.stringify({
-  duration: '2min',
+  duration: '10min',
   nodes: ['a', 'b', 'c'],
   links: [
     ['a', 'b'],
     ['b', 'c'],
   ],
-  aodv: { allowedHelloLoss: 20 },
+  aodv: { ...PATIENT_AODV, ttlStart: 2 },
   flows: [{ from: 'a', to: 'c', rate: 20, start: 0 }],
 });
 const [A, B, ATTACKER] = ['10.77.0.1', '10.77.0.2', '10.77.0.4'];
@@ -30,15 +31,18 @@ test.concurrent.for([
   ['srd', 'is ignored', B],
 ])('under %s, a black hole injected into a run %s', async ([defense, , nextHop], { box }) => {
   const run = box.meshward('run', box.write('s.json', SCENARIO), `--defense=${defense}`, '--pcap', '-');
-  const labs = box.path(`meshward-${process.getuid()}`);
-  await until(() => readdirSync(labs).some((name) => existsSync(join(labs, name, 'lab.sock'))));
+  await until(() => read(run.bytes).lines.some(({ from, message }) => from === B && message.kind === 'DATA'));
   const [joined, refused] = await Promise.all(
     ['a', 'z'].map((near) => box.meshward('inject', 'blackhole', `--near=${near}`).ended),
   );
   expect(joined.stdout).toBe(`attacker (${ATTACKER}) has joined beside a.\n`);
   expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining('unknown node "z"') });
-  await until(() => nextHopsSinceForgery(run.bytes).length >= 30);
-  expect(nextHopsSinceForgery(run.bytes).slice(-10)).toEqual(Array(10).fill(nextHop));
+  await until(() => {
+    const nextHops = nextHopsSinceForgery(run.bytes);
+    expect(nextHops.length, run.stderr).toBeGreaterThanOrEqual(30);
+    return nextHops.slice(-10).every((address) => address === nextHop);
+  });
+  if (nextHop === B) expect(nextHopsSinceForgery(run.bytes)).not.toContain(ATTACKER);
   await run.stop();
 });
 

@@ -27,4 +27,4 @@ test('a matrix is simulated, written out and resumed', async ({ box }) => {
     defense: 'none',
     worst: { attack: 'blackhole', ofCeiling: 0 },
   });
-}, 60_000);
+});

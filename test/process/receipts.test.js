@@ -1,17 +1,20 @@
 import { renameSync } from 'node:fs';
 import { expect } from 'vitest';
+import { runUntil } from '../support/lab.js';
+import { planOf } from '../support/network.js';
 import { freePort, MESHWARD, test } from '../support/sandbox.js';
 import { expectRecovery, TURNCOAT } from '../support/turncoat.js';
 
-// The 2 s are real ones, which a busy machine can use up.
 test.for([true, false])(
-  'a flow leaves a relay that turns into a dropper within 2 s, and loses nothing (link feedback: %s)',
-  { retry: 2 },
-  async (linkFeedback, { box }) => {
-    const [result] = await box.results(
-      'run',
-      box.write('s.json', JSON.stringify({ ...TURNCOAT, radio: { linkFeedback } })),
-    );
+  'a flow leaves a relay that turns into a dropper, and loses nothing (link feedback: %s)',
+  async (linkFeedback) => {
+    // Here the honest path opens once the relay has dropped a packet, however late that is.
+    const plan = planOf({ ...TURNCOAT, radio: { linkFeedback } });
+    const [cut, restore] = plan.events;
+    const result = await runUntil({ ...plan, events: [cut] }, ({ attackers, delivered }, conductor) => {
+      if (attackers[0].dropped > 0) conductor.act(restore.action);
+      return delivered === 30;
+    });
     expectRecovery(result);
   },
 );

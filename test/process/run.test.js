@@ -4,7 +4,8 @@ import { Codec } from '../../src/core/wire/codec.ts';
 import { labNodes } from '../support/process-table.js';
 import { MESHWARD, test, until } from '../support/sandbox.js';
 
-const PAIR = 'duration: 1s\nnodes: [a, b]\nflows: [{ from: a, to: b, rate: 20, start: 0.1s, stop: 0.3s }]\n';
+/** The packets need milliseconds. The rest of the time is for a busy machine. */
+const PAIR = 'duration: 5s\nnodes: [a, b]\nflows: [{ from: a, to: b, rate: 20, start: 0.1s, stop: 0.3s }]\n';
 const ENDLESS = 'duration: 10min\nnodes: [a, b]\nflows: [{ from: a, to: b, start: 0 }]\n';
 
 const labsFolder = (box) => box.path(`meshward-${process.getuid()}`);
@@ -33,16 +34,19 @@ async function underWay(box) {
   return run;
 }
 
-describe('`meshward run`', () => {
+describe.concurrent('`meshward run`', () => {
   test('plays a cut, a restart and a late joiner, and prints only the result', async ({ box }) => {
     box.write(
       'eventful.yaml',
       `
-      duration: 4s
-      nodes: [a, b, c, { name: late, joins: 0.5s }]
+      duration: 8s
+      nodes: [a, b, c, { name: late, joins: 2.5s }]
       links: [[a, b], [b, c], [a, late], [late, c]]
-      flows: [{ from: a, to: c, rate: 20, start: 0.1s, stop: 3.1s }]
-      events: [{ at: 1.02s, cut: [a, b] }, { at: 2.04s, restart: c }]
+      flows:
+        - { from: a, to: c, rate: 20, start: 0.1s, stop: 0.6s }
+        - { from: a, to: c, rate: 1, start: 3s, stop: 3.5s } # Its one packet finds the cut.
+        - { from: a, to: c, rate: 50, start: 4.5s, stop: 5.47s }
+      events: [{ at: 2.6s, cut: [a, b] }, { at: 2.8s, restart: c }]
       `,
     );
     const { status, stdout, stderr } = await box.meshward('run', 'eventful.yaml', '--json').ended;
@@ -65,17 +69,21 @@ describe('`meshward run`', () => {
       control: { packets: number, bytes: number, hellos: 0, helloBytes: 0 },
       bytesOnAir: number,
       blocked: [],
-      flows: [{ from: 'a', to: 'c', sent: 60, delivered: result.delivered }],
+      flows: [
+        { from: 'a', to: 'c', sent: 10, delivered: 10 },
+        { from: 'a', to: 'c', sent: 1, delivered: result.delivered - 59 },
+        { from: 'a', to: 'c', sent: 49, delivered: 49 },
+      ],
     });
     expect(Object.values(result.dropped).reduce((sum, count) => sum + count, result.delivered)).toBe(60);
-    // After the cut, the only way is through the late joiner.
-    expect(result.delivered).toBeGreaterThanOrEqual(57);
+    // After the cut, the only path is through the late joiner.
+    expect(result.delivered).toBeGreaterThanOrEqual(59);
     expect(result.deliveryRatio).toBeCloseTo(result.delivered / 60, 3);
     expect(labNodes(box)).toEqual([]);
     expect(readdirSync(labsFolder(box))).toEqual([]);
   });
 
-  describe.concurrent('with --pcap', () => {
+  describe('with --pcap', () => {
     test('writes every transmission to the file, and prints the table', async ({ box }) => {
       const table = await box.output([...MESHWARD, 'run', box.write('pair.yaml', PAIR), '--pcap', 'pair.pcap']);
       expect(table).toMatch(/^none +4 +4 +100\.0 %/m);
@@ -92,7 +100,7 @@ describe('`meshward run`', () => {
     });
   });
 
-  describe.concurrent('that cannot go on', () => {
+  describe('that cannot go on', () => {
     test('names the file, line and cause of a bad scenario, and starts nothing', async ({ box }) => {
       box.write('bad.yaml', 'nodes: [alpha, beta]\nflows:\n  - { from: alpha, to: betta }\n');
       expect(await box.meshward('run', 'bad.yaml', '--json', '--pcap=bad.pcap').ended).toMatchObject({
@@ -122,7 +130,7 @@ describe('`meshward run`', () => {
     });
   });
 
-  describe.concurrent.each([
+  describe.each([
     ['under way', underWay],
     [
       'still starting',

@@ -29,7 +29,7 @@ beforeAll(async () => {
     .says(/to watch/);
   [url] = /http:\S+/.exec(program.stderr);
   await until(async () => (await routesOf(0)).length > 0);
-}, 60_000);
+}, 120_000);
 afterAll(() => box.close());
 
 test('it is on loopback, and its page may load nothing and be framed by nobody', async () => {

@@ -38,6 +38,16 @@ export class Spectator {
   delivery = async () => Number.parseInt(await this.page.getByLabel('Delivery', { exact: true }).textContent(), 10);
   seesDelivery = (least, most) => until(async () => this.delivery().then((share) => share >= least && share <= most));
 
+  /** From now on, keeps the text of each label that the picture shows. One is gone too soon to be looked for. */
+  recordMarks() {
+    return this.page.locator('.marks').evaluateHandle((layer) => {
+      const texts = [];
+      const keep = ({ addedNodes }) => texts.push(...[...addedNodes].map(({ textContent }) => textContent));
+      new MutationObserver((changes) => changes.forEach(keep)).observe(layer, { childList: true });
+      return texts;
+    });
+  }
+
   /** The names along the route that the story last told of. */
   async route(from, to) {
     const line = (await this.story()).findLast((text) => text.startsWith(`Packets from ${from} reach ${to} `));

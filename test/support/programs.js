@@ -1,9 +1,10 @@
 /** The built programs, run as a user runs them, in a folder that goes when the test ends. bench/ uses it too. */
 import { spawn } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { connect } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -76,17 +77,32 @@ class Program {
   }
 }
 
-/** A port is not handed out twice, even if its first user has yet to bind it. */
-const portsGiven = new Set();
+/** Below the ephemeral ports, of which the kernel may give any to another process before a test has bound it. */
+const PORTS = { first: 12_000, blocks: 200, perBlock: 100 };
+const sparePorts = [];
 
+/** Resolves with the bound socket, or with nothing if the port is in use. */
+function bound(socket, method, port) {
+  return once(socket[method](port, '127.0.0.1'), 'listening').then(
+    () => socket,
+    () => void socket.close(),
+  );
+}
+
+/** Each process of the tests has its own blocks of ports, and holds a block's first port to keep the others out of it. */
+async function reserveBlock() {
+  const first = PORTS.first + PORTS.perBlock * randomInt(PORTS.blocks);
+  if (!(await bound(createSocket('udp4').unref(), 'bind', first))) return;
+  sparePorts.push(...Array.from({ length: PORTS.perBlock - 1 }, (_, at) => first + 1 + at));
+}
+
+/** A port that is free for UDP and TCP, and that no other test is given. */
 export async function freePort() {
-  const socket = createSocket('udp4');
-  await once(socket.bind(0, '127.0.0.1'), 'listening');
-  const { port } = socket.address();
-  await once(socket.close(), 'close');
-  if (portsGiven.has(port)) return freePort();
-  portsGiven.add(port);
-  return port;
+  while (sparePorts.length === 0) await reserveBlock();
+  const port = sparePorts.pop();
+  const sockets = [await bound(createSocket('udp4'), 'bind', port), await bound(createServer(), 'listen', port)];
+  await Promise.all(sockets.map((socket) => socket && once(socket.close(), 'close')));
+  return sockets.every(Boolean) ? port : freePort();
 }
 
 export class Sandbox {

@@ -1,56 +1,106 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { describe, expect } from 'vitest';
-import { readDocument } from '../../src/base/input/document.ts';
-import { resolve } from '../../src/testbed/scenario/resolve.ts';
-import { BUILT_IN } from '../support/registry.js';
-import { ROOT, test } from '../support/sandbox.js';
+/**
+ * Real processes do what the simulator does. In each scenario the layout decides every packet's fate, and no race does,
+ * so the two must agree exactly, however busy the machine is.
+ */
+import { isDeepStrictEqual } from 'node:util';
+import { describe, expect, test } from 'vitest';
+import { DEFENSES } from '../../src/defenses/list.ts';
+import { readScenario } from '../../src/testbed/scenario/load.ts';
+import { Simulation } from '../../src/testbed/sim/simulation.ts';
+import { PATIENT_AODV, runUntil } from '../support/lab.js';
+import { linked, planOf, withNodes } from '../support/network.js';
 
-const DEFENSES = ['none', 'spaodv'];
-const MAX_SHARING_NODES = 20;
+/** Frames are too short to collide, and a search has one ring for the neighbours and one for everyone. */
+const NO_RACES = {
+  radio: { rate: '1000Mbit' },
+  aodv: { ...PATIENT_AODV, ttlIncrement: 15, netDiameter: 16 },
+};
 
-const pathOf = (file) => join(ROOT, 'scenarios', file);
-/** In the arena, races between replies decide whole flows, so two real runs differ from each other as well. */
-const scenarios = readdirSync(join(ROOT, 'scenarios')).filter(
-  (file) => file.endsWith('.yaml') && file !== 'arena.yaml',
-);
-
-/** A restart takes no time in `sim`, but in `run` it takes longer the busier the machine is. */
-function canShareMachine(file) {
-  const { nodes, events } = resolve(readDocument(pathOf(file)), BUILT_IN, {});
-  return nodes.length <= MAX_SHARING_NODES && !events.some(({ action }) => 'node' in action);
-}
-
-/** Returns the results of `run`. */
-async function expectAgreement(box, file) {
-  const simulated = await box.results('sim', pathOf(file), '--defense', DEFENSES.join());
-  const real = await box.results('run', pathOf(file), '--defense', DEFENSES.join());
-  expect(real.map(({ defense }) => defense)).toEqual(DEFENSES);
-  for (const [index, run] of real.entries()) {
-    const sim = simulated[index];
-    const figures = `${file}, ${run.defense}: run delivers ${run.delivered} of ${run.sent}, sim ${sim.delivered}`;
-    console.info(figures);
-    expect(run.sent).toBeGreaterThan(0);
-    expect(run.sent).toBe(sim.sent);
-    expect(Math.abs(run.deliveryRatio - sim.deliveryRatio), figures).toBeLessThanOrEqual(0.02);
+/** Keeps the kinds of message that go on the air. Each defense has its own, which show that it really runs. */
+function kindRecorder({ registry, defense }) {
+  const kinds = new Set();
+  function frame(_, { bytes }) {
+    const { kind, protocol, extensions = [] } = registry.codecFor(defense).decode(bytes);
+    for (const part of [kind === 'DATA' ? `DATA ${protocol}` : kind, ...extensions.map(({ kind }) => kind)])
+      kinds.add(part);
   }
-  return real;
+  return { kinds, frame };
 }
 
-// Real processes keep real time, so a moment in which the machine stalls costs packets. A fault fails every try.
-describe('`run` and `sim` agree within 2 points of delivery', { retry: 2 }, () => {
-  test.concurrent.for(scenarios.filter(canShareMachine))('on %s', async (file, { box }) => {
-    await expectAgreement(box, file);
+function outcomeOf({ flows, attackers, duplicates, malformed }) {
+  const fooled = attackers.map(({ node, attracted }) => [node, attracted > 0]);
+  return { flows, fooled, duplicates, malformed };
+}
+
+/** Returns how many packets each flow delivered. */
+async function expectAgreement(scenario) {
+  const plan = planOf({ ...NO_RACES, ...scenario });
+  const [simulated, real] = [kindRecorder(plan), kindRecorder(plan)];
+  const expected = { ...outcomeOf(new Simulation({ ...plan, durationMs: 12_000 }, simulated).run()), unseen: [] };
+  const found = (result) => ({
+    ...outcomeOf(result),
+    unseen: [...simulated.kinds].filter((kind) => !real.kinds.has(kind)),
+  });
+  const result = await runUntil(plan, (soFar) => isDeepStrictEqual(found(soFar), expected), real);
+  expect(found(result)).toEqual(expected);
+  return result.flows.map(({ delivered }) => delivered);
+}
+
+const packets = (from, to, start) => ({ from, to, rate: 20, start, stop: start + 0.24 });
+
+describe('`run` and `sim` agree', () => {
+  // The only path to `behind` leads through a dropper. Nobody hears `absent`, so only the black hole answers for it.
+  const AMBUSHES = {
+    nodes: [
+      { name: 's', at: [0, 0] },
+      { name: 'relay', at: [200, 0] },
+      { name: 'd', at: [400, 0] },
+      { name: 'dropper', at: [600, 0], attack: 'dropper' },
+      { name: 'behind', at: [800, 0] },
+      { name: 'victim', at: [0, 600] },
+      { name: 'hole', at: [200, 600], attack: 'blackhole' },
+      { name: 'absent', at: [800, 600] },
+    ],
+    aodv: { ...PATIENT_AODV, ttlStart: 5, netDiameter: 5 },
+    flows: [packets('s', 'd', 1), packets('d', 'behind', 1.3), packets('victim', 'absent', 1.6)],
+  };
+
+  test.for(DEFENSES.map(({ name }) => name))('under %s, on a relay, a dropper and a black hole', async (defense) => {
+    expect(await expectAgreement({ ...AMBUSHES, defense })).toEqual([5, 0, 0]);
   });
 
-  const alone = scenarios.filter((file) => !canShareMachine(file) && file !== 'grid-50.yaml');
-  test.for(alone)('on %s', async (file, { box }) => {
-    await expectAgreement(box, file);
-  });
+  // The first packets have nearly four seconds to arrive before anything happens to their paths.
+  test.concurrent.for(['none', 'spaodv'])(
+    'under %s, as nodes join, restart and turn bad, and a link is cut',
+    async (defense) => {
+      const nodes = { late: { joins: 3 }, m: { attack: { name: 'dropper', from: 6 } } };
+      const scenario = {
+        ...withNodes(linked('s-late', 's-restarted', 's-cut', 's-m-d'), nodes),
+        defense,
+        duration: 12,
+        flows: [
+          ...['restarted', 'cut', 'd'].map((to) => packets('s', to, 0.1)),
+          ...['late', 'restarted', 'cut', 'd'].map((to) => packets('s', to, 6.1)),
+        ],
+        events: [
+          { at: 4, restart: 'restarted' },
+          { at: 4, cut: ['s', 'cut'] },
+        ],
+      };
+      expect(await expectAgreement(scenario)).toEqual([5, 5, 5, 5, 5, 0, 0]);
+    },
+  );
 
-  test('on grid-50.yaml, whose 50 processes deliver at least 99 %', async ({ box }) => {
-    for (const { deliveryRatio } of await expectAgreement(box, 'grid-50.yaml')) {
-      expect(deliveryRatio).toBeGreaterThanOrEqual(0.99);
-    }
+  // Each source has a black hole among its neighbours, whose answer to the first ring has no rival.
+  test.for([
+    ['demo', 'none', [0, 0]],
+    ['demo', 'spaodv', [130, 60]],
+    ['five-black-holes', 'none', [0, 0]],
+    ['five-black-holes', 'spaodv', [65, 60]],
+    ['poisoned-relay', 'spaodv', [130]],
+    ['grid-50', 'none', [40, 38, 36, 34, 32]],
+    ['grid-50', 'spaodv', [40, 38, 36, 34, 32]],
+  ])('on %s under %s', async ([name, defense, delivered]) => {
+    expect(await expectAgreement({ ...readScenario(name).value, defense })).toEqual(delivered);
   });
 });

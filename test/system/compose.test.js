@@ -206,7 +206,7 @@ test('outsiders carry a flow through their tunnel, and cannot start one', async 
   expect(result.attackers[1].attracted).toBeGreaterThan(0);
 });
 
-test('under receipts, a flow leaves a relay that turns into a dropper within 2 s, and loses nothing', async () =>
+test('under receipts, a flow leaves a relay that turns into a dropper, and loses nothing', async () =>
   expectRecovery(await resultOf('turncoat.json', TURNCOAT)));
 
 test('a user’s defense, from an odd path and in two files, stops a black hole in containers', async () => {

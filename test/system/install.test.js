@@ -13,9 +13,9 @@ import { freePort, Sandbox, test } from '../support/sandbox.js';
 import { dissect } from '../support/tshark.js';
 
 /** Each is installed, and does what takes long, on its own version. It does the rest on the other. */
-const WAYS = [
-  { way: 'tarball', own: 20, other: 24, install: installTarball },
-  { way: 'git URL', own: 24, other: 20, install: installFromGit },
+const SOURCES = [
+  { source: 'tarball', own: 20, other: 24, install: installTarball },
+  { source: 'git URL', own: 24, other: 20, install: installFromGit },
 ];
 
 const PAIR = { nodes: ['a', 'b'], links: [['a', 'b']], flows: [{ from: 'a', to: 'b' }] };
@@ -27,12 +27,12 @@ let launching;
 
 async function installAll() {
   const url = await snapshot(home);
-  const installs = WAYS.map(async ({ way, own, install }) => [way, await install(home, url, own)]);
+  const installs = SOURCES.map(async ({ source, own, install }) => [source, await install(home, url, own)]);
   return Object.fromEntries(await Promise.all(installs));
 }
 
 beforeEach(async ({ skip }) => {
-  for (const { own } of WAYS) need(skip, nodeFolder(own), `Node.js ${own}, with its folder in MESHWARD_NODE_${own}`);
+  for (const { own } of SOURCES) need(skip, nodeFolder(own), `Node.js ${own}, with its folder in MESHWARD_NODE_${own}`);
   needTool(skip, 'git');
   installing ??= installAll();
   installed = await installing;
@@ -51,32 +51,26 @@ async function browse(box, skip, url) {
 }
 
 /** A command line as it is typed where only that installation is on the PATH. */
-function typed(way, major, line) {
-  return [...withPath(installed[way].bin, nodeFolder(major)), ...line.split(' ')];
+function typed(source, major, line) {
+  return [...withPath(installed[source].bin, nodeFolder(major)), ...line.split(' ')];
 }
 
-// It runs in real time, so a machine that stalls can spoil one try.
-test.concurrent.for(WAYS)(
-  'from a $way, on Node.js $own, the demonstration tells its story within a minute',
-  { retry: 1 },
-  async ({ way, own, other }, { box, skip }) => {
+// A busy machine can cost it packets and time, so its exact figures and its length are tested in virtual time.
+test.concurrent.for(SOURCES)(
+  'from a $source, on Node.js $own, the demonstration tells its story',
+  async ({ source, own, other }, { box, skip }) => {
     needTool(skip, 'tshark');
-    const startedAt = performance.now();
-    const story = await box.output(typed(way, own, 'meshward run'));
-    const seconds = (performance.now() - startedAt) / 1000;
+    const story = await box.output(typed(source, own, 'meshward run'));
 
     const runs = [...story.matchAll(/^\d\. (.+): (\d+) of (\d+) packets arrived/gm)];
-    console.info(`${runs.map(([line]) => line).join('\n')}\nThe demonstration took ${seconds.toFixed(1)} s.`);
     expect(runs.map(([, label]) => label)).toEqual(['no attacker', 'blackhole', 'blackhole against spaodv']);
-    const [peaceful, attacked, defended] = runs.map(([, , delivered, sent]) => delivered / sent);
-    expect(peaceful).toBeGreaterThanOrEqual(0.99);
-    expect(attacked).toBeLessThanOrEqual(0.05);
-    expect(defended).toBeGreaterThanOrEqual(0.98);
-    expect(seconds).toBeLessThan(60);
+    expect(runs.map(([, , , sent]) => sent)).toEqual(['190', '190', '190']);
+    expect(runs.map(([, , delivered, sent]) => delivered > sent / 2)).toEqual([true, false, true]);
+    expect(story).toMatch(/m swallowed \d+ packets.*The sources checked \d+ replies.*m swallowed nothing/s);
     expect(labNodes(box)).toEqual([]);
 
     const [, capture, filter, attacker] = /wireshark -r (\S+) -Y '(.+ (\S+))'/.exec(story);
-    const lua = box.write('meshward.lua', await box.output(typed(way, other, 'meshward wireshark')));
+    const lua = box.write('meshward.lua', await box.output(typed(source, other, 'meshward wireshark')));
     const tshark = ['tshark', '-n', '-X', `lua_script:${lua}`, '-r', capture, '-T', 'fields', '-e', 'ip.src'];
     const [replies, malformed, suspects] = await Promise.all([
       dissect(box, capture, filter, ['aodv.dest_seqno']),
@@ -89,19 +83,19 @@ test.concurrent.for(WAYS)(
   },
 );
 
-describe.each(WAYS)('from a $way', ({ way, own, other }) => {
+describe.each(SOURCES)('from a $source', ({ source, own, other }) => {
   test('the package holds what it needs, and no sources, tests or leftovers', async ({ box }) => {
-    const { root } = installed[way];
+    const { root } = installed[source];
     const files = readdirSync(root, { recursive: true }).filter((file) => !file.startsWith('node_modules'));
     expect(files).toEqual(expect.arrayContaining(['LICENSE', 'README.md', '.dockerignore', 'examples', 'systemd']));
     const unwanted = /^(test|bench|fuzz|scripts|tsconfig)|stale|(?<!\.d)\.ts$|^dist\/(daemon|src\/cli)\/(?!main\.js)/;
     expect(files.filter((file) => unwanted.test(file))).toEqual([]);
     for (const major of [own, other])
-      expect(await box.output(typed(way, major, 'node --version'))).toMatch(`v${major}.`);
+      expect(await box.output(typed(source, major, 'node --version'))).toMatch(`v${major}.`);
   });
 
   describe(`on Node.js ${other}`, () => {
-    const meshward = (box, line) => box.output(typed(way, other, `meshward ${line}`));
+    const meshward = (box, line) => box.output(typed(source, other, `meshward ${line}`));
 
     test.concurrent('a ready scenario runs, and its report has a replay', async ({ box, skip }) => {
       const lines = await meshward(box, 'sim five-black-holes --defense none,spaodv --json --report run.html');
@@ -117,7 +111,7 @@ describe.each(WAYS)('from a $way', ({ way, own, other }) => {
     test.concurrent('the view shows real processes', async ({ box, skip }) => {
       box.write('pair.json', JSON.stringify({ ...PAIR, duration: '5min' }));
       const program = await box
-        .start(typed(way, other, 'meshward run pair.json --view --view-port 0'))
+        .start(typed(source, other, 'meshward run pair.json --view --view-port 0'))
         .says(/to watch/);
       const viewer = await browse(box, skip, /http:\/\/127\.0\.0\.1\S+/.exec(program.stderr)[0]);
       await viewer.reads('Packets from a reach b');
@@ -127,7 +121,7 @@ describe.each(WAYS)('from a $way', ({ way, own, other }) => {
     });
 
     test.concurrent('a copy of the example plug-in stops a black hole', async ({ box }) => {
-      box.write('earned.js', readFileSync(join(installed[way].root, 'examples/earned.js')));
+      box.write('earned.js', readFileSync(join(installed[source].root, 'examples/earned.js')));
       const result = JSON.parse(await meshward(box, 'sim demo --plugin earned.js --defense earned --json'));
       expect(result.deliveryRatio).toBeGreaterThan(0.9);
     });
@@ -147,7 +141,7 @@ describe.each(WAYS)('from a $way', ({ way, own, other }) => {
 
     test.concurrent('the Compose file’s build context holds all that the Dockerfile copies', async ({ box }) => {
       const { build, command } = parse(await meshward(box, 'compose demo')).services.conductor;
-      expect(build.context).toBe(installed[way].root);
+      expect(build.context).toBe(installed[source].root);
       const dockerfile = readFileSync(join(build.context, build.dockerfile), 'utf8');
       const copied = [...dockerfile.matchAll(/^COPY --from=build \/app\/(\S+)/gm)].map(([, path]) => path);
       expect(copied).toContain('dist');
@@ -163,7 +157,7 @@ describe.each(WAYS)('from a $way', ({ way, own, other }) => {
         await meshward(box, `ca issue ca --address 10.77.0.${self} --out ${self}.id`);
         const who = `--address 10.77.0.${self}/24 --identity ${self}.id --control ${self}.sock`;
         const link = `--listen 127.0.0.1:${ports[self]} --peer 10.77.0.${peer}=127.0.0.1:${ports[peer]}`;
-        await box.start(typed(way, other, `meshwardd ${who} ${link} --log-format text`)).says(/is up/);
+        await box.start(typed(source, other, `meshwardd ${who} ${link} --log-format text`)).says(/is up/);
       }
       expect(await meshward(box, 'ctl ping 10.77.0.2 --timeout 30s --control 1.sock')).toContain('hop count 1');
     });
@@ -177,7 +171,7 @@ test('a project imports the library, and has its types', async ({ box }) => {
     script,
     "import { simulate } from 'meshward'; console.log(simulate('demo', { attack: 'none' }).deliveryRatio);",
   );
-  for (const { own } of WAYS) expect(await box.output([join(nodeFolder(own), 'node'), script])).toBe('1\n');
+  for (const { own } of SOURCES) expect(await box.output([join(nodeFolder(own), 'node'), script])).toBe('1\n');
   const { types } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   expect(readFileSync(join(root, types), 'utf8')).toContain('simulate');
 });

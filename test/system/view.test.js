@@ -8,9 +8,6 @@ import { launch, PROJECTOR, Spectator } from '../support/browser.js';
 import { jsonLines, MESHWARD, Sandbox, until } from '../support/programs.js';
 import { needTool } from '../support/requirements.js';
 
-/** A moment in which the machine stalls can move a route, or hide a passing word. A fault fails every try. */
-const REAL_TIME = { retry: 1 };
-
 const box = new Sandbox();
 let browser;
 
@@ -52,13 +49,14 @@ async function reportOf(...words) {
   return open(pathToFileURL(box.path('report.html')).href);
 }
 
-test('a black hole that is added by a click makes delivery fall, until it is removed', REAL_TIME, async () => {
+test('a black hole that is added by a click makes delivery fall, until it is removed', async () => {
   const live = await watch(['--report=live.html']);
   const { viewer } = live;
   await viewer.seesDelivery(95, 100);
   expect((await viewer.story())[0]).toBe('a asks everyone for a way to d.');
+  const marks = await viewer.recordMarks();
   await viewer.click('Add attacker');
-  await viewer.page.locator('.mark', { hasText: 'forged reply' }).waitFor();
+  await until(async () => (await marks.jsonValue()).some((text) => text.includes('forged reply')));
   await viewer.reads('attacker swallows packets from a to d.');
   await viewer.seesDelivery(0, 5);
 
@@ -78,38 +76,41 @@ test('a black hole that is added by a click makes delivery fall, until it is rem
   await replay.reads('attacker is removed.');
 });
 
-test(
-  'under receipts delivery holds, and the route moves off a relay that turns into a black hole',
-  REAL_TIME,
-  async () => {
-    const live = await watch([], PROJECTOR);
-    const { viewer } = live;
-    await viewer.page.getByLabel('Defense').selectOption('receipts');
-    await viewer.click('Start over');
-    await until(() => jsonLines(live.program.stdout).length === 1);
-    await viewer.page.locator('.banner').waitFor({ state: 'hidden' });
-    await viewer.seesDelivery(95, 100);
-    await viewer.click('Add attacker');
-    await viewer.reads('attacker joins');
+test('under receipts delivery holds, and the route moves off a relay that turns into a black hole', async () => {
+  const live = await watch([], PROJECTOR);
+  const { viewer } = live;
+  await viewer.page.getByLabel('Defense').selectOption('receipts');
+  await viewer.click('Start over');
+  await until(() => jsonLines(live.program.stdout).length === 1);
+  await viewer.page.locator('.banner').waitFor({ state: 'hidden' });
+  await viewer.seesDelivery(95, 100);
+  await viewer.click('Add attacker');
+  await viewer.reads('attacker joins');
 
-    const [, first, second] = await until(() => viewer.route('a', 'd'));
-    await viewer.click(second);
-    await viewer.click('Turn into blackhole');
-    await viewer.reads(`${second} attacks as blackhole.`);
-    await viewer.reads(new RegExp(`a blames the link (${second} –|\\w+ – ${second}:)`));
-    await until(async () => !(await viewer.route('a', 'd')).includes(second));
-    await viewer.page.keyboard.press('Escape');
-    await until(async () => !(await viewer.isColouredAt(await viewer.middleOf(first, second))));
-    await until(async () => viewer.isColouredAt(await viewer.middleOf(...(await viewer.route('a', 'd')).slice(-2))));
-    await viewer.seesDelivery(100, 100);
+  // Without g, every path to d leads through c. So the route cannot leave c by chance before it is blamed.
+  const [first, second] = ['b', 'c'];
+  await viewer.click('g');
+  await viewer.click('Switch off');
+  await viewer.button('Switch on').waitFor();
+  await until(async () => (await viewer.route('a', 'd')).includes(second));
+  await viewer.click(second);
+  await viewer.click('Turn into blackhole');
+  await viewer.reads(`${second} attacks as blackhole.`);
+  await viewer.reads(new RegExp(`a blames the link (${second} –|\\w+ – ${second}:)`));
+  await viewer.click('g');
+  await viewer.click('Switch on');
+  await until(async () => !(await viewer.route('a', 'd')).includes(second));
+  await viewer.page.keyboard.press('Escape');
+  await until(async () => !(await viewer.isColouredAt(await viewer.middleOf(first, second))));
+  await until(async () => viewer.isColouredAt(await viewer.middleOf(...(await viewer.route('a', 'd')).slice(-2))));
+  await viewer.seesDelivery(100, 100);
 
-    const [plain, defended] = await finish(live);
-    expect([plain.defense, defended.defense]).toEqual(['none', 'receipts']);
-    expect(defended.attackers.map(({ node }) => node)).toEqual([second, 'attacker']);
-    expect(defended.delivered + defended.inFlight).toBe(defended.sent);
-    console.info(`under receipts: ${defended.delivered} of ${defended.sent} delivered, ${defended.inFlight} under way`);
-  },
-);
+  const [plain, defended] = await finish(live);
+  expect([plain.defense, defended.defense]).toEqual(['none', 'receipts']);
+  expect(defended.attackers.map(({ node }) => node)).toEqual([second, 'attacker']);
+  expect(defended.delivered + defended.inFlight).toBe(defended.sent);
+  console.info(`under receipts: ${defended.delivered} of ${defended.sent} delivered, ${defended.inFlight} under way`);
+});
 
 const NAMES = ['<img src=x onerror=alert(1)>', '</script><b>"\'&amp;', 'x, y‮'];
 const ROW = {
@@ -118,29 +119,25 @@ const ROW = {
   flows: [{ from: NAMES[0], to: NAMES[2], rate: 10, start: 0 }],
 };
 
-test(
-  'a link is cut and mended by a click, a node is dragged out of range, and names stay text',
-  REAL_TIME,
-  async () => {
-    const live = await watch([box.write('<i>row.json', JSON.stringify(ROW))]);
-    const { viewer } = live;
-    await viewer.seesDelivery(95, 100);
-    const link = await viewer.middleOf(NAMES[0], NAMES[1]);
-    await viewer.page.mouse.click(...link);
-    await viewer.reads(`The link between ${NAMES[0]} and ${NAMES[1]} is cut.`);
-    await viewer.seesDelivery(0, 5);
-    await viewer.page.mouse.click(...link);
-    await viewer.seesDelivery(95, 100);
+test('a link is cut and mended by a click, a node is dragged out of range, and names stay text', async () => {
+  const live = await watch([box.write('<i>row.json', JSON.stringify(ROW))]);
+  const { viewer } = live;
+  await viewer.seesDelivery(95, 100);
+  const link = await viewer.middleOf(NAMES[0], NAMES[1]);
+  await viewer.page.mouse.click(...link);
+  await viewer.reads(`The link between ${NAMES[0]} and ${NAMES[1]} is cut.`);
+  await viewer.seesDelivery(0, 5);
+  await viewer.page.mouse.click(...link);
+  await viewer.seesDelivery(95, 100);
 
-    await viewer.drag(NAMES[1], await viewer.middleOf(NAMES[0], NAMES[1]).then(([x, y]) => [x - 120, y - 100]));
-    await viewer.seesDelivery(0, 5);
-    await viewer.click(NAMES[2]);
-    await viewer.click('Add blackhole beside it');
-    await viewer.reads('attacker joins');
-    expect(await viewer.page.getByRole('heading').allTextContents()).toEqual(['<i>row.json', NAMES[2]]);
-    expect(await viewer.page.locator('img, b, h1 i').count()).toBe(0);
-  },
-);
+  await viewer.drag(NAMES[1], await viewer.middleOf(NAMES[0], NAMES[1]).then(([x, y]) => [x - 120, y - 100]));
+  await viewer.seesDelivery(0, 5);
+  await viewer.click(NAMES[2]);
+  await viewer.click('Add blackhole beside it');
+  await viewer.reads('attacker joins');
+  expect(await viewer.page.getByRole('heading').allTextContents()).toEqual(['<i>row.json', NAMES[2]]);
+  expect(await viewer.page.locator('img, b, h1 i').count()).toBe(0);
+});
 
 test('another site can neither command the view, nor read it, nor frame it', async () => {
   const { url, viewer } = await watch([box.write('row.json', JSON.stringify(ROW))]);
