@@ -30,7 +30,7 @@ async function yggdrasil(net, mtu) {
     const config = {
       ...JSON.parse(await box.output(['yggdrasil', '-genconf', '-json'])),
       ...{ AdminListen: 'none', MulticastInterfaces: [], IfName: 'ygg0', IfMTU: mtu, Listen: ['tcp://0.0.0.0:9001'] },
-      Peers: at === 0 ? [] : [`tcp://${net.wayOf(name, NAMES[at - 1])}:9001`],
+      Peers: at === 0 ? [] : [`tcp://${net.linkAddressOf(name, NAMES[at - 1])}:9001`],
     };
     const program = box.start(net.on(name, 'yggdrasil', '-useconffile', box.write(name, JSON.stringify(config))));
     await until(() => /Interface MTU/.test(program.stdout));
@@ -86,9 +86,11 @@ async function relay(net) {
   const script = fileURLToPath(new URL('bare-relay.js', import.meta.url));
   const flags = ['--mtu=1280'];
   const programs = await Promise.all([
-    box.start(net.on('b', process.execPath, script, net.wayOf('b', 'a'), net.wayOf('b', 'c'))).says(/is up/),
-    net.daemon('c', flags, Object.entries({ a: net.wayOf('c', 'b'), d: net.wayOf('c', 'd') })),
-    net.daemon('a', flags, [['c', net.wayOf('a', 'b')]]),
+    box
+      .start(net.on('b', process.execPath, script, net.linkAddressOf('b', 'a'), net.linkAddressOf('b', 'c')))
+      .says(/is up/),
+    net.daemon('c', flags, Object.entries({ a: net.linkAddressOf('c', 'b'), d: net.linkAddressOf('c', 'd') })),
+    net.daemon('a', flags, [['c', net.linkAddressOf('a', 'b')]]),
     net.daemon('d', flags),
   ]);
   const sample = async () => [

@@ -1,6 +1,6 @@
 // The live view of 100 moving nodes, each a real process, beside a blank page in the same browser. It needs Chromium.
 //   npm run build && node bench/view.js
-import { LAPTOP, launch, PROJECTOR, Spectator } from '../test/support/browser.js';
+import { LAPTOP, launch, PROJECTOR, ViewPage } from '../test/support/browser.js';
 import { Sandbox } from '../test/support/programs.js';
 
 const SECONDS = 10;
@@ -25,7 +25,7 @@ try {
     .meshward('run', file, '--flows=10', '--attackers=5', '--defense=spaodv', '--view')
     .says(/to watch/);
   for (const viewport of [LAPTOP, PROJECTOR]) {
-    const viewer = await Spectator.of(browser, /http:\S+/.exec(run.stderr)[0], viewport);
+    const viewer = await ViewPage.of(browser, /http:\S+/.exec(run.stderr)[0], viewport);
     await viewer.page
       .getByText(/^0:[2-5]\d|^[1-9]:/)
       .first()

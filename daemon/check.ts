@@ -9,14 +9,12 @@ import { assemble } from '../src/runtime/node/assemble.ts';
 import { formatChoice } from '../src/runtime/node/choices.ts';
 import type { Registry } from '../src/runtime/plugins/registry.ts';
 import { type Config, keyName } from './config.ts';
-import { announceAttack } from './daemon.ts';
 import { formatEndpoint, formatPeer } from './endpoint.ts';
 import { checkOverlaps } from './forward/forward.ts';
 import { type Exposure, formatForward } from './forward/rules.ts';
 import { checkDirectory, readKeyring } from './identity.ts';
-import { announceKeyLog } from './keylog.ts';
 import { subnetOn } from './link/lan.ts';
-import type { Log } from './log.ts';
+import { announceAttack, announceKeyLog, type Log } from './log.ts';
 import { largestPacket } from './mtu.ts';
 import { standAloneSetup } from './stand-alone.ts';
 import { readState } from './state/format.ts';
@@ -55,8 +53,8 @@ export function checkSetup(config: Config, registry: Registry, log: Log): string
 }
 
 function formatExposure({ transport, port, local, only }: Exposure): string {
-  const guests = only?.map(formatAddress).join(' and ') ?? 'every node';
-  return `${transport.toUpperCase()} ${port} to ${formatEndpoint(local)} for ${guests}`;
+  const allowed = only?.map(formatAddress).join(' and ') ?? 'every node';
+  return `${transport.toUpperCase()} ${port} to ${formatEndpoint(local)} for ${allowed}`;
 }
 
 function describe(config: Config): string {

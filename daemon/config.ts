@@ -96,20 +96,20 @@ export interface Config extends Settings {
   readonly overheardPort?: number;
 }
 
-/** As a flag spells it. */
+/** Spells a setting's key as its flag does, such as `log-level`. */
 export const keyName = (key: string): string => key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 
 export const readConfigFile = ({ config }: Flags): Source | undefined =>
   typeof config === 'string' ? readDocument(config) : undefined;
 
-/** They are read before the other settings, which may name what they define. */
+/** The plug-ins' files are read before the other settings, which may name what they define. */
 export function pluginFiles(flags: Flags, file: Source | undefined): unknown[] {
   if (flags.plugin !== undefined || !isMapping(file?.value)) return [flags.plugin ?? []].flat();
   const own = Object.entries(file.value).filter(([key]) => fold(key) === 'plugin');
   return fromFile({ ...file, value: Object.fromEntries(own) }, flags, object({ plugin: PLUGIN })).plugin ?? [];
 }
 
-/** At the start. The file is read once, since it may be a pipe. */
+/** For the start. The config file is read only once, since it may be a pipe. */
 export async function loadPluginsAndConfig(flags: Flags): Promise<{ registry: Registry; config: Config }> {
   const file = readConfigFile(flags);
   const registry = await loadRegistry({ plugin: pluginFiles(flags, file) });

@@ -5,30 +5,37 @@ import { Failure, printable } from '../src/base/errors.ts';
 import type { Channel } from '../src/runtime/control/channel.ts';
 import type { StartRequest, Tables } from '../src/runtime/control/protocol.ts';
 import { KeyLogWriter } from '../src/runtime/keylog/writer.ts';
-import { type AttackChoice, formatChoice, isHostile } from '../src/runtime/node/choices.ts';
+import { formatChoice } from '../src/runtime/node/choices.ts';
 import type { Registry } from '../src/runtime/plugins/registry.ts';
 import type { Config } from './config.ts';
 import { type Controlled, control, serveControl, tableQueries } from './control/control.ts';
 import type { Peer } from './endpoint.ts';
 import { openForwards } from './forward/forward.ts';
 import { checkDirectory, openIdentity, type WatchedIdentity } from './identity.ts';
-import { announceKeyLog } from './keylog.ts';
 import { openAirLink } from './link/air-link.ts';
 import type { HostLink, HostLinkListener } from './link/link.ts';
 import { openUdpLink } from './link/udp-link.ts';
-import { EventLog, type Log } from './log.ts';
-import { serveMetrics } from './metrics/metrics.ts';
+import { announceAttack, announceKeyLog, EventLog, type Log } from './log.ts';
 import { LiveNode } from './node.ts';
 import type { Opened, Service } from './service.ts';
 import { StateFile } from './state/state.ts';
 import { openGateway } from './tun/gateway.ts';
 
-const SERVICES: readonly Service[] = [openGateway, openForwards, serveMetrics];
+/** A daemon that serves no metrics loads neither prom-client nor HTTP. */
+const serveMetrics: Service = async ({ node, routes, config, log, events }) => {
+  if (!config.metrics) return undefined;
+  const [{ registryOf }, { serveRegistry }] = await Promise.all([
+    import('./metrics/registry.ts'),
+    import('./metrics/server.ts'),
+  ]);
+  const server = await serveRegistry(registryOf(node, routes), config.metrics, (cause) =>
+    events.warn('metrics', `cannot serve its metrics: ${cause}`),
+  );
+  log.info(`serves its metrics at ${server.url}`);
+  return server;
+};
 
-/** As an error, which no log level hides. */
-export function announceAttack(attack: AttackChoice | undefined, log: Log): void {
-  if (isHostile(attack)) log.error(`THIS NODE ATTACKS ITS NETWORK: ${formatChoice(attack)}`);
-}
+const SERVICES: readonly Service[] = [openGateway, openForwards, serveMetrics];
 
 export class Daemon {
   /** Those who are told of each event. */
@@ -63,13 +70,13 @@ export class Daemon {
       failed: (frame) => this.running?.node.unicastFailed(frame),
       unsent: (frame, cause) => {
         this.running?.node.unsent(frame);
-        events.trouble('unsent', `cannot send to ${formatAddress(frame.to)}: ${cause}`);
+        events.warn('unsent', `cannot send to ${formatAddress(frame.to)}: ${cause}`);
       },
       stranger: (endpoint) => {
         this.running?.node.count('strangers');
-        events.trouble('stranger', `ignores a datagram from ${endpoint}, which is no neighbour’s endpoint`);
+        events.warn('stranger', `ignores a datagram from ${endpoint}, which is no neighbour’s endpoint`);
       },
-      trouble: (kind, text) => events.trouble(kind, text),
+      warn: (kind, text) => events.warn(kind, text),
     };
     this.link = config.air
       ? await openAirLink(config.air, listener)
@@ -97,7 +104,7 @@ export class Daemon {
     });
     this.running = control(node);
     for (const open of SERVICES) {
-      const service = await open({ node, config, log, events: this.events });
+      const service = await open({ node, routes: this.running.routes, config, log, events: this.events });
       if (service) this.services.push(service);
     }
     log.info(

@@ -34,14 +34,11 @@ export function readKeyring({ identity, directory, address }: Config, log: Log):
 
 export function openIdentity(config: Config, log: Log): WatchedIdentity | undefined {
   const keyring = readKeyring(config, log);
-  return keyring && watch(keyring, log);
-}
-
-function watch(keyring: Keyring, log: Log): WatchedIdentity {
+  if (!keyring) return undefined;
   /** What was last logged, so that nothing is said twice a second. */
   let [fileProblem, ownProblem]: (string | undefined)[] = [];
 
-  function look(asked: boolean): void {
+  const look = (asked: boolean): void => {
     try {
       if (keyring.refresh(asked)) log.info(`has a new edition of the authority’s directory: ${keyring.edition}`);
       else if (asked && keyring.hasDirectory) log.info(`still has edition ${keyring.edition} of the directory`);
@@ -53,7 +50,7 @@ function watch(keyring: Keyring, log: Log): WatchedIdentity {
     const problem = keyring.ownProblem();
     if (problem && problem !== ownProblem) log.error(`${problem}: no other node will believe this one`);
     ownProblem = problem;
-  }
+  };
 
   const timer = setInterval(() => look(false), CHECK_INTERVAL_MS);
   return { keyring, reload: () => look(true), close: () => clearInterval(timer) };

@@ -3,7 +3,9 @@ import { type Level, type Logger, type LoggerOptions, pino } from 'pino';
 import { formatAddress } from '../src/base/address.ts';
 import { printable } from '../src/base/errors.ts';
 import { TokenBucket } from '../src/base/token-bucket.ts';
+import type { Plugin } from '../src/core/plugin.ts';
 import { toJson } from '../src/runtime/control/channel.ts';
+import { type AttackChoice, formatChoice, isHostile } from '../src/runtime/node/choices.ts';
 import { describe, type NodeEvent } from '../src/runtime/node/events.ts';
 import { PROCESS_CLOCK } from '../src/runtime/real-time.ts';
 import type { Config } from './config.ts';
@@ -13,6 +15,7 @@ export type Log = Logger;
 /** For each kind of line, so that a flood of one kind hides no other: a burst, and then one in each interval. */
 const BURST_LINES = 100;
 const INTERVAL_MS = 10_000;
+const newAllowance = () => new TokenBucket(PROCESS_CLOCK, 1000 / INTERVAL_MS, BURST_LINES);
 /** Lines are lost while their reader is this far behind. */
 const MAX_BACKLOG_BYTES = 8 * 2 ** 20;
 
@@ -50,26 +53,21 @@ export async function openLog({ address, logLevel = 'info', logFormat }: Config)
   stderr.on('error', () => {});
   const write = (line: string) => stderr.writableLength < MAX_BACKLOG_BYTES && stderr.write(format(line));
   const hooks: LoggerOptions['hooks'] = {
-    // A line with fields has passed the ration of its kind. All others share that of their level.
+    // A line with fields has already passed the limit of its kind. All other lines share one limit for each level.
     logMethod(line, method, level) {
-      if (typeof line[0] !== 'string' || rations.allow(log.levels.labels[level] as Level, 'other'))
+      if (typeof line[0] !== 'string' || limiter.allow(log.levels.labels[level] as Level, 'other'))
         method.apply(this, line);
     },
   };
   const log: Log = pino({ level: logLevel, base: { node: formatAddress(address.address) }, hooks }, { write });
-  const rations = new Rations(log);
+  const limiter = new LineLimiter(log);
   return log;
 }
 
-interface Ration {
-  readonly lines: TokenBucket;
-  leftOut: number;
-}
-
 /** Decides which lines are written, and tells how many were not. The log level `trace` has no limit. */
-class Rations {
-  /** Kinds are named by the code, never by the network. */
-  private readonly kinds: Partial<Record<Level, Map<string, Ration>>> = {};
+class LineLimiter {
+  /** By level and kind. The code names the kinds, so the network cannot make this grow. */
+  private readonly limits = new Map<string, { level: Level; kind: string; lines: TokenBucket; leftOut: number }>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly log: Log) {}
@@ -77,53 +75,58 @@ class Rations {
   allow(level: Level, kind: string): boolean {
     if (!this.log.isLevelEnabled(level)) return false;
     if (this.log.isLevelEnabled('trace')) return true;
-    const ration = this.kinds[level]?.get(kind) ?? this.add(level, kind);
-    if (ration.lines.take()) return true;
-    ration.leftOut++;
+    const key = `${level} ${kind}`;
+    const limit = this.limits.get(key) ?? { level, kind, lines: newAllowance(), leftOut: 0 };
+    this.limits.set(key, limit);
+    if (limit.lines.take()) return true;
+    limit.leftOut++;
     if (!this.timer) {
-      this.timer = setTimeout(this.tell, INTERVAL_MS).unref();
-      process.once('beforeExit', this.tell);
+      this.timer = setTimeout(this.reportLeftOut, INTERVAL_MS).unref();
+      process.once('beforeExit', this.reportLeftOut);
     }
     return false;
   }
 
-  private add(level: Level, kind: string): Ration {
-    const ration = { lines: new TokenBucket(PROCESS_CLOCK, 1000 / INTERVAL_MS, BURST_LINES), leftOut: 0 };
-    this.kinds[level] = (this.kinds[level] ?? new Map()).set(kind, ration);
-    return ration;
-  }
-
-  private readonly tell = (): void => {
+  private readonly reportLeftOut = (): void => {
     clearTimeout(this.timer);
     this.timer = undefined;
-    process.off('beforeExit', this.tell);
-    for (const [level, kinds] of Object.entries(this.kinds)) {
-      for (const [kind, ration] of kinds) {
-        const { leftOut: count } = ration;
-        const text = `left out ${count} ${count === 1 ? 'line' : 'lines'} of the kind “${kind}”`;
-        if (count > 0) this.log[level as Level]({ type: 'leftOut', kind, count }, text);
-        ration.leftOut = 0;
-      }
+    process.off('beforeExit', this.reportLeftOut);
+    for (const limit of this.limits.values()) {
+      const { level, kind, leftOut: count } = limit;
+      const text = `left out ${count} ${count === 1 ? 'line' : 'lines'} of the kind “${kind}”`;
+      if (count > 0) this.log[level]({ type: 'leftOut', kind, count }, text);
+      limit.leftOut = 0;
     }
   };
 }
 
 /** The log of what the network does to this node, which the network must not be able to flood. */
 export class EventLog {
-  private readonly rations: Rations;
+  private readonly limiter: LineLimiter;
 
   constructor(private readonly log: Log) {
-    this.rations = new Rations(log);
+    this.limiter = new LineLimiter(log);
   }
 
   event(event: NodeEvent): void {
     // Requests and replies are refused all the time. Refused data is something that a user will want explained.
     const level = event.type === 'refused' && event.kind === 'DATA' ? 'warn' : LEVELS[event.type];
-    if (this.rations.allow(level, event.type)) this.log[level](JSON.parse(toJson(event)), describe(event));
+    if (this.limiter.allow(level, event.type)) this.log[level](JSON.parse(toJson(event)), describe(event));
   }
 
   /** `kind` is a fixed word. `text` may hold what the network said. */
-  trouble(kind: string, text: string): void {
-    if (this.rations.allow('warn', kind)) this.log.warn({ type: kind }, printable(text));
+  warn(kind: string, text: string): void {
+    if (this.limiter.allow('warn', kind)) this.log.warn({ type: kind }, printable(text));
   }
+}
+
+/** This and the next are logged as errors, so that no log level hides them. */
+export function announceAttack(attack: AttackChoice | undefined, log: Log): void {
+  if (isHostile(attack)) log.error(`THIS NODE ATTACKS ITS NETWORK: ${formatChoice(attack)}`);
+}
+
+export function announceKeyLog(path: string, defense: Plugin, log: Log): void {
+  if (defense.sealing)
+    log.error(`THIS NODE WRITES ITS SESSION KEYS TO ${printable(path)}: whoever has that file can read its traffic`);
+  else log.warn(`--keylog: the defense ${defense.name} has no sessions, so nothing will be logged`);
 }

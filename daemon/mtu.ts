@@ -31,7 +31,7 @@ export function largestPacket(defense: Plugin, netDiameter: number): number {
   return MAX_DATAGRAM_BYTES - overheadOf(defense, netDiameter);
 }
 
-/** The largest packet whose datagram the link carries in one piece. The way to a peer is taken for an Ethernet. */
+/** The largest packet whose datagram the link carries in one piece. The path to a peer is assumed to be an Ethernet. */
 export function fittingPacket(config: Config, defense: Plugin): number {
   const own = config.interface === undefined ? undefined : mtuOfDevice(config.interface);
   const linkMtu = Math.min(own ?? ETHERNET_MTU, config.peer.length > 0 ? ETHERNET_MTU : Infinity);

@@ -8,8 +8,7 @@ import type { Data } from '../src/core/wire/messages.ts';
 import type { StartRequest, TimedEvent } from '../src/runtime/control/protocol.ts';
 import { TEST } from '../src/runtime/layouts/payloads.ts';
 import { assemble, type NodeSetup } from '../src/runtime/node/assemble.ts';
-import type { NodeEvent } from '../src/runtime/node/events.ts';
-import { lossOf } from '../src/runtime/node/events.ts';
+import { lossOf, type NodeEvent } from '../src/runtime/node/events.ts';
 import { arrivalOf } from '../src/runtime/node/test-traffic.ts';
 import { PluginFailure } from '../src/runtime/plugins/guard.ts';
 import { Alarm, monotonicMs } from '../src/runtime/real-time.ts';
@@ -32,7 +31,7 @@ export class LiveNode {
     strangers: 0,
     refusedIp: 0,
   };
-  /** By the protocol of the packets that each takes. */
+  /** What takes the delivered packets, by their protocol number. */
   readonly applications = new Map<number, (packet: Data) => void>();
   /** Told of each event. They may not call back into the node. */
   readonly observers = new Set<(event: NodeEvent) => void>();
@@ -45,7 +44,7 @@ export class LiveNode {
   private readonly inbox: Data[] = [];
   private savedRevision = '';
   private stopped = false;
-  private isGathering = false;
+  private isBatching = false;
   private posted = 0;
 
   constructor(
@@ -55,7 +54,7 @@ export class LiveNode {
     private readonly stateFile: StateFile | undefined,
     private readonly report: (event: TimedEvent) => void,
   ) {
-    // Its host listens only once the start is complete.
+    // The daemon awaits this promise only after the start, and an earlier failure must not count as unhandled.
     this.failure.catch(() => {});
     const state = setup.stateLost ? 'lost' : stateFile?.load();
     this.router = assemble(
@@ -75,7 +74,7 @@ export class LiveNode {
     return monotonicMs() - this.setup.originMs;
   }
 
-  /** Of its link. */
+  /** The UDP port of its link. */
   get port(): number {
     return this.link.port;
   }
@@ -89,11 +88,11 @@ export class LiveNode {
 
   /** What the router answers to all these inputs is carried out once, at their end. */
   together(inputs: () => void): void {
-    this.isGathering = true;
+    this.isBatching = true;
     try {
       inputs();
     } finally {
-      this.isGathering = false;
+      this.isBatching = false;
     }
     this.drive(() => {});
   }
@@ -147,7 +146,7 @@ export class LiveNode {
   private drive(input: (router: Router, now: number) => void): void {
     if (this.stopped) return;
     const { router, now } = this;
-    if (!this.attempt(() => input(router, now)) || this.isGathering) return;
+    if (!this.attempt(() => input(router, now)) || this.isBatching) return;
     if (this.stateFile && this.outbox.length > 0 && router.revision !== this.savedRevision) {
       this.stateFile.save(() => router.save());
       this.savedRevision = router.revision;

@@ -1,15 +1,18 @@
+/** The interface of what a running node can offer its machine: a TUN device, forwarded ports and metrics. */
 import type { Config } from './config.ts';
+import type { ObservedRoutes } from './control/observed-routes.ts';
 import type { EventLog, Log } from './log.ts';
 import type { LiveNode } from './node.ts';
 
-/** What a running node does for its machine, if the settings ask for it: a TUN device, forwarded ports, metrics. */
+/** Resolves with nothing if the settings do not ask for this service. */
 export type Service = (context: ServiceContext) => Promise<Opened | undefined>;
 
 export interface ServiceContext {
   readonly node: LiveNode;
+  readonly routes: ObservedRoutes;
   readonly config: Config;
   readonly log: Log;
-  /** For all that the network can bring about, since it is rate-limited. */
+  /** Use this log for anything that the network can cause, since it is rate-limited. */
   readonly events: EventLog;
 }
 

@@ -1,10 +1,10 @@
+/** Makes the start request, which a test network would send, from the settings of a daemon that runs on its own. */
 import type { StartRequest } from '../src/runtime/control/protocol.ts';
 import { NO_DEFENSE } from '../src/runtime/node/choices.ts';
 import { monotonicMs } from '../src/runtime/real-time.ts';
 import type { Config } from './config.ts';
 import type { Log } from './log.ts';
 
-/** What a test network would tell a steered daemon, from the settings of one that stands alone. */
 export function standAloneSetup(config: Config, linkFeedback: boolean, log: Log): StartRequest {
   const { defense = NO_DEFENSE, attack, anchors, position, battery = 1 } = config;
   if (defense.name === 'none') log.warn('has no defense: this node believes whatever it is told');

@@ -8,7 +8,7 @@ import { listen } from '../../src/runtime/control/socket.ts';
 import { formatChoice, isHostile } from '../../src/runtime/node/choices.ts';
 import type { LiveNode } from '../node.ts';
 import { Diagnostics } from './diagnostics.ts';
-import { type ObservedRoutes, waysOf } from './observed-routes.ts';
+import { ObservedRoutes } from './observed-routes.ts';
 import { Pinger } from './pinger.ts';
 import { Tracer } from './tracer.ts';
 import { Watcher } from './watcher.ts';
@@ -24,20 +24,20 @@ const watchRequest = z.object({ all: z.boolean().default(false) });
 export interface Controlled {
   readonly node: LiveNode;
   readonly pinger: Pinger;
-  readonly ways: ObservedRoutes;
+  readonly routes: ObservedRoutes;
   readonly tracer: Tracer;
-  readonly troubles: Diagnostics;
+  readonly diagnostics: Diagnostics;
 }
 
 /** From now on the node answers pings and traces, and keeps what `meshward ctl` may ask for. */
 export function control(node: LiveNode): Controlled {
-  const ways = waysOf(node);
+  const routes = new ObservedRoutes(node);
   return {
     node,
-    ways,
+    routes,
     pinger: new Pinger(node),
-    tracer: new Tracer(node, ways),
-    troubles: new Diagnostics(node, ways),
+    tracer: new Tracer(node, routes),
+    diagnostics: new Diagnostics(node, routes),
   };
 }
 
@@ -56,14 +56,14 @@ export function tableQueries(controlled: () => Controlled): Pick<Commands, keyof
         sequence,
         counters,
         distrusts: router.distrusts(now),
-        refusals: controlled().troubles.refusals.rows(),
+        refusals: controlled().diagnostics.refusals.rows(),
       };
     },
     neighbors() {
       const { router, now } = controlled().node;
       return router.neighbors(now).map(({ heardAt, ...row }) => ({ ...row, heardMsAgo: Math.round(now - heardAt) }));
     },
-    routes: () => controlled().ways.rows(),
+    routes: () => controlled().routes.rows(),
   };
 }
 
@@ -85,7 +85,7 @@ export function serveControl(path: string, controlled: () => Controlled, watcher
       },
       explain(request) {
         const { destination, withinMs } = check(labelled('explain', request), explainRequest);
-        return controlled().troubles.explain(destination, withinMs);
+        return controlled().diagnostics.explain(destination, withinMs);
       },
       watch(request) {
         channel.wantsAll = check(labelled('watch', request ?? {}), watchRequest).all;

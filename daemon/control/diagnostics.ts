@@ -9,8 +9,8 @@ import type { ObservedRoutes } from './observed-routes.ts';
 import { Refusals } from './refusals.ts';
 
 const MAX_DESTINATIONS = 256;
-/** Of refusals, and of distrusted nodes. */
-const MAX_TOLD = 5;
+/** An explanation names at most this many refusals, one-way neighbours and distrusted nodes, each. */
+const MAX_LISTED = 5;
 
 const DROPS: Partial<Record<DropReason, string>> = {
   link: 'the next hop did not get it',
@@ -20,7 +20,7 @@ const DROPS: Partial<Record<DropReason, string>> = {
   host: 'this machine could not send it',
 };
 
-interface Noted {
+interface Recorded {
   readonly event: NodeEvent;
   readonly at: number;
 }
@@ -28,12 +28,12 @@ interface Noted {
 export class Diagnostics {
   readonly refusals: Refusals;
   /** For each destination, the latest step of a search, and the latest loss of a route or of a packet of our own. */
-  private readonly searches: Cache<Address, Noted>;
-  private readonly losses: Cache<Address, Noted>;
+  private readonly searches: Cache<Address, Recorded>;
+  private readonly losses: Cache<Address, Recorded>;
 
   constructor(
     private readonly node: LiveNode,
-    private readonly ways: ObservedRoutes,
+    private readonly routes: ObservedRoutes,
   ) {
     this.refusals = new Refusals(node);
     this.searches = new Cache(node, MAX_DESTINATIONS);
@@ -41,12 +41,13 @@ export class Diagnostics {
     node.observers.add((event) => this.observe(event));
   }
 
-  /** Sentences with the node as their unspoken subject. */
+  /** Returns the likely causes as phrases that follow “This node”, such as “hears no neighbour”. */
   explain(destination: Address, withinMs: number): string[] {
     const { router, now } = this.node;
-    const lately = (noted: Noted | undefined) => (noted && noted.at >= now - withinMs ? noted.event : undefined);
-    const way = this.ways.lastTo(destination);
-    const nextHop = way && way.usedAt >= now - withinMs ? way.nextHop : undefined;
+    const lately = (recorded: Recorded | undefined) =>
+      recorded && recorded.at >= now - withinMs ? recorded.event : undefined;
+    const route = this.routes.lastTo(destination);
+    const nextHop = route && route.usedAt >= now - withinMs ? route.nextHop : undefined;
     const involved = [destination, nextHop, ...(router.pathTo(destination, now) ?? [])];
     const [search, loss] = [lately(this.searches.get(destination)), lately(this.losses.get(destination))];
     const neighbors = router.neighbors(now);
@@ -56,7 +57,7 @@ export class Diagnostics {
     const refusals = this.refusals
       .rows((event) => [event.destination, event.subject].includes(destination) || involved.includes(event.from))
       .filter((row) => row.lastMsAgo <= withinMs);
-    // Without a way, any node that is shut out may be the missing relay.
+    // Without a route, any node that is shut out may be the missing relay.
     const distrusts = router
       .distrusts(now)
       .filter(({ suspect }) => nextHop === undefined || involved.includes(suspect));
@@ -65,7 +66,7 @@ export class Diagnostics {
       neighbors.length === 0 && 'hears no neighbour',
       ...neighbors
         .filter(({ oneWay }) => oneWay)
-        .slice(0, MAX_TOLD)
+        .slice(0, MAX_LISTED)
         .map(({ neighbor }) => describe({ type: 'oneWay', neighbor })),
       // Its latest request may be long ago.
       this.searches.get(destination)?.event.type === 'searching' && `is still searching for ${name}`,
@@ -74,11 +75,11 @@ export class Diagnostics {
       loss?.type === 'routeLost' && describe(loss),
       loss?.type === 'dropped' && `has dropped a packet for ${name}: ${DROPS[loss.reason] ?? loss.reason}`,
       ...refusals
-        .slice(0, MAX_TOLD)
+        .slice(0, MAX_LISTED)
         .map((row) => describe({ ...row, type: 'refused', destination: row.destination ?? undefined })),
       ...distrusts
         .sort((a, b) => Number(b.suspect === destination) - Number(a.suspect === destination))
-        .slice(0, MAX_TOLD)
+        .slice(0, MAX_LISTED)
         .map(({ suspect, blocked, reason }) => `${blocked ? 'blocks' : 'avoids'} ${formatAddress(suspect)}: ${reason}`),
     ].filter((sentence) => sentence !== false);
   }

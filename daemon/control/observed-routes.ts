@@ -9,6 +9,8 @@ import type { LiveNode } from '../node.ts';
 
 /** For this long after its last packet, a defense's own route is listed. */
 const LISTED_MS = 15_000;
+/** These caches expire nothing, and reading the real clock would slow every packet. */
+const NO_CLOCK = { now: 0 };
 
 interface ObservedRoute {
   nextHop: Address;
@@ -16,30 +18,28 @@ interface ObservedRoute {
 }
 
 export class ObservedRoutes {
-  private readonly taken: Cache<Address, ObservedRoute>;
+  private readonly used: Cache<Address, ObservedRoute>;
   /** The latest route to each node that the defense has told of. Only AODV's own events have a `sequence`. */
   private readonly announced: Cache<Address, { nextHop: Address; hops: number }>;
-  /** Caches that only a bound empties need no time, and reading it would cost each packet. */
-  private static readonly TIMELESS = { now: 0 };
 
   constructor(private readonly node: LiveNode) {
-    this.taken = new Cache(ObservedRoutes.TIMELESS, MAX_ROUTES);
-    this.announced = new Cache(ObservedRoutes.TIMELESS, MAX_ROUTES);
+    this.used = new Cache(NO_CLOCK, MAX_ROUTES);
+    this.announced = new Cache(NO_CLOCK, MAX_ROUTES);
     node.observers.add((event) => this.observe(event));
   }
 
-  /** Of the last packet for there, this node's or another's. */
+  /** Where and when the last packet for that destination went, whether this node's own or a relayed one. */
   lastTo(destination: Address): Readonly<ObservedRoute> | undefined {
-    return this.taken.get(destination);
+    return this.used.get(destination);
   }
 
   /** The next hop of AODV's valid route. */
-  tabled(destination: Address): Address | undefined {
+  nextHopInTable(destination: Address): Address | undefined {
     const { router, now } = this.node;
     return router.route(destination, now)?.nextHop;
   }
 
-  /** AODV's table, and then the ways lately taken that it does not account for. */
+  /** AODV's table, and then the routes lately used that are not in it. */
   rows(): RouteRow[] {
     const { router, now } = this.node;
     function pathBy(nextHop: Address, destination: Address): readonly Address[] | undefined {
@@ -51,7 +51,7 @@ export class ObservedRoutes {
       return { destination, nextHop, hops, sequence, valid, lifetimeMs: Math.round(expiresAt - now), path };
     });
     const tabled = new Map(table.map((row) => [row.destination, row]));
-    const own = [...this.taken].flatMap(([destination, { nextHop, usedAt }]) => {
+    const others = [...this.used].flatMap(([destination, { nextHop, usedAt }]) => {
       const row = tabled.get(destination);
       if (usedAt < now - LISTED_MS || (row?.valid && row.nextHop === nextHop)) return [];
       const [path, announced] = [pathBy(nextHop, destination), this.announced.get(destination)];
@@ -61,23 +61,15 @@ export class ObservedRoutes {
       const usedMsAgo = Math.round(now - usedAt);
       return { destination, nextHop, hops, sequence: null, valid: true, lifetimeMs: null, usedMsAgo, path };
     });
-    return [...table, ...own];
+    return [...table, ...others];
   }
 
   private observe(event: NodeEvent): void {
     if (event.type === 'transmit' && event.packet) {
       const { destination } = event.packet;
-      const way = this.taken.get(destination) ?? this.taken.set(destination, { nextHop: event.to, usedAt: 0 });
-      way.nextHop = event.to;
-      way.usedAt = this.node.now;
+      const route = this.used.get(destination) ?? this.used.set(destination, { nextHop: event.to, usedAt: 0 });
+      route.nextHop = event.to;
+      route.usedAt = this.node.now;
     } else if (event.type === 'route' && !('sequence' in event)) this.announced.set(event.destination, event);
   }
-}
-
-const kept = new WeakMap<LiveNode, ObservedRoutes>();
-
-/** One for each node, however many ask, since it looks at every packet. */
-export function waysOf(node: LiveNode): ObservedRoutes {
-  if (!kept.has(node)) kept.set(node, new ObservedRoutes(node));
-  return kept.get(node) as ObservedRoutes;
 }

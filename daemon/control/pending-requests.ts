@@ -1,4 +1,4 @@
-/** Questions to other nodes that wait for their answers. */
+/** Pings and trace probes that wait for their answers. */
 
 import type { Address } from '../../src/base/address.ts';
 import { Failure } from '../../src/base/errors.ts';

@@ -8,22 +8,22 @@ import type { LiveNode } from '../node.ts';
 import { PendingRequests } from './pending-requests.ts';
 
 export class Pinger {
-  private readonly questions: PendingRequests<{ hops: number }>;
+  private readonly requests: PendingRequests<{ hops: number }>;
 
   constructor(private readonly node: LiveNode) {
-    this.questions = new PendingRequests(node);
+    this.requests = new PendingRequests(node);
     node.applications.set(ECHO.type, (packet) => this.receive(packet));
   }
 
   /** Null if no answer comes in time. */
   ping(destination: Address, timeoutMs: number): Promise<{ rttMs: number; hops: number } | null> {
-    return this.questions.ask(destination, timeoutMs, (token) => this.send(destination, false, token));
+    return this.requests.ask(destination, timeoutMs, (token) => this.send(destination, false, token));
   }
 
   private receive({ source, payload, hopCount }: Data): void {
     const echo = unpack(ECHO, payload);
     if (echo?.answer)
-      this.questions.answered(source, echo.token, { hops: source === this.node.address ? 0 : hopCount + 1 });
+      this.requests.answered(source, echo.token, { hops: source === this.node.address ? 0 : hopCount + 1 });
     else if (echo) this.send(source, true, echo.token);
   }
 

@@ -15,16 +15,16 @@ const MAX_HOPS = 64;
 const NOBODY = 0 as Address;
 
 type HopReport = Pick<PartOf<typeof TRACE>, 'used' | 'nextHop' | 'usedMsAgo'>;
-const NO_WORD: HopReport = { used: false, nextHop: NOBODY, usedMsAgo: 0 };
+const NO_REPORT: HopReport = { used: false, nextHop: NOBODY, usedMsAgo: 0 };
 
 export class Tracer {
-  private readonly questions: PendingRequests<HopReport>;
+  private readonly requests: PendingRequests<HopReport>;
 
   constructor(
     private readonly node: LiveNode,
-    private readonly ways: ObservedRoutes,
+    private readonly routes: ObservedRoutes,
   ) {
-    this.questions = new PendingRequests(node);
+    this.requests = new PendingRequests(node);
     node.applications.set(TRACE.type, (packet) => this.receive(packet));
   }
 
@@ -39,7 +39,7 @@ export class Tracer {
     const hops: TraceHop[] = [];
     const ending = (end: Trace['end']) => ({ destination, reached, ownPath: path !== undefined, hops, end });
 
-    const own = this.ways.lastTo(destination);
+    const own = this.routes.lastTo(destination);
     let next = path?.[1] ?? (own && own.usedAt >= startedAt ? own.nextHop : undefined);
     if (destination === node.address) next = destination;
     if (next === undefined) return ending('noRoute');
@@ -60,8 +60,8 @@ export class Tracer {
   /** The first probe may have to wait for a search, so a second one times the round trip. */
   private async visit(address: Address, target: Address, startedAt: number, timeoutMs: number): Promise<TraceHop> {
     const ask = () =>
-      this.questions.ask(address, timeoutMs, (token) =>
-        this.send(address, { answer: false, token, target, ...NO_WORD }),
+      this.requests.ask(address, timeoutMs, (token) =>
+        this.send(address, { answer: false, token, target, ...NO_REPORT }),
       );
     const first = await ask();
     if (!first) return { address, rttMs: null, passedOn: false, nextHop: null };
@@ -73,16 +73,16 @@ export class Tracer {
 
   private receive({ source, payload }: Data): void {
     const probe = unpack(TRACE, payload);
-    if (probe?.answer) this.questions.answered(source, probe.token, probe);
-    else if (probe) this.send(source, { ...probe, answer: true, ...this.wordOn(probe.target) });
+    if (probe?.answer) this.requests.answered(source, probe.token, probe);
+    else if (probe) this.send(source, { ...probe, answer: true, ...this.reportOn(probe.target) });
   }
 
-  private wordOn(target: Address): HopReport {
-    if (target === this.node.address) return NO_WORD;
-    const way = this.ways.lastTo(target);
-    if (!way) return { ...NO_WORD, nextHop: this.ways.tabled(target) ?? NOBODY };
-    const usedMsAgo = Math.min(Math.floor(this.node.now - way.usedAt), 2 ** 32 - 1);
-    return { used: true, nextHop: way.nextHop, usedMsAgo };
+  private reportOn(target: Address): HopReport {
+    if (target === this.node.address) return NO_REPORT;
+    const route = this.routes.lastTo(target);
+    if (!route) return { ...NO_REPORT, nextHop: this.routes.nextHopInTable(target) ?? NOBODY };
+    const usedMsAgo = Math.min(Math.floor(this.node.now - route.usedAt), 2 ** 32 - 1);
+    return { used: true, nextHop: route.nextHop, usedMsAgo };
   }
 
   private send(destination: Address, probe: Omit<PartOf<typeof TRACE>, 'kind'>): void {

@@ -20,10 +20,10 @@ export class Watcher extends Channel {
 
   override notify(timed: TimedEvent): void {
     if (this.wantsAll) super.notify(timed);
-    else if (!isPerPacket(timed.event)) this.ration(timed);
+    else if (!isPerPacket(timed.event)) this.notifyWithinLimit(timed);
   }
 
-  private ration(timed: TimedEvent): void {
+  private notifyWithinLimit(timed: TimedEvent): void {
     const { type } = timed.event;
     this.clock.now = timed.at;
     const state = this.types.get(type) ?? { limit: new RateLimit(this.clock, EVENTS_PER_SECOND), leftOut: 0 };

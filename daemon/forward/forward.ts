@@ -1,17 +1,21 @@
-/** Forwards TCP and UDP ports through the mesh. It runs without rules too, so that a node says no at once. */
+/** Forwards TCP and UDP ports through the mesh. It runs without rules too, so that the node refuses others at once. */
 
 import { formatAddress } from '../../src/base/address.ts';
-import { BadInput } from '../../src/base/errors.ts';
+import { BadInput, causeOf, codeOf, Failure } from '../../src/base/errors.ts';
 import { formatEndpoint } from '../endpoint.ts';
 import { fittingPacket, largestPacket } from '../mtu.ts';
 import type { Service } from '../service.ts';
-import { cannotListen } from './causes.ts';
 import { type Exposure, formatForward } from './rules.ts';
 import { TcpPorts } from './tcp.ts';
 import { UdpPorts } from './udp.ts';
 
 /** On a link that carries less, the kernel splits the datagrams. */
 const MIN_PACKET_BYTES = 256;
+const BIND_CAUSES: Record<string, string> = {
+  EADDRINUSE: 'the port is in use; choose another',
+  EACCES: 'a port below 1024 needs root or CAP_NET_BIND_SERVICE; choose another',
+  EADDRNOTAVAIL: 'this machine does not have that address',
+};
 
 export const openForwards: Service = async (context) => {
   const { node, config, log } = context;
@@ -28,22 +32,22 @@ export const openForwards: Service = async (context) => {
   for (const rule of forward) {
     await ports[rule.transport].listen(rule).catch((error) => {
       close();
-      throw cannotListen(rule, error);
+      throw new Failure(`cannot forward ${formatForward(rule)}: ${BIND_CAUSES[codeOf(error) ?? ''] ?? causeOf(error)}`);
     });
     log.info(`forwards ${formatForward(rule)}`);
   }
   for (const { transport, port, local, only } of expose) {
-    const guests = only?.map(formatAddress).join(', ') ?? 'every node';
-    log.info(`exposes ${formatEndpoint(local)} as ${transport.toUpperCase()} port ${port} to ${guests}`);
+    const allowed = only?.map(formatAddress).join(', ') ?? 'every node';
+    log.info(`exposes ${formatEndpoint(local)} as ${transport.toUpperCase()} port ${port} to ${allowed}`);
   }
   return { close };
 };
 
-/** Else a rule for every node would silently undo a rule for a few. */
+/** Two rules may not give one port to the same node, or a rule for every node would silently undo one for a few. */
 export function checkOverlaps(rules: readonly Exposure[]): void {
   for (const [at, { transport, port, only }] of rules.entries()) {
-    const twins = rules.slice(0, at).filter((other) => other.transport === transport && other.port === port);
-    if (twins.some((other) => !only || !other.only || other.only.some((guest) => only.includes(guest))))
+    const samePort = rules.slice(0, at).filter((other) => other.transport === transport && other.port === port);
+    if (samePort.some((other) => !only || !other.only || other.only.some((node) => only.includes(node))))
       throw new BadInput(`--expose: two rules give ${transport}:${port} to the same node; keep one`);
   }
 }

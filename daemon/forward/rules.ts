@@ -1,10 +1,10 @@
-/** The rules of `--forward` and `--expose`. */
+/** The rules of `--forward` and `--expose`, and their words in the log. */
 import { isIP } from 'node:net';
 import { type Address, formatAddress } from '../../src/base/address.ts';
 import { address, scalar, whole } from '../../src/base/input/schema.ts';
 import { LOOPBACK } from '../../src/runtime/udp.ts';
-import type { Endpoint } from '../endpoint.ts';
-import { formatEndpoint } from '../endpoint.ts';
+import { type Endpoint, formatEndpoint } from '../endpoint.ts';
+import type { CloseCause } from './stream.ts';
 
 export type Transport = 'tcp' | 'udp';
 
@@ -19,7 +19,7 @@ export interface Exposure {
   readonly transport: Transport;
   readonly port: number;
   readonly local: Endpoint;
-  /** Absent if every node may come. */
+  /** The nodes that may use it. Without this, every node may. */
   readonly only?: readonly Address[];
 }
 
@@ -49,12 +49,12 @@ export const forwardRule = scalar(
 export const exposeRule = scalar(
   'tcp: or udp:, then PORT[=IP:PORT][@ADDRESS,…], such as tcp:22 or tcp:80=127.0.0.1:8080@10.77.0.1',
   (text): Exposure | undefined => {
-    const [transport, digits = '', target = digits, guests] = split(text, /(\d+)\s*(?:=([^@]+))?(?:@(.+))?/);
+    const [transport, digits = '', target = digits, allowed] = split(text, /(\d+)\s*(?:=([^@]+))?(?:@(.+))?/);
     const [port, local] = [portNumber.safeParse(digits).data, parseLocal(target)];
     if (!transport || !port || !local) return undefined;
-    if (guests === undefined) return { transport, port, local };
-    const only = guests.split(',').map((dotted) => address.safeParse(dotted).data);
-    return only.every((guest) => guest !== undefined) ? { transport, port, local, only } : undefined;
+    if (allowed === undefined) return { transport, port, local };
+    const only = allowed.split(',').map((dotted) => address.safeParse(dotted).data);
+    return only.every((node) => node !== undefined) ? { transport, port, local, only } : undefined;
   },
 );
 
@@ -67,3 +67,15 @@ export function targetOf(rules: readonly Exposure[], transport: Transport, port:
   return rules.find((rule) => rule.transport === transport && rule.port === port && (rule.only?.includes(peer) ?? true))
     ?.local;
 }
+
+/** Why a connection or a flow was not carried, in words for the log. */
+export const CAUSES: Record<CloseCause, string> = {
+  aborted: 'the other end broke it off',
+  notExposed: 'that node does not expose the port to this one; it needs --expose',
+  refused: 'the port is exposed, but nothing there takes it',
+  busy: 'that node has too many connections',
+  unknown: 'that node knows nothing of it, and may have restarted',
+  timedOut: 'that node gave up waiting',
+  unreachable: 'no route to that node was found',
+  silent: 'no answer came in time',
+};

@@ -10,8 +10,8 @@ interface Sent {
   readonly number: number;
   readonly content: Uint8Array;
   readonly last: boolean;
-  state: 'flying' | 'lost' | 'arrived';
-  /** Of its latest sending. No two sendings have the same. */
+  state: 'inFlight' | 'lost' | 'arrived';
+  /** The time of its latest transmission in microseconds, which no other transmission shares. */
   stamp: number;
   inFlightThen: number;
   wasLost: boolean;
@@ -79,7 +79,7 @@ export class Sender {
     for (const sent of this.sent) {
       const bit = sent.number - next;
       if (sent.state === 'arrived' || (bit >= 0 && !((held[bit >> 3] ?? 0) & (0x80 >> (bit & 7))))) continue;
-      if (sent.state === 'flying') this.path.arrived(sent.stamp / 1000, sent.inFlightThen);
+      if (sent.state === 'inFlight') this.path.arrived(sent.stamp / 1000, sent.inFlightThen);
       if (sent.state === 'lost' || (sent.wasLost && isTimed && this.arrivedStamp < sent.stamp)) this.path.reordered();
       sent.state = 'arrived';
       hasProgressed = true;
@@ -110,13 +110,13 @@ export class Sender {
 
   /** Gives its share of the path back. */
   abandon(): void {
-    for (const { state } of this.sent.splice(0)) if (state === 'flying') this.path.inFlight--;
+    for (const { state } of this.sent.splice(0)) if (state === 'inFlight') this.path.inFlight--;
   }
 
   private findLosses(now: number): void {
     this.lossAt = Infinity;
     for (const sent of this.sent) {
-      if (sent.state !== 'flying' || sent.stamp >= this.arrivedStamp) continue;
+      if (sent.state !== 'inFlight' || sent.stamp >= this.arrivedStamp) continue;
       const lossAt = sent.stamp / 1000 + this.path.lossDelayMs;
       if (lossAt > now) this.lossAt = Math.min(this.lossAt, lossAt);
       else {
@@ -146,8 +146,8 @@ export class Sender {
   }
 
   private send(sent: Sent, now: number): Segment {
-    if (sent.state !== 'flying') this.path.inFlight++;
-    sent.state = 'flying';
+    if (sent.state !== 'inFlight') this.path.inFlight++;
+    sent.state = 'inFlight';
     sent.inFlightThen = this.path.inFlight;
     sent.stamp = this.stamp = Math.max(this.stamp + 1, Math.ceil(now * 1000));
     return { number: wrap(sent.number), stamp: wrap(sent.stamp), last: sent.last, content: sent.content };

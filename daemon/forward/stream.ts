@@ -28,7 +28,7 @@ export const [WINDOW_BYTES, MAX_WINDOW] = [262_144, 128];
 export type CloseCause = Reason | 'unreachable' | 'silent';
 
 /** The local end. It may call the stream back. */
-export interface User extends StreamReader {
+export interface StreamUser extends StreamReader {
   /** `write` has returned false, and there is room again. */
   drain(): void;
   /** The stream is over, and not by its user's `abort`. */
@@ -45,7 +45,7 @@ export function outgoing<T extends Part>(destination: Address, layout: Layout<T>
   return { destination, protocol: layout.type, payload: pack(layout, values) };
 }
 
-export interface Terms extends Omit<Open, 'kind'> {
+export interface StreamParameters extends Omit<Open, 'kind'> {
   readonly peer: Address;
   readonly token: number;
   readonly isOpener: boolean;
@@ -57,7 +57,7 @@ export class Stream {
   /** `done`: all has arrived both ways, though the user may have yet to read it. */
   state: 'opening' | 'accepting' | 'open' | 'done' | 'failed';
   peerToken: number | undefined;
-  private readonly user: User;
+  private readonly user: StreamUser;
   private readonly sender: Sender;
   private readonly receiver: Receiver;
   private reset: Reason | undefined;
@@ -66,12 +66,12 @@ export class Stream {
   private asked = 0;
 
   constructor(
-    readonly terms: Terms,
+    readonly parameters: StreamParameters,
     private readonly path: CongestionControl,
     private heardAt: number,
-    attach: (stream: Stream) => User,
+    attach: (stream: Stream) => StreamUser,
   ) {
-    const { from, segmentBytes, ownSegmentBytes, isOpener } = terms;
+    const { from, segmentBytes, ownSegmentBytes, isOpener } = parameters;
     const window = Math.min(MAX_WINDOW, Math.floor(WINDOW_BYTES / segmentBytes));
     this.sender = new Sender(path, from, window, Math.min(segmentBytes, ownSegmentBytes));
     this.receiver = new Receiver(from, window, segmentBytes);
@@ -149,7 +149,7 @@ export class Stream {
 
   /** Adds all that is due and need not wait for room on the path. */
   tick(now: number, out: Outgoing[]): void {
-    const { peer, token, port, segmentBytes } = this.terms;
+    const { peer, token, port, segmentBytes } = this.parameters;
     if (now >= this.givesUpAt) this.fail('silent');
     if (this.state === 'opening' && now >= this.askAt) {
       this.askAt = now + this.path.timeoutMs(Math.min(this.asked++, 1));
@@ -172,20 +172,25 @@ export class Stream {
     return segment && this.carry(segment);
   }
 
-  /** The last word of a stream that is over: its reset, or the acknowledgement of everything. */
-  farewell(): Outgoing | undefined {
-    const { peerToken: to, reset, terms } = this;
+  /** The last packet of a stream that is over: its reset, or the acknowledgement of everything. */
+  finalPacket(): Outgoing | undefined {
+    const { peerToken: to, reset, parameters } = this;
     if (to === undefined) return undefined;
-    if (reset) return outgoing(terms.peer, STREAM_RESET, { to, from: terms.token, reason: codeOfReason(reset) });
+    if (reset)
+      return outgoing(parameters.peer, STREAM_RESET, { to, from: parameters.token, reason: codeOfReason(reset) });
     return this.sender.isDone && this.receiver.hasEnded ? this.ack(false) : undefined;
   }
 
   private ack(asks: boolean): Outgoing {
-    const { peer, token } = this.terms;
+    const { peer, token } = this.parameters;
     return outgoing(peer, STREAM_ACK, { to: this.peerToken ?? 0, from: token, asks, ...this.receiver.acknowledge() });
   }
 
   private carry(segment: Segment): Outgoing {
-    return outgoing(this.terms.peer, STREAM_DATA, { to: this.peerToken ?? 0, from: this.terms.token, ...segment });
+    return outgoing(this.parameters.peer, STREAM_DATA, {
+      to: this.peerToken ?? 0,
+      from: this.parameters.token,
+      ...segment,
+    });
   }
 }

@@ -21,15 +21,22 @@ import {
   STREAM_RESET,
 } from '../../src/runtime/layouts/forward.ts';
 import { CongestionControl } from './congestion-control.ts';
-import { type Outgoing, outgoing, SILENCE_TIMEOUT_MS, Stream, type Terms, type User } from './stream.ts';
+import {
+  type Outgoing,
+  outgoing,
+  SILENCE_TIMEOUT_MS,
+  Stream,
+  type StreamParameters,
+  type StreamUser,
+} from './stream.ts';
 
 /** Streams that this node opens and those that it accepts are counted apart, so that others cannot use up its own. */
 export const [MAX_STREAMS, MAX_STREAMS_PER_PEER] = [128, 32];
 const MIN_SEGMENT_BYTES = 64;
-const MAX_FAREWELLS = 4096;
+const MAX_FINAL_PACKETS = 4096;
 export const REFUSALS_PER_SECOND = 200;
 
-export type Attach = (stream: Stream) => User;
+export type Attach = (stream: Stream) => StreamUser;
 
 export interface StreamsSetup {
   readonly random: Random;
@@ -51,8 +58,8 @@ export class Streams {
   private readonly clock = { now: 0 };
   /** Only those with a stream. */
   private readonly peers = new Map<Address, PeerStreams>();
-  /** Said again to a node that missed it, and still sends. */
-  private readonly farewells = new Cache<string, Outgoing>(this.clock, MAX_FAREWELLS, SILENCE_TIMEOUT_MS);
+  /** The last packet of each closed stream. It is repeated to a node that missed it and still sends. */
+  private readonly finalPackets = new Cache<string, Outgoing>(this.clock, MAX_FINAL_PACKETS, SILENCE_TIMEOUT_MS);
   private readonly allowance = new TokenBucket(this.clock, REFUSALS_PER_SECOND);
   /** Answers on behalf of no stream, which the allowance bounds. */
   private readonly answers: Outgoing[] = [];
@@ -67,7 +74,7 @@ export class Streams {
     return Math.min(...this.all.map(({ deadline }) => deadline));
   }
 
-  /** Nothing, if there are too many. */
+  /** Returns nothing if there are too many streams. */
   open(peer: Address, port: number, attach: Attach, now: number): Stream | undefined {
     if (!this.hasRoom(peer, true)) return undefined;
     const [token, { segmentBytes }] = [this.newToken(peer), this.setup];
@@ -86,9 +93,9 @@ export class Streams {
       if (STREAM_RESET.is(part)) stream.fail(reasonOf(part.reason));
       else stream.receive(from, part, now);
     } else if (!STREAM_RESET.is(part)) {
-      const farewell = this.farewells.get(`${source} ${to} ${from}`);
-      if (!farewell) this.refuse(source, from, to, 'unknown');
-      else if (STREAM_DATA.is(part) || part.asks) this.answer(farewell);
+      const finalPacket = this.finalPackets.get(`${source} ${to} ${from}`);
+      if (!finalPacket) this.refuse(source, from, to, 'unknown');
+      else if (STREAM_DATA.is(part) || part.asks) this.answer(finalPacket);
     }
   }
 
@@ -114,9 +121,9 @@ export class Streams {
       for (const [token, stream] of streams) {
         if (!stream.isOver) continue;
         streams.delete(token);
-        const farewell = stream.farewell();
-        if (farewell) this.farewells.set(`${address} ${token} ${stream.peerToken}`, farewell);
-        if (farewell && stream.state === 'failed') out.push(farewell);
+        const finalPacket = stream.finalPacket();
+        if (finalPacket) this.finalPackets.set(`${address} ${token} ${stream.peerToken}`, finalPacket);
+        if (finalPacket && stream.state === 'failed') out.push(finalPacket);
       }
       if (streams.size === 0) this.peers.delete(address);
     }
@@ -137,24 +144,26 @@ export class Streams {
     }
   }
 
-  private add(terms: Omit<Terms, 'ownSegmentBytes'>, attach: Attach, now: number): Stream {
-    const peer = this.peers.get(terms.peer) ?? {
+  private add(parameters: Omit<StreamParameters, 'ownSegmentBytes'>, attach: Attach, now: number): Stream {
+    const peer = this.peers.get(parameters.peer) ?? {
       path: new CongestionControl(this.setup.maxInFlight),
       streams: new Map(),
     };
-    const stream = new Stream({ ...terms, ownSegmentBytes: this.setup.segmentBytes }, peer.path, now, attach);
-    peer.streams.set(terms.token, stream);
-    this.peers.set(terms.peer, peer);
+    const stream = new Stream({ ...parameters, ownSegmentBytes: this.setup.segmentBytes }, peer.path, now, attach);
+    peer.streams.set(parameters.token, stream);
+    this.peers.set(parameters.peer, peer);
     return stream;
   }
 
   private streamsWith(peer: Address, isOpener: boolean): Stream[] {
-    return [...(this.peers.get(peer)?.streams.values() ?? [])].filter(({ terms }) => terms.isOpener === isOpener);
+    return [...(this.peers.get(peer)?.streams.values() ?? [])].filter(
+      ({ parameters }) => parameters.isOpener === isOpener,
+    );
   }
 
   private hasRoom(peer: Address, isOpener: boolean): boolean {
     if (this.streamsWith(peer, isOpener).length >= MAX_STREAMS_PER_PEER) return false;
-    return this.all.filter(({ terms }) => terms.isOpener === isOpener).length < MAX_STREAMS;
+    return this.all.filter(({ parameters }) => parameters.isOpener === isOpener).length < MAX_STREAMS;
   }
 
   private newToken(peer: Address): number {

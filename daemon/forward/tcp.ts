@@ -7,12 +7,10 @@ import { systemRandom } from '../../src/base/random.ts';
 import { packedBytes } from '../../src/core/wire/fields.ts';
 import { STREAM_DATA, STREAM_LAYOUTS } from '../../src/runtime/layouts/forward.ts';
 import { Alarm } from '../../src/runtime/real-time.ts';
-import type { Endpoint } from '../endpoint.ts';
-import { formatEndpoint } from '../endpoint.ts';
+import { type Endpoint, formatEndpoint } from '../endpoint.ts';
 import type { ServiceContext } from '../service.ts';
-import { CAUSES } from './causes.ts';
-import { type Forward, formatForward, targetOf } from './rules.ts';
-import { MAX_WINDOW, type Stream, type User } from './stream.ts';
+import { CAUSES, type Forward, formatForward, targetOf } from './rules.ts';
+import { MAX_WINDOW, type Stream, type StreamUser } from './stream.ts';
 import { Streams } from './streams.ts';
 
 const SOCKET_OPTIONS = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 };
@@ -42,7 +40,7 @@ export class TcpPorts {
       },
       refused: (peer, port, reason) => {
         const cause = reason === 'busy' ? 'there are too many connections' : 'it is not exposed to that node';
-        events.trouble('expose', `refuses ${guestOf(peer, port)}: ${cause}`);
+        events.warn('expose', `refuses ${describeConnection(peer, port)}: ${cause}`);
       },
     });
     for (const { type } of STREAM_LAYOUTS)
@@ -59,7 +57,7 @@ export class TcpPorts {
     const server = createServer(SOCKET_OPTIONS, (socket) => this.carry(socket, rule));
     this.servers.push(server);
     await once(server.listen(rule.local), 'listening');
-    server.on('error', (error) => this.complain(rule, causeOf(error)));
+    server.on('error', (error) => this.logFailure(rule, causeOf(error)));
   }
 
   /** Tells the other ends, so that they need not wait. */
@@ -73,30 +71,30 @@ export class TcpPorts {
   }
 
   private carry(socket: Socket, rule: Forward): void {
-    const attach = (stream: Stream) => this.join(stream, socket, (cause) => this.complain(rule, cause));
+    const attach = (stream: Stream) => this.join(stream, socket, (cause) => this.logFailure(rule, cause));
     if (this.streams.open(rule.peer, rule.port, attach, this.context.node.now)) this.wake();
     else {
-      this.complain(rule, 'this node has too many connections');
+      this.logFailure(rule, 'this node has too many connections');
       reset(socket.on('error', () => {}));
     }
   }
 
-  private dial(stream: Stream, target: Endpoint): User {
-    const name = `${guestOf(stream.terms.peer, stream.terms.port)} to ${formatEndpoint(target)}`;
-    const complain = (cause: string) => this.context.events.trouble('expose', `cannot carry ${name}: ${cause}`);
+  private dial(stream: Stream, target: Endpoint): StreamUser {
+    const name = `${describeConnection(stream.parameters.peer, stream.parameters.port)} to ${formatEndpoint(target)}`;
+    const logFailure = (cause: string) => this.context.events.warn('expose', `cannot carry ${name}: ${cause}`);
     const socket = connect({ ...target, ...SOCKET_OPTIONS }, () => {
       stream.accept();
       this.wake();
     });
     socket.on('error', (error) => {
       if (stream.state !== 'accepting') return;
-      complain(causeOf(error));
+      logFailure(causeOf(error));
       stream.abort('refused');
     });
-    return this.join(stream, socket, complain);
+    return this.join(stream, socket, logFailure);
   }
 
-  private join(stream: Stream, socket: Socket, complain: (cause: string) => void): User {
+  private join(stream: Stream, socket: Socket, logFailure: (cause: string) => void): StreamUser {
     const woken =
       <A extends unknown[]>(act: (...values: A) => unknown) =>
       (...values: A) => {
@@ -105,18 +103,9 @@ export class TcpPorts {
       };
     const consumed = woken(() => stream.consumed());
     this.sockets.add(socket);
-    socket.on(
-      'data',
-      woken((bytes: Buffer) => stream.write(bytes) || socket.pause()),
-    );
-    socket.on(
-      'end',
-      woken(() => stream.end()),
-    );
-    socket.on(
-      'error',
-      woken(() => stream.abort('aborted')),
-    );
+    const write = woken((bytes: Buffer) => stream.write(bytes) || socket.pause());
+    const [end, abort] = [woken(() => stream.end()), woken(() => stream.abort('aborted'))];
+    socket.on('data', write).on('end', end).on('error', abort);
     socket.on('close', () => this.sockets.delete(socket));
     return {
       data: (bytes) => {
@@ -127,14 +116,14 @@ export class TcpPorts {
       end: () => socket.end(),
       drain: () => socket.resume(),
       fail: woken((cause) => {
-        complain(CAUSES[cause]);
+        logFailure(CAUSES[cause]);
         reset(socket);
       }),
     };
   }
 
-  private complain(rule: Forward, cause: string): void {
-    this.context.events.trouble('forward', `cannot forward ${formatForward(rule)}: ${cause}`);
+  private logFailure(rule: Forward, cause: string): void {
+    this.context.events.warn('forward', `cannot forward ${formatForward(rule)}: ${cause}`);
   }
 
   /** Waits for the rest of this turn's input, so that one acknowledgement answers it all. */
@@ -156,7 +145,7 @@ export class TcpPorts {
   }
 }
 
-function guestOf(peer: Address, port: number): string {
+function describeConnection(peer: Address, port: number): string {
   return `${formatAddress(peer)}’s connection for TCP port ${port}`;
 }
 

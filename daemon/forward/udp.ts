@@ -9,12 +9,10 @@ import { pack, packedBytes, unpack } from '../../src/core/wire/fields.ts';
 import type { PartOf } from '../../src/core/wire/layout.ts';
 import { codeOfReason, FLOW_DATAGRAM, FLOW_REFUSAL, type Reason, reasonOf } from '../../src/runtime/layouts/forward.ts';
 import { bindUdp } from '../../src/runtime/udp.ts';
-import type { Endpoint } from '../endpoint.ts';
-import { formatEndpoint } from '../endpoint.ts';
+import { type Endpoint, formatEndpoint } from '../endpoint.ts';
 import type { ServiceContext } from '../service.ts';
-import { CAUSES } from './causes.ts';
 import { Flows } from './flows.ts';
-import { type Forward, formatForward, targetOf } from './rules.ts';
+import { CAUSES, type Forward, formatForward, targetOf } from './rules.ts';
 import { REFUSALS_PER_SECOND } from './streams.ts';
 
 const SWEEP_INTERVAL_MS = 10_000;
@@ -38,7 +36,7 @@ export class UdpPorts {
   /** By their tokens. */
   private readonly clients: Flows<UdpClient>;
   /** The programs of other nodes. Each has a socket of its own, by which its replies are known. */
-  private readonly guests: Flows<UdpFlow>;
+  private readonly remoteClients: Flows<UdpFlow>;
   private readonly allowance: TokenBucket;
   private readonly sweeper: NodeJS.Timeout;
   private readonly largest: number;
@@ -49,7 +47,7 @@ export class UdpPorts {
   ) {
     const { node } = context;
     this.largest = packetBytes - packedBytes(FLOW_DATAGRAM);
-    [this.clients, this.guests] = [new Flows(node), new Flows(node)];
+    [this.clients, this.remoteClients] = [new Flows(node), new Flows(node)];
     this.allowance = new TokenBucket(node, REFUSALS_PER_SECOND);
     this.sweeper = setInterval(() => this.expire(), SWEEP_INTERVAL_MS);
     node.applications.set(FLOW_DATAGRAM.type, ({ source, payload }) => {
@@ -60,7 +58,7 @@ export class UdpPorts {
     node.applications.set(FLOW_REFUSAL.type, ({ source, payload }) => {
       const refusal = unpack(FLOW_REFUSAL, payload);
       const client = refusal && this.clients.use(source, `${refusal.flow}`);
-      if (client) this.complain(client.rule, CAUSES[reasonOf(refusal.reason)]);
+      if (client) this.logFailure(client.rule, CAUSES[reasonOf(refusal.reason)]);
     });
   }
 
@@ -79,7 +77,7 @@ export class UdpPorts {
       tokens.set(name, token);
       return token;
     };
-    const failed = (error: Error | null) => error && this.complain(rule, causeOf(error));
+    const failed = (error: Error | null) => error && this.logFailure(rule, causeOf(error));
     socket.on('error', failed).on('message', (content, sender) => {
       // Nothing can be sent to port 0.
       if (sender.port === 0) return;
@@ -98,13 +96,16 @@ export class UdpPorts {
   }
 
   private expire(idleMs?: number): void {
-    for (const flows of [this.clients, this.guests]) flows.expire(idleMs);
+    for (const flows of [this.clients, this.remoteClients]) flows.expire(idleMs);
   }
 
   private arrive(peer: Address, { flow, port, content }: FlowDatagram): void {
     const target = targetOf(this.context.config.expose ?? [], 'udp', port, peer);
     if (!target) this.refuse(peer, flow, port, 'notExposed', 'it is not exposed to that node');
-    else (this.guests.use(peer, `${flow} ${port}`) ?? this.dial(peer, flow, port, target)).send(Buffer.from(content));
+    else
+      (this.remoteClients.use(peer, `${flow} ${port}`) ?? this.dial(peer, flow, port, target)).send(
+        Buffer.from(content),
+      );
   }
 
   private dial(peer: Address, flow: number, port: number, target: Endpoint): UdpFlow {
@@ -115,7 +116,7 @@ export class UdpPorts {
     const failed = (error: Error | null) => {
       if (!error || isClosed) return;
       this.refuse(peer, flow, port, 'refused', `${formatEndpoint(target)} fails with ${causeOf(error)}`);
-      this.guests.remove(peer, key);
+      this.remoteClients.remove(peer, key);
     };
     const send = (content: Uint8Array) => {
       if (isClosed || (waiting?.length ?? socket.getSendQueueCount()) >= MAX_WAITING) return;
@@ -123,7 +124,7 @@ export class UdpPorts {
       else socket.send(content, failed);
     };
     socket.on('error', failed).on('message', (content) => {
-      this.guests.use(peer, key);
+      this.remoteClients.use(peer, key);
       this.post(peer, { flow, port, reply: true, content });
     });
     socket.once('connect', () => {
@@ -136,7 +137,7 @@ export class UdpPorts {
       isClosed = true;
       socket.close();
     };
-    return this.guests.add(peer, key, { send, close });
+    return this.remoteClients.add(peer, key, { send, close });
   }
 
   private post(peer: Address, datagram: FlowDatagram): void {
@@ -145,18 +146,18 @@ export class UdpPorts {
     if (length <= this.largest) node.post(peer, FLOW_DATAGRAM.type, pack(FLOW_DATAGRAM, datagram));
     else {
       const words = `a datagram of ${length} bytes for ${formatAddress(peer)}: the most is ${this.largest}`;
-      events.trouble(datagram.reply ? 'expose' : 'forward', `drops ${words}`);
+      events.warn(datagram.reply ? 'expose' : 'forward', `drops ${words}`);
     }
   }
 
   private refuse(peer: Address, flow: number, port: number, reason: Reason, cause: string): void {
     const { node, events } = this.context;
-    events.trouble('expose', `refuses ${formatAddress(peer)}’s datagram for UDP port ${port}: ${cause}`);
+    events.warn('expose', `refuses ${formatAddress(peer)}’s datagram for UDP port ${port}: ${cause}`);
     if (this.allowance.take())
       node.post(peer, FLOW_REFUSAL.type, pack(FLOW_REFUSAL, { flow, reason: codeOfReason(reason) }));
   }
 
-  private complain(rule: Forward, cause: string): void {
-    this.context.events.trouble('forward', `cannot forward ${formatForward(rule)}: ${cause}`);
+  private logFailure(rule: Forward, cause: string): void {
+    this.context.events.warn('forward', `cannot forward ${formatForward(rule)}: ${cause}`);
   }
 }

@@ -24,7 +24,7 @@ function remember<K, V>(table: Map<K, V>, key: K, value: V): V {
 
 export class Lan {
   private readonly sources = new Map<string, Address>();
-  private readonly ways = new Map<Address, UdpTarget>();
+  private readonly targets = new Map<Address, UdpTarget>();
 
   constructor(private readonly subnet: Subnet) {}
 
@@ -36,13 +36,13 @@ export class Lan {
   }
 
   /** All the nodes of an interface use one port. */
-  wayTo(address: Address, port: number, ttl: number): UdpTarget | undefined {
-    const known = this.ways.get(address);
+  targetOf(address: Address, port: number, ttl: number): UdpTarget | undefined {
+    const known = this.targets.get(address);
     if (known?.ttl === ttl) return known;
     // ns-3 hears only the subnet's broadcast address, and every other implementation hears that too.
     const to = address === BROADCAST ? broadcastOf(this.subnet) : address;
     if (!inSubnet(this.subnet, to)) return undefined;
-    return remember(this.ways, address, { host: known?.host ?? formatAddress(to), port, ttl, isLocal: true });
+    return remember(this.targets, address, { host: known?.host ?? formatAddress(to), port, ttl, isLocal: true });
   }
 }
 

@@ -1,7 +1,7 @@
+/** The interface between a daemon's node and whatever carries its frames: a UDP port, or the air of a test network. */
 import type { Frame, OutgoingFrame } from '../../src/core/wire/frame.ts';
 import type { Peer } from '../endpoint.ts';
 
-/** How frames reach the neighbours. */
 export interface HostLink {
   readonly port: number;
   /** Whether it reports a unicast that did not arrive. */
@@ -20,5 +20,5 @@ export interface HostLinkListener {
   /** A datagram came from an endpoint that is no neighbour's. */
   stranger(endpoint: string): void;
   /** For the log, which limits the rate of each kind. */
-  trouble(kind: string, text: string): void;
+  warn(kind: string, text: string): void;
 }

@@ -1,4 +1,4 @@
-/** Keeps the table of peers true: follows the settings, the peers' host names, and those that call from behind a NAT. */
+/** Keeps the table of peers up to date: follows the settings, the peers' host names, and those that call from behind a NAT. */
 import { isIP } from 'node:net';
 import type { Address } from '../../src/base/address.ts';
 import type { Credentials } from '../../src/core/crypto/credentials.ts';
@@ -12,7 +12,7 @@ import type { Log } from '../log.ts';
 import { Callee } from './nat/callee.ts';
 import { Caller } from './nat/caller.ts';
 import { PeerResolver } from './peer-resolver.ts';
-import { Peers, wayTo } from './peers.ts';
+import { Peers, targetOf } from './peers.ts';
 import type { UdpTarget } from './udp/socket.ts';
 
 /** Far below any NAT's timeout, since it is also how soon a new mapping is noticed. */
@@ -20,12 +20,7 @@ const KNOCK_INTERVAL_MS = 2000;
 
 const codec = new Codec(RENDEZVOUS_LAYOUTS);
 
-export interface OverlayLink {
-  send(bytes: Uint8Array, way: UdpTarget): void;
-  trouble(text: string): void;
-}
-
-/** By its first byte alone, which is all that other datagrams pay. */
+/** Looks only at the first byte, so that other datagrams are hardly slowed. */
 export function mayBeRendezvous(bytes: Uint8Array): boolean {
   const type = bytes[0] ?? 0;
   return type >= KNOCK.type && type <= KNOCK_PROOF.type;
@@ -33,7 +28,7 @@ export function mayBeRendezvous(bytes: Uint8Array): boolean {
 
 export class Overlay {
   readonly peers = new Peers();
-  private readonly locator: PeerResolver;
+  private readonly resolver: PeerResolver;
   /** These two need an identity. */
   private readonly caller: Caller | undefined;
   private readonly callee: Callee | undefined;
@@ -43,15 +38,16 @@ export class Overlay {
   constructor(
     { address: { address }, listen }: Config,
     credentials: Credentials | undefined,
-    private readonly link: OverlayLink,
+    private readonly send: (bytes: Uint8Array, target: UdpTarget) => void,
+    refused: (text: string) => void,
     log: Log,
   ) {
-    this.locator = new PeerResolver(this.peers, isIP(listen.host) === 6, log);
+    this.resolver = new PeerResolver(this.peers, isIP(listen.host) === 6, log);
     if (!credentials) return;
     this.caller = new Caller(address, credentials);
     this.callee = new Callee(address, credentials, this.peers, PROCESS_CLOCK, {
       moved: (text) => log.info(text),
-      refused: (text) => link.trouble(text),
+      refused,
     });
   }
 
@@ -60,7 +56,7 @@ export class Overlay {
     for (const address of this.listed.keys()) this.caller?.forget(address);
     this.listed = new Map(peers.flatMap(({ address, endpoint }) => (endpoint ? [[address, endpoint]] : [])));
     this.callee?.list(new Set(peers.filter(({ endpoint }) => !endpoint).map(({ address }) => address)));
-    const located = this.locator.list(this.listed);
+    const located = this.resolver.list(this.listed);
     clearInterval(this.timer);
     if (this.caller && peers.length > 0) {
       this.timer = setInterval(() => this.tick(), KNOCK_INTERVAL_MS);
@@ -74,10 +70,10 @@ export class Overlay {
     const message = codec.decode(bytes);
     const sender = this.peers.at(from.host, from.port);
     if (KNOCK.is(message)) {
-      this.send(this.callee?.challenge(message, from), wayTo(from));
+      this.transmit(this.callee?.challenge(message, from), targetOf(from));
       if (this.callee?.awaits(message)) return true;
     } else if (KNOCK_CHALLENGE.is(message)) {
-      if (sender !== undefined) this.send(this.caller?.answer(sender, message), wayTo(from));
+      if (sender !== undefined) this.transmit(this.caller?.answer(sender, message), targetOf(from));
     } else if (KNOCK_PROOF.is(message)) {
       if (this.callee?.admit(message, from)) return true;
     } else return false;
@@ -86,18 +82,18 @@ export class Overlay {
 
   close(): void {
     clearInterval(this.timer);
-    this.locator.close();
+    this.resolver.close();
   }
 
   private tick(): void {
     this.callee?.sweep();
     for (const address of this.listed.keys()) {
-      const way = this.peers.wayTo(address);
-      if (way) this.send(this.caller?.knock(address), way);
+      const target = this.peers.targetOf(address);
+      if (target) this.transmit(this.caller?.knock(address), target);
     }
   }
 
-  private send(message: Part | undefined, way: UdpTarget): void {
-    if (message) this.link.send(codec.encode(message), way);
+  private transmit(message: Part | undefined, target: UdpTarget): void {
+    if (message) this.send(codec.encode(message), target);
   }
 }

@@ -75,12 +75,12 @@ export class PeerResolver {
 
   /** Returns what went wrong. A name server may shuffle its answers, so the address in use stays first. */
   private place(address: Address, listed: Endpoint, hosts: readonly string[]): string | undefined {
-    const before = this.peers.wayTo(address);
+    const before = this.peers.targetOf(address);
     const endpoints = hosts
       .map((host) => ({ host: this.ipv6 && isIP(host) === 4 ? `::ffff:${host}` : host, port: listed.port }))
       .sort((a, b) => Number(sameEndpoint(b, before)) - Number(sameEndpoint(a, before)));
     this.peers.place(address, endpoints);
-    const [now, name] = [this.peers.wayTo(address), `the peer ${formatAddress(address)}`];
+    const [now, name] = [this.peers.targetOf(address), `the peer ${formatAddress(address)}`];
     if (!now) return `cannot use ${formatEndpoint(listed)} for ${name}: another peer is there`;
     if (!isIP(listed.host) && !sameEndpoint(now, before))
       this.log.info(`finds ${name}, ${listed.host}, at ${formatEndpoint(now)}`);

@@ -6,28 +6,28 @@ import type { UdpTarget } from './udp/socket.ts';
 /** A peer may be many IP hops away, so its datagrams do not get the frame's TTL. */
 const PEER_TTL = 64;
 
-export const wayTo = ({ host, port }: Endpoint): UdpTarget => ({ host, port, ttl: PEER_TTL, isLocal: false });
+export const targetOf = ({ host, port }: Endpoint): UdpTarget => ({ host, port, ttl: PEER_TTL, isLocal: false });
 
 /** Holds only the peers that the settings list. An endpoint belongs to one of them at most. */
 export class Peers {
   /** Where each is heard from. */
   private readonly sources = new Map<Address, readonly Endpoint[]>();
   private readonly byHost = new Map<string, Map<number, Address>>();
-  private readonly ways = new Map<Address, UdpTarget>();
-  private everyWay: readonly UdpTarget[] | undefined;
+  private readonly targets = new Map<Address, UdpTarget>();
+  private allTargets: readonly UdpTarget[] | undefined;
 
   at(host: string, port: number): Address | undefined {
     return this.byHost.get(host)?.get(port);
   }
 
-  wayTo(address: Address): UdpTarget | undefined {
-    return this.ways.get(address);
+  targetOf(address: Address): UdpTarget | undefined {
+    return this.targets.get(address);
   }
 
   /** A broadcast is copied to each. */
   get all(): readonly UdpTarget[] {
-    this.everyWay ??= [...this.ways.values()];
-    return this.everyWay;
+    this.allTargets ??= [...this.targets.values()];
+    return this.allTargets;
   }
 
   /** The peer is heard from all of these, and sent to at the first. Those that another peer has are left out. */
@@ -37,7 +37,7 @@ export class Peers {
     if (!free[0]) return;
     for (const { host, port } of free) this.byHost.set(host, (this.byHost.get(host) ?? new Map()).set(port, address));
     this.sources.set(address, free);
-    this.ways.set(address, wayTo(free[0]));
+    this.targets.set(address, targetOf(free[0]));
   }
 
   remove(address: Address): void {
@@ -47,7 +47,7 @@ export class Peers {
       if (ports?.size === 0) this.byHost.delete(host);
     }
     this.sources.delete(address);
-    this.ways.delete(address);
-    this.everyWay = undefined;
+    this.targets.delete(address);
+    this.allTargets = undefined;
   }
 }

@@ -1,16 +1,16 @@
 /** The daemon's own UDP port, which serves an interface, a list of peers, or both. */
 
-import { BROADCAST } from '../../src/base/address.ts';
+import { type Address, BROADCAST, parseAddress } from '../../src/base/address.ts';
 import type { Credentials } from '../../src/core/crypto/credentials.ts';
 import type { OutgoingFrame } from '../../src/core/wire/frame.ts';
+import { bindUdp } from '../../src/runtime/udp.ts';
 import type { Config } from '../config.ts';
 import { formatEndpoint } from '../endpoint.ts';
 import type { Log } from '../log.ts';
 import { openDatagrams } from './datagrams.ts';
 import { Lan, subnetOn } from './lan.ts';
 import type { HostLink, HostLinkListener } from './link.ts';
-import { overhearOn } from './overhearing.ts';
-import { mayBeRendezvous, Overlay, type OverlayLink } from './overlay.ts';
+import { mayBeRendezvous, Overlay } from './overlay.ts';
 import type { UdpTarget } from './udp/socket.ts';
 
 /** A slow name server holds up the start no longer than this. */
@@ -24,12 +24,14 @@ export async function openUdpLink(
 ): Promise<HostLink> {
   const { address: self } = config.address;
   const lan = config.interface === undefined ? undefined : new Lan(subnetOn(config.interface, config.address));
-  const overlayLink: OverlayLink = {
-    send: (bytes, way) =>
-      socket.send(bytes, way, (cause) => listener.trouble('unsent', `cannot send to ${formatEndpoint(way)}: ${cause}`)),
-    trouble: (text) => listener.trouble('caller', text),
-  };
-  const overlay = new Overlay(config, credentials, overlayLink, log);
+  const overlay = new Overlay(
+    config,
+    credentials,
+    (bytes, to) =>
+      socket.send(bytes, to, (cause) => listener.warn('unsent', `cannot send to ${formatEndpoint(to)}: ${cause}`)),
+    (text) => listener.warn('caller', text),
+    log,
+  );
   const { peers } = overlay;
   const socket = await openDatagrams(config, {
     received(bytes, host, port) {
@@ -39,14 +41,14 @@ export async function openUdpLink(
       if (from !== undefined) listener.received({ from, to: self, bytes });
       else listener.stranger(`${host}:${port}`);
     },
-    trouble: (cause) => listener.trouble('socket', `the socket reports: ${cause}`),
+    warn: (cause) => listener.warn('socket', `the socket reports: ${cause}`),
   });
   const { port } = socket;
   const overheard = config.overheardPort === undefined ? undefined : await overhearOn(config.overheardPort, listener);
   await atMost(NAMES_WAIT_MS, overlay.list(config.peer));
 
-  function send(frame: OutgoingFrame, way: UdpTarget): void {
-    socket.send(frame.bytes, way, (cause) => listener.unsent(frame, cause));
+  function send(frame: OutgoingFrame, target: UdpTarget): void {
+    socket.send(frame.bytes, target, (cause) => listener.unsent(frame, cause));
   }
 
   return {
@@ -54,9 +56,9 @@ export async function openUdpLink(
     feedback: false,
     send(frame) {
       const { to, ttl } = frame;
-      if (to === BROADCAST) for (const way of peers.all) send(frame, way);
-      const way = peers.wayTo(to) ?? lan?.wayTo(to, port, ttl);
-      if (way) send(frame, way);
+      if (to === BROADCAST) for (const target of peers.all) send(frame, target);
+      const target = peers.targetOf(to) ?? lan?.targetOf(to, port, ttl);
+      if (target) send(frame, target);
       else if (to !== BROADCAST) listener.unsent(frame, 'no link leads to that neighbour');
     },
     listPeers: (listed) => void overlay.list(listed),
@@ -66,6 +68,18 @@ export async function openUdpLink(
       socket.close();
     },
   };
+}
+
+/**
+ * Receives the unicasts of other nodes, which a packet filter redirects to this port. The filter puts the last 16 bits
+ * of the receiver's address in the source port, since Node.js does not tell to which address a datagram was sent.
+ */
+async function overhearOn(port: number, listener: HostLinkListener): Promise<{ close(): void }> {
+  const socket = await bindUdp('0.0.0.0', port);
+  return socket.on('message', (bytes, remote) => {
+    const from = parseAddress(remote.address);
+    if (from !== undefined) listener.received({ from, to: (from - (from % 65_536) + remote.port) as Address, bytes });
+  });
 }
 
 function atMost(waitMs: number, work: Promise<void>): Promise<void> {

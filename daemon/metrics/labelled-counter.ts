@@ -1,7 +1,8 @@
-/** Beyond these, all is counted as `other`. */
+/** A counter with one label, which costs each event only a look-up in a map. */
+
+/** Any further label is counted as `other`. */
 export const MAX_LABELS = 64;
 
-/** Sums by one label, at the price of a lookup. */
 export class LabelledCounter {
   readonly sums = new Map<string, { value: number }>();
 

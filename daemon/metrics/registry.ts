@@ -1,7 +1,7 @@
 /** A node's metrics. Events only add to plain sums, which prom-client reads at each scrape. No label holds an address. */
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { withoutNumbers } from '../../src/core/reasons.ts';
-import { waysOf } from '../control/observed-routes.ts';
+import type { ObservedRoutes } from '../control/observed-routes.ts';
 import type { LiveNode } from '../node.ts';
 import { LabelledCounter } from './labelled-counter.ts';
 
@@ -9,10 +9,10 @@ const SEARCH_BUCKETS_S = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 /** prom-client's default of 10 would wake an idle daemon a hundred times a second. */
 const LOOP_SAMPLE_MS = 100;
 
-export function registryOf(node: LiveNode): Registry {
+export function registryOf(node: LiveNode, routes: ObservedRoutes): Registry {
   const registry = new Registry();
   countEvents(node, registry);
-  gaugeTables(node, registry);
+  gaugeTables(node, routes, registry);
   gaugeCertificate(node, registry);
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: LOOP_SAMPLE_MS });
   return registry;
@@ -66,7 +66,7 @@ function countEvents(node: LiveNode, registry: Registry): void {
   });
 }
 
-function gaugeTables(node: LiveNode, registry: Registry): void {
+function gaugeTables(node: LiveNode, routes: ObservedRoutes, registry: Registry): void {
   /** `read` tells of each entry whether it is in the first state. */
   function gauge(name: string, help: string, [yes, no]: [string, string], read: () => boolean[]): void {
     new Gauge({
@@ -83,12 +83,12 @@ function gaugeTables(node: LiveNode, registry: Registry): void {
     });
   }
 
-  const [{ router }, ways] = [node, waysOf(node)];
+  const { router } = node;
   gauge('neighbors', 'Neighbours lately heard.', ['oneWay', 'up'], () =>
     router.neighbors(node.now).map(({ oneWay }) => oneWay),
   );
   gauge('routes', 'The routes of `meshward ctl routes`.', ['valid', 'invalid'], () =>
-    ways.rows().map(({ valid }) => valid),
+    routes.rows().map(({ valid }) => valid),
   );
   gauge('distrusted_nodes', 'Nodes that the defense distrusts.', ['blocked', 'avoided'], () =>
     router.distrusts(node.now).map(({ blocked }) => blocked),
@@ -106,7 +106,7 @@ function gaugeCertificate({ address, setup: { credentials } }: LiveNode, registr
         this.set(read());
       },
     });
-  // One that has ceased to hold can no longer be looked up.
+  // An expired or revoked certificate can no longer be looked up, so its expiry is remembered.
   let expires = 0;
   function holds(): boolean {
     const certificate = credentials?.lookUp(address);

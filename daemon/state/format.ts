@@ -34,13 +34,13 @@ export const statePath = (folder: string): string => join(folder, 'state.json');
 
 const checksumOf = (content: object): string => hex(hash(Buffer.from(JSON.stringify(content))).subarray(0, 8));
 
-export function encodeState(address: Address, state: SavedState, standing: StateStatus): string {
+export function encodeState(address: Address, state: SavedState, status: StateStatus): string {
   const content = {
     version: VERSION,
     address: formatAddress(address),
-    closed: standing === 'closed',
+    closed: status === 'closed',
     // Without a boot id, an open file is trusted by no reader of this version.
-    ...(standing === 'behind' ? { behind: true, bootId: null } : { bootId: BOOT_ID }),
+    ...(status === 'behind' ? { behind: true, bootId: null } : { bootId: BOOT_ID }),
     ...state,
     numbers: state.numbers.map(([destination, number]) => [formatAddress(destination), number]),
   };

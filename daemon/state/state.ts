@@ -68,8 +68,8 @@ export class StateFile {
       this.attempt(state(), 'closed');
     } else if (this.backlog) this.backlog.state = state;
     else {
-      const standing = this.writes.take() ? 'open' : 'behind';
-      if (!this.attempt(state(), standing) || standing === 'behind')
+      const status = this.writes.take() ? 'open' : 'behind';
+      if (!this.attempt(state(), status) || status === 'behind')
         this.backlog = { state, timer: setTimeout(() => this.catchUp(), CATCH_UP_MS) };
     }
   }
@@ -92,9 +92,9 @@ export class StateFile {
   }
 
   /** If it cannot write, the node goes on, and the file is emptied: stale numbers are worse than none. */
-  private attempt(state: SavedState, standing: StateStatus): boolean {
+  private attempt(state: SavedState, status: StateStatus): boolean {
     try {
-      this.write(state, standing, standing === 'closed');
+      this.write(state, status, status === 'closed');
       if (this.failing) this.log.info(`can write ${this.path} again`);
       this.failing = false;
     } catch (error) {
@@ -115,9 +115,9 @@ export class StateFile {
     }
   }
 
-  private write(state: SavedState, standing: StateStatus, flush: boolean): void {
+  private write(state: SavedState, status: StateStatus, flush: boolean): void {
     const options = { mode: 0o600, flush: flush && this.durable };
-    writeFileSync(`${this.path}.new`, encodeState(this.address, state, standing), options);
+    writeFileSync(`${this.path}.new`, encodeState(this.address, state, status), options);
     renameSync(`${this.path}.new`, this.path);
     if (options.flush && process.platform !== 'win32') flushFolder(this.folder);
   }

@@ -25,7 +25,7 @@ export interface DeviceListener {
 
 export class TunDevice {
   private readonly buffer = Buffer.allocUnsafeSlow(PREFIX_BYTES + LARGEST_PACKET_BYTES);
-  private readonly joiner = new TcpCoalescer((bytes) => {
+  private readonly coalescer = new TcpCoalescer((bytes) => {
     if (this.libc.write(this.fd, bytes, bytes.length) < 0) this.listener?.refused(this.libc.error().text);
   });
   private listener: DeviceListener | undefined;
@@ -66,12 +66,12 @@ export class TunDevice {
 
   /** All that one turn of the event loop brings goes to the kernel together. */
   write(packet: Uint8Array): void {
-    if (this.joiner.isEmpty) process.nextTick(() => this.joiner.flush());
-    this.joiner.add(packet);
+    if (this.coalescer.isEmpty) process.nextTick(() => this.coalescer.flush());
+    this.coalescer.add(packet);
   }
 
   close(): void {
-    this.joiner.flush();
+    this.coalescer.flush();
     this.polling?.close();
     closeSync(this.fd);
   }

@@ -34,8 +34,8 @@ export const openGateway: Service = async (context) => {
   }
   const gateway = new Gateway(context, largest, (packet) => device.write(packet));
   device.listen({
-    received: (packets) => node.together(() => gateway.leave(packets)),
-    refused: (cause) => context.events.trouble('tun', `${name} does not take a packet: ${cause}`),
+    received: (packets) => node.together(() => gateway.send(packets)),
+    refused: (cause) => context.events.warn('tun', `${name} does not take a packet: ${cause}`),
     gone: (cause) => node.fail(new Failure(`the TUN device ${name} is gone: ${cause}`)),
   });
   const timer = setInterval(() => gateway.unreachable.check(), CHECK_INTERVAL_MS);
@@ -58,11 +58,11 @@ export class Gateway {
     const { node } = context;
     this.unreachable = new Unreachable(node, write);
     node.observers.add((event) => this.unreachable.observe(event));
-    node.applications.set(IPV4.type, (packet) => this.arrive(packet));
+    node.applications.set(IPV4.type, (packet) => this.receive(packet));
   }
 
   /** IPv6, multicast and broadcast are dropped without a word: every Linux sends some on a new device. */
-  leave(packets: readonly Uint8Array[]): void {
+  send(packets: readonly Uint8Array[]): void {
     const { node, config } = this.context;
     for (const packet of packets) {
       const header = ipHeaderOf(packet);
@@ -78,7 +78,7 @@ export class Gateway {
   }
 
   /** A defense that authenticates vouches for the frame's source. This extends its word to the packet's. */
-  private arrive({ source, payload }: Data): void {
+  private receive({ source, payload }: Data): void {
     const { node } = this.context;
     const header = ipHeaderOf(payload);
     const from = () => `from ${formatAddress(source)}`;
@@ -92,6 +92,6 @@ export class Gateway {
 
   private refuse(words: string): void {
     this.context.node.count('refusedIp');
-    this.context.events.trouble('refusedIp', `drops an IP packet ${words}`);
+    this.context.events.warn('refusedIp', `drops an IP packet ${words}`);
   }
 }

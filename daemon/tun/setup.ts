@@ -49,7 +49,7 @@ function hasAddress(name: string, address: Address): boolean {
   return networkInterfaces()[name]?.some((entry) => entry.address === formatAddress(address)) ?? false;
 }
 
-/** The way back to a neighbour now leads through the TUN device, so a strict filter would drop all its frames. */
+/** The route back to a neighbour now leads through the TUN device, so a strict filter would drop all its frames. */
 function checkReversePath(link: string): void {
   const modes = ['all', link].map((name) => Number(readFileSync(`/proc/sys/net/ipv4/conf/${name}/rp_filter`, 'utf8')));
   if (Math.max(...modes) === 1)

@@ -10,8 +10,8 @@ import { hostUnreachable, type IpHeader } from '../../src/core/wire/ip.ts';
 import type { NodeEvent } from '../../src/runtime/node/events.ts';
 
 /** AODV's rings and its first search of the whole network take 4.7 s. */
-export const PATIENCE_MS = 5000;
-/** After this long without a packet, a destination gets the whole patience anew. */
+export const UNREACHABLE_AFTER_MS = 5000;
+/** After this long without a packet, a destination is waited for anew. */
 const MEMORY_MS = 30_000;
 const [MAX_DESTINATIONS, MAX_ERRORS_EACH] = [1024, 16];
 const ERRORS_PER_SECOND = 100;
@@ -22,7 +22,7 @@ interface Silence {
 }
 
 export class Unreachable {
-  /** The destinations to which nothing has left since a packet had to wait. */
+  /** The destinations for which a packet is waiting, and to which none has been sent since. */
   private readonly silent: Cache<Address, Silence>;
   private readonly allowance: TokenBucket;
   private lastLeft: number | undefined;
@@ -53,7 +53,7 @@ export class Unreachable {
   /** To be called several times a second. */
   check(): void {
     for (const { since, errors } of this.silent.values())
-      if (since <= this.node.now - PATIENCE_MS) for (const error of errors.splice(0)) this.refuse(error);
+      if (since <= this.node.now - UNREACHABLE_AFTER_MS) for (const error of errors.splice(0)) this.refuse(error);
   }
 
   refuse(error: Uint8Array | undefined): void {

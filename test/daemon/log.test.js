@@ -27,7 +27,7 @@ const told = () => lines.filter(({ type }) => type === 'leftOut').reduce((sum, {
 
 test.for([
   ['an event', ({ events }) => events.event(MALFORMED)],
-  ['a trouble', ({ events }) => events.trouble('stranger', 'ignores a datagram')],
+  ['a warning', ({ events }) => events.warn('stranger', 'ignores a datagram')],
   ['any other line', ({ log }) => log.warn('the socket reports: no buffer space')],
 ])('an hour’s flood of %s writes a burst, then two lines in 10 s, and accounts for all', async ([, write]) => {
   const logs = await open();
@@ -67,6 +67,6 @@ test('`trace` leaves nothing out', async () => {
 });
 
 test('the network’s text cannot steer a terminal', async () => {
-  (await open()).events.trouble('stranger', '\x1b[2J');
+  (await open()).events.warn('stranger', '\x1b[2J');
   expect(lines).toMatchObject([{ msg: '\\u001b[2J' }]);
 });

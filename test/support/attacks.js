@@ -12,11 +12,11 @@ export function attacked(attack, ...paths) {
   };
 }
 
-/** `m` is on the shorter way, on the longer one, or beside the only one. */
+/** `m` is on the shorter path, on the longer one, or beside the only one. */
 export const SHORTCUT = ['s-a-b-c-d', 's-m-d'];
 export const DETOUR = ['s-a-b-d', 's-m-x-y-d'];
 export const BESIDE = ['s-a-b-d', 'a-m'];
-/** `m1` and `m2` are at the two ends of a long way. */
+/** `m1` and `m2` are at the two ends of a long path. */
 export const FAR_APART = ['s-a-b-c-e-d', 's-m1', 'm2-d'];
 
 /** What each attacker attracted and dropped. */

@@ -11,23 +11,23 @@ export function launch() {
   return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
 }
 
-export class Spectator {
+export class ViewPage {
   /** Errors of the page's script, breaches of its policy, dialogs, and requests to anywhere else. */
-  troubles = [];
+  problems = [];
 
   static async of(browser, url, viewport = LAPTOP) {
-    const spectator = new Spectator(await browser.newPage({ viewport }), url);
-    await spectator.page.goto(url);
-    return spectator;
+    const viewer = new ViewPage(await browser.newPage({ viewport }), url);
+    await viewer.page.goto(url);
+    return viewer;
   }
 
   constructor(page, url) {
     this.page = page;
     page.setDefaultTimeout(60_000);
-    page.on('pageerror', (error) => this.troubles.push(error.message));
-    page.on('dialog', (dialog) => this.troubles.push(dialog.message()) && dialog.dismiss());
-    page.on('console', (line) => /Content Security Policy/.test(line.text()) && this.troubles.push(line.text()));
-    page.on('request', (request) => request.url().startsWith(url) || this.troubles.push(request.url()));
+    page.on('pageerror', (error) => this.problems.push(error.message));
+    page.on('dialog', (dialog) => this.problems.push(dialog.message()) && dialog.dismiss());
+    page.on('console', (line) => /Content Security Policy/.test(line.text()) && this.problems.push(line.text()));
+    page.on('request', (request) => request.url().startsWith(url) || this.problems.push(request.url()));
   }
 
   button = (name) => this.page.getByRole('button', { name, exact: true });

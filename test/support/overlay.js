@@ -47,7 +47,7 @@ export class Overlay {
   on = (name, ...command) => ['ip', 'netns', 'exec', this.hosts.get(name).namespace, ...command];
   addressOf = (name) => this.hosts.get(name).address;
   /** The IP address by which one host reaches a neighbour. */
-  wayOf = (near, far) => this.hosts.get(near).neighbors.get(far);
+  linkAddressOf = (near, far) => this.hosts.get(near).neighbors.get(far);
 
   async certify() {
     const ca = (...words) => this.box.output([...MESHWARD, 'ca', ...words]);

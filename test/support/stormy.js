@@ -1,6 +1,6 @@
 import { linked, withNodes } from './network.js';
 
-/** Two ways from a to d, with a cut, a restart and a loss of state. `m` hears a and b. */
+/** Two paths from a to d, with a cut, a restart and a loss of state. `m` hears a and b. */
 export function stormy({ attack, hello = 'always', ...others } = {}) {
   return {
     ...withNodes(linked('a-b-c-d', 'b-e-f-d', 'a-m-b'), { m: attack ? { attack } : {} }),

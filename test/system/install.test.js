@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeEach, describe, expect } from 'vitest';
 import { parse } from 'yaml';
-import { launch, Spectator } from '../support/browser.js';
+import { launch, ViewPage } from '../support/browser.js';
 import { privateDocker } from '../support/docker.js';
 import { installFromGit, installTarball, nodeFolder, snapshot, withPath } from '../support/installs.js';
 import { labNodes } from '../support/process-table.js';
@@ -45,9 +45,9 @@ afterAll(async () => {
 async function browse(box, skip, url) {
   needTool(skip, 'chromium');
   launching ??= launch();
-  const spectator = await Spectator.of(await launching, url);
-  box.cleanups.push(() => spectator.page.close());
-  return spectator;
+  const viewer = await ViewPage.of(await launching, url);
+  box.cleanups.push(() => viewer.page.close());
+  return viewer;
 }
 
 /** A command line as it is typed where only that installation is on the PATH. */
@@ -105,7 +105,7 @@ describe.each(SOURCES)('from a $source', ({ source, own, other }) => {
       await replay.page.getByText('Click a node').waitFor();
       await replay.page.getByLabel('Time', { exact: true }).press('End');
       await replay.reads('swallows packets');
-      expect(replay.troubles).toEqual([]);
+      expect(replay.problems).toEqual([]);
     });
 
     test.concurrent('the view shows real processes', async ({ box, skip }) => {
@@ -117,7 +117,7 @@ describe.each(SOURCES)('from a $source', ({ source, own, other }) => {
       await viewer.reads('Packets from a reach b');
       await viewer.click('Finish');
       expect(await program.ended).toMatchObject({ status: 0 });
-      expect(viewer.troubles).toEqual([]);
+      expect(viewer.problems).toEqual([]);
     });
 
     test.concurrent('a copy of the example plug-in stops a black hole', async ({ box }) => {

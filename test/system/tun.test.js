@@ -90,7 +90,17 @@ test('without root, a device that root made is used, and any other refused with 
   const flags = ['--address=10.77.0.1/24', '--defense=none', '--tun=mesh0', '--listen=0.0.0.0:6540'];
   const start = () =>
     box.start(
-      net.on('a', 'unshare', '-m', 'sh', '-c', script, ROOT, ...flags, `--peer=10.77.0.2=${net.wayOf('a', 'b')}`),
+      net.on(
+        'a',
+        'unshare',
+        '-m',
+        'sh',
+        '-c',
+        script,
+        ROOT,
+        ...flags,
+        `--peer=10.77.0.2=${net.linkAddressOf('a', 'b')}`,
+      ),
     );
 
   expect(await start().ended).toMatchObject({ status: 1, stderr: expect.stringContaining('ip tuntap add mesh0') });
@@ -101,7 +111,7 @@ test('without root, a device that root made is used, and any other refused with 
   for (const line of remedy) await net.ip('a', line);
 
   await start().says(/is up/);
-  await net.daemon('b', ['--defense=none', `--peer=10.77.0.1=${net.wayOf('b', 'a')}:6540`], []);
+  await net.daemon('b', ['--defense=none', `--peer=10.77.0.1=${net.linkAddressOf('b', 'a')}:6540`], []);
   await until(() => box.output(net.on('b', 'ping', '-c1', '-W5', '10.77.0.1')));
 });
 

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeEach, expect, onTestFinished, test } from 'vitest';
-import { launch, PROJECTOR, Spectator } from '../support/browser.js';
+import { launch, PROJECTOR, ViewPage } from '../support/browser.js';
 import { jsonLines, MESHWARD, Sandbox, until } from '../support/programs.js';
 import { needTool } from '../support/requirements.js';
 
@@ -21,12 +21,12 @@ afterAll(async () => {
 });
 
 async function open(url, viewport) {
-  const spectator = await Spectator.of(browser, url, viewport);
+  const viewer = await ViewPage.of(browser, url, viewport);
   onTestFinished(async () => {
-    await spectator.page.close();
-    expect(spectator.troubles).toEqual([]);
+    await viewer.page.close();
+    expect(viewer.problems).toEqual([]);
   });
-  return spectator;
+  return viewer;
 }
 
 async function watch(words, viewport) {

@@ -1,4 +1,4 @@
-/** The public end. It takes an endpoint for a peer's once the peer has signed a cookie that was sent there. */
+/** The public end of NAT traversal. It accepts an endpoint as a peer's once that peer has signed a cookie sent there. */
 import { randomBytes } from 'node:crypto';
 import { type Address, formatAddress } from '../../../src/base/address.ts';
 import type { Clock } from '../../../src/base/cache.ts';
@@ -22,12 +22,12 @@ import { SourceRateLimit } from './source-rate-limit.ts';
 const COOKIE_PERIOD_MS = 5000;
 const RENEW_AFTER_MS = 30_000;
 const FORGET_AFTER_MS = 90_000;
-/** A second: for each host, and for all. */
+/** The most in a second, for each host and for all hosts together. */
 const CHALLENGES = [20, 1000] as const;
 const SIGNATURE_CHECKS = [5, 50] as const;
 const RENEWAL_STEPS_PER_SECOND = 2;
 
-interface Awaited {
+interface AwaitedPeer {
   /** Goes into its cookies, and is replaced with each proof: so none serves twice, and none undoes a later one. */
   salt: Uint8Array;
   proof?: { readonly certificate: Certificate; readonly at: number; readonly renewals: TokenBucket };
@@ -35,13 +35,13 @@ interface Awaited {
 
 export interface CalleeListener {
   moved(text: string): void;
-  /** Anyone can bring this about. */
+  /** Any stranger can cause this, so its log must be rate-limited. */
   refused(text: string): void;
 }
 
 export class Callee {
   /** The peers that are listed without an endpoint. Nothing is kept of a knock. */
-  private readonly awaited = new Map<Address, Awaited>();
+  private readonly awaited = new Map<Address, AwaitedPeer>();
   private readonly secret = randomBytes(32);
   private readonly challenges: SourceRateLimit;
   private readonly signatureChecks: SourceRateLimit;
@@ -75,7 +75,7 @@ export class Callee {
     const peer = this.awaits(knock) && this.awaited.get(caller);
     if (!peer) return undefined;
     const isFresh = peer.proof && this.clock.now < peer.proof.at + RENEW_AFTER_MS;
-    if (isFresh && sameEndpoint(this.peers.wayTo(caller), from)) return undefined;
+    if (isFresh && sameEndpoint(this.peers.targetOf(caller), from)) return undefined;
     if (!this.allows(this.challenges, caller, from)) return undefined;
     return KNOCK_CHALLENGE.of({ nonce, cookie: this.cookie(caller, peer, from, 0) });
   }
@@ -124,7 +124,7 @@ export class Callee {
 
   /** A peer at its known endpoint has an allowance of its own, so that no flood from elsewhere can make it lapse. */
   private allows(shared: SourceRateLimit, address: Address, from: Endpoint): boolean {
-    const proof = sameEndpoint(this.peers.wayTo(address), from) && this.awaited.get(address)?.proof;
+    const proof = sameEndpoint(this.peers.targetOf(address), from) && this.awaited.get(address)?.proof;
     return proof ? proof.renewals.take() : shared.take(from.host);
   }
 
@@ -134,7 +134,7 @@ export class Callee {
     this.listener.moved(`forgets where the peer ${formatAddress(address)} is: ${cause}`);
   }
 
-  private cookie(caller: Address, { salt }: Awaited, { host, port }: Endpoint, age: number): Uint8Array {
+  private cookie(caller: Address, { salt }: AwaitedPeer, { host, port }: Endpoint, age: number): Uint8Array {
     const period = (Math.floor(this.clock.now / COOKIE_PERIOD_MS) - age) >>> 0;
     return mac(
       this.secret,

@@ -22,7 +22,7 @@ export function proofText(caller: Address, callee: Address, cookie: Uint8Array):
 }
 
 export class Caller {
-  /** Of the last knock at each listed peer, until it is answered. */
+  /** The nonce of the last knock at each listed peer, until that is answered. */
   private readonly nonces = new Map<Address, Uint8Array>();
 
   constructor(

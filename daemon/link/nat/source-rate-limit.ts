@@ -1,9 +1,9 @@
+/** A rate limit for each source, within one for all. When the table is full, the oldest source makes room. */
 import { Cache, type Clock } from '../../../src/base/cache.ts';
 import { TokenBucket } from '../../../src/base/token-bucket.ts';
 
 const MAX_SOURCES = 4096;
 
-/** A rate for each source, within a rate for all. The source first heard of longest ago makes room for a new one. */
 export class SourceRateLimit {
   private readonly each: Cache<string, TokenBucket>;
   private readonly all: TokenBucket;

@@ -1,4 +1,4 @@
-/** `recvmsg`, which alone tells where the datagrams of a train end. */
+/** Generic receive offload: reads a batch of datagrams with `recvmsg`, the only call that tells where each one ends. */
 import type { Address } from '../../../src/base/address.ts';
 import type { Libc } from '../../libc.ts';
 
@@ -7,9 +7,9 @@ const AT = { header: 0, vector: 64, name: 96, control: 128, bytes: 256 };
 const [NAME_BYTES, CONTROL_BYTES, LARGEST_BYTES] = [16, 64, 65_536];
 
 export interface ReceivedBatch {
-  /** Until the next call. */
+  /** Valid only until the next call. */
   readonly bytes: Uint8Array;
-  /** Of each datagram in them but the last, which may be shorter. */
+  /** The size of each datagram in them but the last, which may be shorter. */
   readonly size: number;
   readonly source: Address;
   readonly port: number;
@@ -28,7 +28,7 @@ export class GroReceiver {
     this.writeWords(AT.vector, pointer(AT.bytes), BigInt(LARGEST_BYTES));
   }
 
-  /** Nothing if none waits, or the cause of an error. */
+  /** Returns the next batch, nothing if none is waiting, or the cause of an error. */
   next(): ReceivedBatch | string | undefined {
     const { libc, memory } = this;
     const controlLengthAt = AT.header + 5 * libc.wordBytes;

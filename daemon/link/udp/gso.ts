@@ -1,11 +1,11 @@
-/** Datagrams that wait to be sent. A train is a run of them that Linux takes in one call: one way, and one size. */
+/** Generic segmentation offload: coalesces datagrams of one target and size into batches that Linux sends in one call. */
 import type { UdpTarget } from './socket.ts';
 
 /** Smaller datagrams go singly, so that a capture shows each message of routing by itself. */
-const LEAST_BYTES = 512;
-/** The kernel takes 64, but a queue on the way may take or drop a train whole. */
-const MOST = { cars: 24, bytes: 65_507 };
-/** A datagram looks for its train among the latest few. */
+const MIN_BYTES = 512;
+/** The kernel takes 64, but a queue on the path may take or drop a batch whole. */
+const MAX = { segments: 24, bytes: 65_507 };
+/** A datagram looks for its batch among the latest few. */
 const LOOK_BACK = 4;
 
 export interface GsoSegment {
@@ -14,30 +14,30 @@ export interface GsoSegment {
 }
 
 export interface GsoBatch {
-  readonly way: UdpTarget;
-  /** Of each car but the last, which may be shorter. */
+  readonly target: UdpTarget;
+  /** The size of each segment but the last, which may be shorter. */
   readonly size: number;
-  readonly cars: GsoSegment[];
+  readonly segments: GsoSegment[];
 }
 
-const isSameWay = (a: UdpTarget, b: UdpTarget): boolean =>
+const isSameTarget = (a: UdpTarget, b: UdpTarget): boolean =>
   a.host === b.host && a.port === b.port && a.ttl === b.ttl && a.isLocal === b.isLocal;
 
-function takes({ size, cars }: GsoBatch, length: number): boolean {
-  const isOpen = size >= LEAST_BYTES && cars.at(-1)?.bytes.length === size;
+function takes({ size, segments }: GsoBatch, length: number): boolean {
+  const isOpen = size >= MIN_BYTES && segments.at(-1)?.bytes.length === size;
   return (
     isOpen &&
-    length >= LEAST_BYTES &&
+    length >= MIN_BYTES &&
     length <= size &&
-    cars.length < MOST.cars &&
-    cars.length * size + length <= MOST.bytes
+    segments.length < MAX.segments &&
+    segments.length * size + length <= MAX.bytes
   );
 }
 
-/** The datagrams of one way keep their order. None of more than `largest` bytes joins another. */
-export function coalesce(trains: GsoBatch[], car: GsoSegment, way: UdpTarget, largest: number): void {
-  const { length } = car.bytes;
-  const train = trains.slice(-LOOK_BACK).findLast((other) => isSameWay(other.way, way));
-  if (train && train.size <= largest && takes(train, length)) train.cars.push(car);
-  else trains.push({ way, size: length, cars: [car] });
+/** The datagrams of one target keep their order. None of more than `largest` bytes joins another. */
+export function coalesce(batches: GsoBatch[], segment: GsoSegment, target: UdpTarget, largest: number): void {
+  const { length } = segment.bytes;
+  const batch = batches.slice(-LOOK_BACK).findLast((other) => isSameTarget(other.target, target));
+  if (batch && batch.size <= largest && takes(batch, length)) batch.segments.push(segment);
+  else batches.push({ target, size: length, segments: [segment] });
 }

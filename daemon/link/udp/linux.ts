@@ -1,6 +1,6 @@
 /**
  * An IPv4 UDP socket by Linux's own calls, with segmentation offload in both directions. The kernel's work, which is most
- * of a relay's, is then done once for a whole train of datagrams. On the wire they are ordinary ones.
+ * of a relay's, is then done once for a whole batch of datagrams. On the wire they are ordinary ones.
  */
 
 import { type Address, formatAddress, parseAddress } from '../../../src/base/address.ts';
@@ -31,10 +31,10 @@ const OPTIONS = {
 type Option = keyof typeof OPTIONS;
 
 /** Datagrams read in one turn of the event loop, so that a flood starves nothing else. */
-const BATCH = 128;
-/** While the socket's buffer is full, so many trains wait, and are tried again after so long. */
-const WAITING = { trains: 4096, ms: 1 };
-/** After a train was refused, as too large for its link, those of its size go singly for so long. */
+const READS_PER_TURN = 128;
+/** While the socket's buffer is full, so many batches wait, and are tried again after so long. */
+const WAITING = { batches: 4096, ms: 1 };
+/** After a batch was refused, as too large for its link, those of its size go singly for so long. */
 const REFUSAL_MS = 10_000;
 const MAX_ADDRESSES = 4096;
 
@@ -46,12 +46,13 @@ export class LinuxSocket implements Datagrams {
   private readonly options = new Map<Option, number>();
   private readonly addresses = new Map<string, Address>();
   private readonly name = Buffer.alloc(16);
-  private readonly cargo = Buffer.allocUnsafeSlow(65_536);
-  private readonly trains: GsoBatch[] = [];
+  private readonly sendBuffer = Buffer.allocUnsafeSlow(65_536);
+  private readonly batches: GsoBatch[] = [];
   private readonly device: string | undefined;
   private largest: number;
   private refusedAt = Infinity;
   private retry: NodeJS.Timeout | undefined;
+  private index = { value: 0, at: -Infinity };
   private isOpen = true;
 
   constructor(
@@ -77,9 +78,9 @@ export class LinuxSocket implements Datagrams {
     this.polling = libc.poll(fd, () => this.read());
   }
 
-  send(bytes: Uint8Array, way: UdpTarget, failed: (cause: string) => void): void {
-    if (this.trains.length === 0) process.nextTick(() => this.flush());
-    if (this.trains.length < WAITING.trains) coalesce(this.trains, { bytes, failed }, way, this.largest);
+  send(bytes: Uint8Array, target: UdpTarget, failed: (cause: string) => void): void {
+    if (this.batches.length === 0) process.nextTick(() => this.flush());
+    if (this.batches.length < WAITING.batches) coalesce(this.batches, { bytes, failed }, target, this.largest);
     else process.nextTick(failed, 'the socket’s buffer is full');
   }
 
@@ -93,10 +94,10 @@ export class LinuxSocket implements Datagrams {
 
   /** Each datagram is copied out, since the router may keep a part of it. */
   private read(): void {
-    for (let count = 0; count < BATCH && this.isOpen; ) {
+    for (let count = 0; count < READS_PER_TURN && this.isOpen; ) {
       const arrival = this.receiver.next();
       if (typeof arrival !== 'object') {
-        if (arrival !== undefined) this.listener.trouble(arrival);
+        if (arrival !== undefined) this.listener.warn(arrival);
         return;
       }
       const { bytes, size, source, port } = arrival;
@@ -113,40 +114,38 @@ export class LinuxSocket implements Datagrams {
   private flush(): void {
     if (!this.isOpen) return;
     if (this.refusedAt < monotonicMs() - REFUSAL_MS) this.largest = this.refusedAt = Infinity;
-    const { trains } = this;
-    for (let train = trains[0]; train; train = trains[0]) {
-      const error = this.dispatch(train) ? undefined : this.libc.error();
+    const { batches } = this;
+    for (let batch = batches[0]; batch; batch = batches[0]) {
+      const error = this.dispatch(batch) ? undefined : this.libc.error();
       if (error?.code === 'EAGAIN') {
         this.retry = setTimeout(() => this.flush(), WAITING.ms);
         return;
       }
-      trains.shift();
-      if (error && train.cars.length > 1) this.uncouple(train);
-      else if (error) train.cars[0]?.failed(error.text);
+      batches.shift();
+      if (error && batch.segments.length > 1) this.splitBatch(batch);
+      else if (error) batch.segments[0]?.failed(error.text);
     }
   }
 
-  private dispatch({ way, size, cars }: GsoBatch): boolean {
-    let [bytes, length] = [cars[0]?.bytes as Uint8Array, size];
-    if (cars.length > 1) {
-      [bytes, length] = [this.cargo, 0];
-      for (const car of cars) {
-        bytes.set(car.bytes, length);
-        length += car.bytes.length;
+  private dispatch({ target, size, segments }: GsoBatch): boolean {
+    let [bytes, length] = [segments[0]?.bytes as Uint8Array, size];
+    if (segments.length > 1) {
+      [bytes, length] = [this.sendBuffer, 0];
+      for (const segment of segments) {
+        bytes.set(segment.bytes, length);
+        length += segment.bytes.length;
       }
     }
-    this.set('IP_TTL', way.ttl);
-    this.set('UDP_SEGMENT', cars.length > 1 ? size : 0);
-    if (this.device !== undefined) this.set('IP_UNICAST_IF', way.isLocal ? this.deviceIndex(this.device) : 0);
-    return this.libc.sendto(this.fd, bytes, length, 0, this.nameOf(way), this.name.length) >= 0;
+    this.set('IP_TTL', target.ttl);
+    this.set('UDP_SEGMENT', segments.length > 1 ? size : 0);
+    if (this.device !== undefined) this.set('IP_UNICAST_IF', target.isLocal ? this.deviceIndex(this.device) : 0);
+    return this.libc.sendto(this.fd, bytes, length, 0, this.nameOf(target), this.name.length) >= 0;
   }
 
-  private uncouple({ way, size, cars }: GsoBatch): void {
+  private splitBatch({ target, size, segments }: GsoBatch): void {
     [this.largest, this.refusedAt] = [Math.min(this.largest, size - 1), monotonicMs()];
-    this.trains.unshift(...cars.map((car) => ({ way, size: car.bytes.length, cars: [car] })));
+    this.batches.unshift(...segments.map((segment) => ({ target, size: segment.bytes.length, segments: [segment] })));
   }
-
-  private index = { value: 0, at: -Infinity };
 
   /** In network byte order, as the option wants it. A device that is made anew has another index. */
   private deviceIndex(device: string): number {
@@ -166,7 +165,7 @@ export class LinuxSocket implements Datagrams {
     return this.libc.setsockopt(this.fd, level, name, Int32Array.of(value), 4) === 0;
   }
 
-  /** A `sockaddr_in`, until the next call. */
+  /** Returns a `sockaddr_in`, which is valid until the next call. */
   private nameOf({ host, port }: Endpoint): Buffer {
     const { name, addresses } = this;
     if (addresses.size >= MAX_ADDRESSES) addresses.clear();

@@ -1,7 +1,8 @@
+/** Finds the process that holds a UDP port, as far as Linux's /proc will tell, for an error message. */
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { printable } from '../../../src/base/errors.ts';
 
-/** Processes come and go, and others' are closed to us. */
+/** A process may end while it is read, and those of other users cannot be read. */
 function attempt<T>(read: () => T): T | undefined {
   try {
     return read();
@@ -10,7 +11,6 @@ function attempt<T>(read: () => T): T | undefined {
   }
 }
 
-/** The process that has a UDP port, as far as Linux's /proc will tell. */
 export function portOwner(port: number): string | undefined {
   const sockets = ['udp', 'udp6']
     .flatMap((table) => attempt(() => readFileSync(`/proc/net/${table}`, 'utf8').split('\n')) ?? [])

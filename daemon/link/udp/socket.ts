@@ -1,3 +1,4 @@
+/** The interface that Linux's UDP socket and that of Node.js share. */
 import type { Endpoint } from '../../endpoint.ts';
 
 /** Where a datagram goes. The host is an IP address. */
@@ -9,11 +10,11 @@ export interface UdpTarget extends Endpoint {
 
 export interface Datagrams {
   readonly port: number;
-  send(bytes: Uint8Array, way: UdpTarget, failed: (cause: string) => void): void;
+  send(bytes: Uint8Array, target: UdpTarget, failed: (cause: string) => void): void;
   close(): void;
 }
 
 export interface DatagramListener {
   received(bytes: Uint8Array, host: string, port: number): void;
-  trouble(cause: string): void;
+  warn(cause: string): void;
 }

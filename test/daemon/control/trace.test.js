@@ -24,7 +24,9 @@ test.each(DEFENSES.map(({ name }) => name))('under %s, a trace gives each hop an
   expect(trace.hops.map(({ passedOn }) => passedOn)).toEqual([true, true, false]);
   for (const [at, { rttMs }] of trace.hops.entries()) expect(rttMs).toBeCloseTo(2 * LINK_DELAY_MS * (at + 1));
 
-  const toD = mesh.nodes.a.ways.rows().filter(({ destination, valid }) => valid && destination === mesh.addressOf('d'));
+  const toD = mesh.nodes.a.routes
+    .rows()
+    .filter(({ destination, valid }) => valid && destination === mesh.addressOf('d'));
   expect(toD).toMatchObject([{ nextHop: mesh.addressOf('b'), hops: 3 }]);
 });
 
@@ -51,7 +53,7 @@ describe('a trace shows', () => {
     const trace = await mesh.trace('a', 'd');
     expect(trace.reached).toBe(false);
     expect(traceText(trace)).toMatch(/The packets end at 10\.77\.0\.3,/);
-    expect(mesh.nodes.a.troubles.explain(mesh.addressOf('d'), 20_000).join('\n')).toMatch(/^avoids 10\.77\.0\.3: /m);
+    expect(mesh.nodes.a.diagnostics.explain(mesh.addressOf('d'), 20_000).join('\n')).toMatch(/^avoids 10\.77\.0\.3: /m);
   });
 
   test.each([
@@ -90,7 +92,7 @@ describe('a trace shows', () => {
     mesh.loses = () => true;
     await mesh.pass(20_000);
     expect(await mesh.trace('a', 'c', 40_000)).toMatchObject({ reached: false, end: 'noRoute', hops: [] });
-    expect(mesh.nodes.a.troubles.explain(mesh.addressOf('c'), 41_000)).toEqual([
+    expect(mesh.nodes.a.diagnostics.explain(mesh.addressOf('c'), 41_000)).toEqual([
       'hears no neighbour',
       'cannot find 10.77.0.3',
       'has dropped a packet for 10.77.0.3: there was no route',
@@ -102,7 +104,7 @@ test('a node names the black hole that it blocks, and a search that began earlie
   const mesh = new LiveMesh(['a-m-d'], 'eaodv', { m: 'blackhole' });
   await mesh.trace('a', 'd');
   await mesh.trace('a', 'd');
-  const causes = mesh.nodes.a.troubles.explain(mesh.addressOf('d'), 5100);
+  const causes = mesh.nodes.a.diagnostics.explain(mesh.addressOf('d'), 5100);
   expect(causes).toContain('blocks 10.77.0.2: it answered a fake request');
   expect(causes).toContain('is still searching for 10.77.0.3');
 });

@@ -40,7 +40,7 @@ test('streams arrive whole and in order both ways, and then are gone, whatever t
     const pair = new Pair(options);
     const clients = streams.map(() => pair.open());
     pair.options.serve = (server) => {
-      const at = clients.findIndex(({ stream }) => stream.terms.token === server.stream.peerToken);
+      const at = clients.findIndex(({ stream }) => stream.parameters.token === server.stream.peerToken);
       server.stream.accept();
       server.send(noise(streams[at][1], `down ${at}`));
     };
@@ -48,7 +48,7 @@ test('streams arrive whole and in order both ways, and then are gone, whatever t
     pair.finish();
     expect(pair.streamCount).toBe(0);
     for (const [at, client] of clients.entries()) {
-      const server = pair.served.find(({ stream }) => stream.terms.token === client.stream.peerToken);
+      const server = pair.served.find(({ stream }) => stream.parameters.token === client.stream.peerToken);
       expect([client.failure, server.failure, client.hasEnded, server.hasEnded]).toEqual([
         undefined,
         undefined,
@@ -214,7 +214,7 @@ describe('a hostile node', () => {
     tell(pair, STREAM_OPEN, { from: 0, port: PORT, segmentBytes });
     const [server] = pair.served;
     server.isStalled = true;
-    const segment = { to: server.stream.terms.token, from: 0, stamp: 0, last: false };
+    const segment = { to: server.stream.parameters.token, from: 0, stamp: 0, last: false };
     for (let number = 300; number >= 0; number--)
       for (const extra of [1, 0])
         tell(pair, STREAM_DATA, { ...segment, number, content: Buffer.alloc(segmentBytes + extra) });
@@ -223,8 +223,8 @@ describe('a hostile node', () => {
 
   test('cannot touch another node’s stream, even with its tokens', () => {
     const { pair, client, server } = connected();
-    const { token } = client.stream.terms;
-    const segment = { to: server.stream.terms.token, from: token, number: token, stamp: 0, last: true };
+    const { token } = client.stream.parameters;
+    const segment = { to: server.stream.parameters.token, from: token, number: token, stamp: 0, last: true };
     tell(pair, STREAM_DATA, { ...segment, content: Buffer.from('forged') }, B + 1);
     tell(pair, STREAM_DATA, { ...segment, content: Buffer.from('true') });
     expect(`${server.received}`).toBe('true');
@@ -237,7 +237,7 @@ describe('a hostile node', () => {
       const honest = pair.open();
       for (const program of [client, server, honest]) program.send(noise(100_000));
       pair.run(30);
-      const { token } = client.stream.terms;
+      const { token } = client.stream.parameters;
       for (const [which, where, byte, length, waitMs] of damages) {
         const own = pair.sent.filter(({ payload }) => [0, 4].some((at) => payload.readUInt32BE(at) === token));
         const packet = own[which % own.length];
@@ -247,7 +247,7 @@ describe('a hostile node', () => {
         pair.nodes.get(packet.destination).receive({ ...packet, protocol, payload }, pair.now);
         pair.run(waitMs);
       }
-      const reached = pair.served.find(({ stream }) => stream.terms.token === honest.stream.peerToken);
+      const reached = pair.served.find(({ stream }) => stream.parameters.token === honest.stream.peerToken);
       pair.run(600_000, () => reached.hasEnded);
       expect(reached.received.equals(noise(100_000))).toBe(true);
     });
@@ -257,8 +257,8 @@ describe('a hostile node', () => {
   test('cannot draw more than a window out of a sender by promising room', () => {
     const { pair, client, server } = connected();
     server.send(noise(1_000_000));
-    const { token } = client.stream.terms;
-    const ack = { to: server.stream.terms.token, from: token, next: token, stamp: 0, timed: false, asks: false };
+    const { token } = client.stream.parameters;
+    const ack = { to: server.stream.parameters.token, from: token, next: token, stamp: 0, timed: false, asks: false };
     pair.drops = () => true;
     for (let round = 0; round < 50; round++) {
       tell(pair, STREAM_ACK, { ...ack, limit: (token + 2 ** 30) >>> 0, held: Buffer.alloc(500, 255).fill(127, 0, 1) });

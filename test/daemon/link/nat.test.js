@@ -42,7 +42,7 @@ function scene() {
     return challenge && caller.answer(PUBLIC, challenge);
   }
   const call = (from, caller) => callee.admit(prove(from, caller), from);
-  return { authority, clock, peers, refusals, callee, hidden, other, prove, call, where: () => peers.wayTo(HIDDEN) };
+  return { authority, clock, peers, refusals, callee, hidden, other, prove, call, where: () => peers.targetOf(HIDDEN) };
 }
 
 describe('a peer without an endpoint', () => {
@@ -106,7 +106,7 @@ describe('a peer without an endpoint', () => {
     expect(call(MOVED)).toBe(false);
     call(HOME, other);
     call(HOME);
-    expect([where(), peers.wayTo(OTHER)]).toEqual([expect.objectContaining(HOME), undefined]);
+    expect([where(), peers.targetOf(OTHER)]).toEqual([expect.objectContaining(HOME), undefined]);
   });
 
   test('signs once for each knock, and only for someone who saw it', () => {

@@ -49,7 +49,7 @@ test('a name that fails at the start is tried again within 5 s', async () => {
   await list([B, 'b']);
   names.b = ['192.0.2.1'];
   await vi.advanceTimersByTimeAsync(5000);
-  expect(peers.wayTo(B)).toMatchObject({ host: '192.0.2.1' });
+  expect(peers.targetOf(B)).toMatchObject({ host: '192.0.2.1' });
 });
 
 test('a peer is heard from every address of its name, and sent to at one, however they are ordered', async () => {
@@ -70,7 +70,7 @@ test('a slow name holds up no other, and does not bring back a peer that was dro
   expect(peers.at('192.0.2.3', 654)).toBe(C);
   await list([C, 'c']);
   await vi.advanceTimersByTimeAsync(9000);
-  expect(peers.wayTo(B)).toBeUndefined();
+  expect(peers.targetOf(B)).toBeUndefined();
 });
 
 test('a name does not take the endpoint of another peer', async () => {
