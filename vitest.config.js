@@ -7,7 +7,8 @@ const project = (name, options) => ({ test: { name, execArgv, ...options } });
 
 const SYSTEM = { testTimeout: 600_000, hookTimeout: 600_000, fileParallelism: false, sequence: { groupOrder: 2 } };
 /** The system tests whose outcome does not hang on real time. .ci/run runs them beside the others. */
-const UNHURRIED = 'test/system/{completion,dissector,netem,ns2,plugin,poll,reproduce,sweep,systemd}.test.js';
+const UNHURRIED =
+  'test/system/{completion,decode,dissector,keylog,netem,ns2,plugin,poll,reproduce,sweep,sweep-resume,systemd,windows}.test.js';
 
 export default defineConfig({
   test: {
