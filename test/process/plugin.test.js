@@ -22,6 +22,22 @@ test.concurrent('sim runs the reference’s plug-ins, and decode reads their mes
   expect(lines.match(/GREETING.*100/g)).toHaveLength(4);
 });
 
+test.concurrent('a plug-in’s file shares its plug-ins with the library that it imports', async ({ box }) => {
+  box.write('earned.js', EARNED);
+  box.write(
+    'more.js',
+    `import { defineDefense, register, simulate } from 'meshward';
+    const plain = (name) => defineDefense({ name, summary: 'Plain.', create: () => ({}) });
+    register(plain('registered'));
+    simulate(${JSON.stringify(AMBUSH)}, { defense: 'earned' });
+    export default plain('exported');`,
+  );
+  const scenario = box.write('s.json', JSON.stringify(AMBUSH));
+  const plugins = ['--plugin=earned.js', '--plugin=more.js'];
+  const results = await box.results('sim', scenario, ...plugins, '--defense=registered,exported');
+  expect(results.map(({ defense }) => defense)).toEqual(['registered', 'exported']);
+});
+
 test.concurrent('after an edit to a file that a plug-in imports, only its runs are run again', async ({ box }) => {
   box.write('mine.js', "export { default } from './parts/defense.js';");
   box.write('parts/defense.js', EARNED);
