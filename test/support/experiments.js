@@ -1,3 +1,4 @@
+/** The sample experiment, and the files that a sweep of it writes. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';

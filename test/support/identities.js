@@ -1,3 +1,4 @@
+/** Identities for the daemons of a test. */
 import { parseAddress } from '../../src/base/address.ts';
 import { LAST_EXPIRY } from '../../src/core/crypto/certificate.ts';
 import { AuthorityFolder } from '../../src/runtime/authority/folder.ts';

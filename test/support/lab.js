@@ -7,6 +7,12 @@ const LONGEST_MS = 60_000;
 /** AODV's timers, so long that a process which the machine holds up is not taken for a lost link or a failed search. */
 export const PATIENT_AODV = { activeRouteTimeout: '10min', allowedHelloLoss: 100, nodeTraversalTime: '250ms' };
 
+/** For a scenario: frames are too short to collide, and a search has one ring for the neighbours and one for everyone. */
+export const NO_RACES = {
+  radio: { rate: '1000Mbit' },
+  aodv: { ...PATIENT_AODV, ttlIncrement: 15, netDiameter: 16 },
+};
+
 /** The flag that gives those timers to a daemon. */
 export const patientConfig = (box) => `--config=${box.write('patient.json', JSON.stringify({ aodv: PATIENT_AODV }))}`;
 

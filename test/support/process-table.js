@@ -1,3 +1,4 @@
+/** Finds the daemons that a test's `meshward run` has started, among the machine's processes. */
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 

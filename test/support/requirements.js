@@ -1,3 +1,4 @@
+/** What a system test needs of its machine. */
 import { spawnSync } from 'node:child_process';
 
 /** Skips the test, saying why. In CI, which installs all that the tests need, it fails the test. */

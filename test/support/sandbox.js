@@ -1,3 +1,4 @@
+/** The `test` of real processes, and all of programs.js. */
 import { test as base } from 'vitest';
 import { Sandbox } from './programs.js';
 

@@ -1,3 +1,4 @@
+/** A scenario that makes every kind of AODV message. */
 import { linked, withNodes } from './network.js';
 
 /** Two paths from a to d, with a cut, a restart and a loss of state. `m` hears a and b. */

@@ -7,14 +7,8 @@ import { describe, expect, test } from 'vitest';
 import { DEFENSES } from '../../src/defenses/list.ts';
 import { readScenario } from '../../src/testbed/scenario/load.ts';
 import { Simulation } from '../../src/testbed/sim/simulation.ts';
-import { PATIENT_AODV, runUntil } from '../support/lab.js';
+import { NO_RACES, PATIENT_AODV, runUntil } from '../support/lab.js';
 import { linked, planOf, withNodes } from '../support/network.js';
-
-/** Frames are too short to collide, and a search has one ring for the neighbours and one for everyone. */
-const NO_RACES = {
-  radio: { rate: '1000Mbit' },
-  aodv: { ...PATIENT_AODV, ttlIncrement: 15, netDiameter: 16 },
-};
 
 /** Keeps the kinds of message that go on the air. Each defense has its own, which show that it really runs. */
 function kindRecorder({ registry, defense }) {
