@@ -95,10 +95,9 @@ export class Daemon {
     }
     // First, so that a second daemon on this socket fails before it touches the first one's state.
     if (config.control) this.closeControl = await serveControl(config.control, () => this.controlled(), this.watchers);
-    const stateFile = config.state === undefined ? undefined : new StateFile(config.state, address, log, !config.air);
-    this.stateFile = stateFile;
+    if (config.state !== undefined) this.stateFile = new StateFile(config.state, address, log, !config.air);
     const secrets = { credentials: this.identity?.keyring, logKeys: this.keyLog?.add };
-    const node = new LiveNode(address, { ...setup, ...secrets, registry }, link, stateFile, (timed) => {
+    const node = new LiveNode(address, { ...setup, ...secrets, registry }, link, this.stateFile, (timed) => {
       this.events.event(timed.event);
       for (const watcher of this.watchers) watcher.notify(timed);
     });

@@ -19,7 +19,8 @@ import type { StateFile } from './state/state.ts';
 const FIRST_DAEMON_ID = 2 ** 31;
 
 export class LiveNode {
-  private reject: ((error: Error) => void) | undefined;
+  /** Rejects `failure`. */
+  fail: (error: Error) => void = () => {};
   readonly router: Router;
   readonly counters: Record<string, number> = {
     received: 0,
@@ -37,7 +38,7 @@ export class LiveNode {
   readonly observers = new Set<(event: NodeEvent) => void>();
   /** Rejects once the node cannot go on. */
   readonly failure = new Promise<never>((_, reject) => {
-    this.reject = reject;
+    this.fail = reject;
   });
   private readonly alarm = new Alarm(() => this.drive((router, now) => router.tick(now)));
   private readonly outbox: OutgoingFrame[] = [];
@@ -95,10 +96,6 @@ export class LiveNode {
       this.isBatching = false;
     }
     this.drive(() => {});
-  }
-
-  fail(error: Error): void {
-    this.reject?.(error);
   }
 
   send(packet: Packet): void {

@@ -1,4 +1,4 @@
-/** The UDP flows of a node. Datagrams say nothing of a flow's end, so the idle go, and the oldest make way. */
+/** The UDP flows of a node. Datagrams say nothing of a flow's end, so idle flows expire, and in a full table the oldest is replaced. */
 
 import type { Address } from '../../src/base/address.ts';
 import type { Clock } from '../../src/base/cache.ts';
@@ -14,13 +14,9 @@ interface FlowEntry<F> {
 export class Flows<F extends { close(): void }> {
   /** Each peer's flows, the longest unused first. */
   private readonly peers = new Map<Address, Map<string, FlowEntry<F>>>();
-  private count = 0;
+  size = 0;
 
   constructor(private readonly clock: Clock) {}
-
-  get size(): number {
-    return this.count;
-  }
 
   /** Counts as a use. */
   use(peer: Address, key: string): F | undefined {
@@ -38,7 +34,7 @@ export class Flows<F extends { close(): void }> {
     this.remove(peer, key);
     const flows = this.peers.get(peer) ?? new Map<string, FlowEntry<F>>();
     this.peers.set(peer, flows.set(key, { flow, usedAt: this.clock.now }));
-    if (++this.count > MAX_FLOWS || flows.size > MAX_FLOWS_PER_PEER) {
+    if (++this.size > MAX_FLOWS || flows.size > MAX_FLOWS_PER_PEER) {
       const [greediest, own] = [...this.peers].reduce((a, b) => (b[1].size > a[1].size ? b : a));
       this.remove(greediest, own.keys().next().value as string);
     }
@@ -51,7 +47,7 @@ export class Flows<F extends { close(): void }> {
     if (!flows || !entry) return;
     flows.delete(key);
     if (flows.size === 0) this.peers.delete(peer);
-    this.count--;
+    this.size--;
     entry.flow.close();
   }
 

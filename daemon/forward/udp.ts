@@ -27,9 +27,7 @@ interface UdpFlow {
 }
 
 /** A program that sends to a forwarded port. */
-interface UdpClient extends UdpFlow {
-  readonly rule: Forward;
-}
+type UdpClient = UdpFlow & { readonly rule: Forward };
 
 export class UdpPorts {
   private readonly listeners: Socket[] = [];

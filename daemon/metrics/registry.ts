@@ -108,15 +108,12 @@ function gaugeCertificate({ address, setup: { credentials } }: LiveNode, registr
     });
   // An expired or revoked certificate can no longer be looked up, so its expiry is remembered.
   let expires = 0;
-  function holds(): boolean {
+  function read(): { isValid: boolean; expires: number } {
     const certificate = credentials?.lookUp(address);
     if (typeof certificate === 'object') expires = certificate.expires;
-    return typeof certificate === 'object';
+    return { isValid: typeof certificate === 'object', expires };
   }
-  holds();
-  gauge('valid', '1 while this node’s certificate is neither expired nor revoked.', () => Number(holds()));
-  gauge('expiry_timestamp_seconds', 'When this node’s certificate expires.', () => {
-    holds();
-    return expires;
-  });
+  read();
+  gauge('valid', '1 while this node’s certificate is neither expired nor revoked.', () => Number(read().isValid));
+  gauge('expiry_timestamp_seconds', 'When this node’s certificate expires.', () => read().expires);
 }

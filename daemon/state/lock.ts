@@ -27,7 +27,7 @@ function remove(path: string): void {
   } catch {}
 }
 
-/** Returns a function that gives the folder up. */
+/** Returns a function that unlocks the folder. */
 export function lockFolder(folder: string): () => void {
   const own = lockOf(process.pid) ?? `lock.${process.pid}`;
   const release = () => remove(join(folder, own));

@@ -74,7 +74,7 @@ export class StateFile {
     }
   }
 
-  /** Gives the folder up. */
+  /** Unlocks the folder. */
   close(): void {
     this.dropBacklog();
     this.unlock();

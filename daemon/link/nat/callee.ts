@@ -1,7 +1,7 @@
 /** The public end of NAT traversal. It accepts an endpoint as a peer's once that peer has signed a cookie sent there. */
 import { randomBytes } from 'node:crypto';
 import { type Address, formatAddress } from '../../../src/base/address.ts';
-import type { Clock } from '../../../src/base/cache.ts';
+import { Cache, type Clock } from '../../../src/base/cache.ts';
 import { TokenBucket } from '../../../src/base/token-bucket.ts';
 import { type Certificate, decodeCertificate } from '../../../src/core/crypto/certificate.ts';
 import type { Credentials } from '../../../src/core/crypto/credentials.ts';
@@ -16,7 +16,6 @@ import {
 import { type Endpoint, formatEndpoint, sameEndpoint } from '../../endpoint.ts';
 import type { Peers } from '../peers.ts';
 import { proofText } from './caller.ts';
-import { SourceRateLimit } from './source-rate-limit.ts';
 
 /** A cookie holds in the period in which it was made, and in the next. */
 const COOKIE_PERIOD_MS = 5000;
@@ -26,6 +25,7 @@ const FORGET_AFTER_MS = 90_000;
 const CHALLENGES = [20, 1000] as const;
 const SIGNATURE_CHECKS = [5, 50] as const;
 const RENEWAL_STEPS_PER_SECOND = 2;
+const MAX_SOURCES = 4096;
 
 interface AwaitedPeer {
   /** Goes into its cookies, and is replaced with each proof: so none serves twice, and none undoes a later one. */
@@ -145,3 +145,24 @@ export class Callee {
 }
 
 const newSalt = () => randomBytes(16);
+
+/** A rate limit for each source, within one for all. When the table is full, the oldest source makes room. */
+class SourceRateLimit {
+  private readonly each: Cache<string, TokenBucket>;
+  private readonly all: TokenBucket;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly perSource: number,
+    perSecond: number,
+  ) {
+    this.each = new Cache(clock, MAX_SOURCES, 60_000);
+    this.all = new TokenBucket(clock, perSecond);
+  }
+
+  take(source: string): boolean {
+    if (this.all.isEmpty) return false;
+    const own = this.each.get(source) ?? this.each.set(source, new TokenBucket(this.clock, this.perSource));
+    return own.take() && this.all.take();
+  }
+}

@@ -24,14 +24,9 @@ const isSameTarget = (a: UdpTarget, b: UdpTarget): boolean =>
   a.host === b.host && a.port === b.port && a.ttl === b.ttl && a.isLocal === b.isLocal;
 
 function takes({ size, segments }: GsoBatch, length: number): boolean {
-  const isOpen = size >= MIN_BYTES && segments.at(-1)?.bytes.length === size;
-  return (
-    isOpen &&
-    length >= MIN_BYTES &&
-    length <= size &&
-    segments.length < MAX.segments &&
-    segments.length * size + length <= MAX.bytes
-  );
+  const isOpen = segments.at(-1)?.bytes.length === size;
+  const hasRoom = segments.length < MAX.segments && segments.length * size + length <= MAX.bytes;
+  return isOpen && hasRoom && length >= MIN_BYTES && length <= size;
 }
 
 /** The datagrams of one target keep their order. None of more than `largest` bytes joins another. */

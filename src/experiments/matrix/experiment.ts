@@ -37,7 +37,7 @@ export interface MatrixExperiment extends Experiment, Pick<MatrixRequest, 'defen
   readonly method: readonly string[];
 }
 
-export function takesAirtime({ name }: Choice): boolean {
+export function isFlood({ name }: Choice): boolean {
   return name === flood.name;
 }
 
@@ -69,7 +69,7 @@ export function matrixExperiment({
     seeds,
     method: [
       `Scenario ${name}: ${network.join(', ')}, ${durationMs / 1000} s. Means over ${plural(seeds.length, 'seed')}.`,
-      ...([...attacks.values()].some(takesAirtime)
+      ...([...attacks.values()].some(isFlood)
         ? [`A flood takes airtime that no router can give back, so it gets at most ${MAX_FLOODERS} attackers.`]
         : []),
       ...variants.map(
@@ -90,7 +90,7 @@ export function matrixExperiment({
           probes: [],
           plan(seed, note) {
             const plan = resolve(source, registry, { ...overrides, attack, defense, seed }, note);
-            return takesAirtime(attack) ? withFewFlooders(plan) : plan;
+            return isFlood(attack) ? withFewFlooders(plan) : plan;
           },
         })),
     ),
@@ -98,7 +98,7 @@ export function matrixExperiment({
   };
 }
 
-/** The others turn honest after all draws, so that the flows are those of every other row. */
+/** The other attackers turn honest only after all random draws, so that the flows are those of every other row. */
 function withFewFlooders(plan: Plan): Plan {
   const attackers = plan.nodes.filter(({ attack }) => attack);
   const spared = new Set(shuffled(seededRandom(plan.seed, 'flooders'), attackers).slice(MAX_FLOODERS));

@@ -4,7 +4,7 @@ import { round } from '../../testbed/ledger/result.ts';
 import { METRICS, type MetricName } from '../results/metrics.ts';
 import { estimate, estimateOf } from '../results/statistics.ts';
 import type { Outcome } from '../sweep/runs.ts';
-import { type MatrixExperiment, takesAirtime } from './experiment.ts';
+import { isFlood, type MatrixExperiment } from './experiment.ts';
 import type { AttackRow } from './variants.ts';
 
 /** A defense withstands an attack if it delivers this share of the ceiling. */
@@ -77,9 +77,7 @@ function summaryOf(defense: string, cells: readonly MatrixCell[], rows: readonly
   const scores = rows
     .flatMap(({ label, attack, group }) => {
       const { ofCeiling } = cells.find((cell) => cell.attack === label && cell.defense === defense) ?? {};
-      return ofCeiling === undefined || !isHostile(attack)
-        ? []
-        : { label, group, ofCeiling, floods: takesAirtime(attack) };
+      return ofCeiling === undefined || !isHostile(attack) ? [] : { label, group, ofCeiling, floods: isFlood(attack) };
     })
     .sort((a, b) => a.ofCeiling - b.ofCeiling)
     // Only the worst variant of an attack counts, so that all defenses are judged on the same number of attacks.

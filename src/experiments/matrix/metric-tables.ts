@@ -1,4 +1,4 @@
-/** What the terminal, the report and the Markdown all show, as text. */
+/** The matrix's tables as text, which the terminal, the report and the Markdown share. */
 import { type Matrix, type MatrixCell, type Measured, WITHSTANDS, type Worst } from './matrix.ts';
 
 export interface MetricTable {
@@ -12,7 +12,7 @@ const BAR = `at least ${100 * WITHSTANDS} % of the ceiling`;
 
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 2 });
 
-/** In whole per cent. Only all is 100, and what misses the bar never shows as reaching it. */
+/** Rounded down, so that only a full delivery shows as 100, and one below the threshold never seems to reach it. */
 function wholePercent(share: number | undefined): string {
   return share === undefined ? '-' : String(Math.floor(100 * share + 1e-6));
 }
@@ -27,7 +27,7 @@ export const DELIVERY: MetricTable = {
   text: ({ deliveryRatio, withstands }) => `${withstands ? MARK : ''}${wholePercent(deliveryRatio)}`,
 };
 
-export const VIEWS: readonly MetricTable[] = [
+export const METRIC_TABLES: readonly MetricTable[] = [
   DELIVERY,
   amount('delayMs', 'Mean delay of the delivered packets (ms)', (ms) => ms.toFixed(ms < 9.95 ? 1 : 0)),
   amount('controlBytes', 'Overhead: control bytes that honest nodes sent', compact.format),

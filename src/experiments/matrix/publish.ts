@@ -1,3 +1,4 @@
+/** Writes the matrix's CSV files, its summary, its heat map and its report. */
 import { join } from 'node:path';
 import { writeWhole } from '../../base/files.ts';
 import type { Outcome } from '../sweep/runs.ts';
@@ -7,7 +8,6 @@ import { type Matrix, matrixOf } from './matrix.ts';
 import { DELIVERY } from './metric-tables.ts';
 import { matrixCsv, summaryMarkdown } from './tables.ts';
 
-/** Writes the matrix's CSV files, its summary, its heat map and its report. */
 export async function publish(
   experiment: MatrixExperiment,
   outcomes: readonly Outcome[],

@@ -1,27 +1,29 @@
-/** The matrix's heat maps and its page. Reach it by `import()`, as the charts. */
+/** The matrix's heat maps and its page. Load it with `import()`, since the plotting library is slow to load. */
 import { heatMap } from '../results/report/heat-map.ts';
 import { type Html, html, note, page, section, table } from '../results/report/page.ts';
 import type { Matrix, MatrixCell } from './matrix.ts';
-import { DELIVERY, type MetricTable, rowsOf, SUMMARY_KEY, summaryRows, VIEWS } from './metric-tables.ts';
+import { DELIVERY, METRIC_TABLES, type MetricTable, rowsOf, SUMMARY_KEY, summaryRows } from './metric-tables.ts';
 import { linesOf } from './tables.ts';
 
 const CEILING = 'ceiling';
 
-export function heatMapOf(matrix: Matrix, view: MetricTable): Html {
-  const delivery = view === DELIVERY;
-  const depthOf = delivery ? ({ ofCeiling }: MatrixCell) => ofCeiling && ofCeiling ** 2 : costScale(matrix, view);
+export function heatMapOf(matrix: Matrix, metricTable: MetricTable): Html {
+  const delivery = metricTable === DELIVERY;
+  const depthOf = delivery
+    ? ({ ofCeiling }: MatrixCell) => ofCeiling && ofCeiling ** 2
+    : costScale(matrix, metricTable);
   const tiles = rowsOf(matrix).flatMap(({ attack: row, ceiling, cells }) => [
     ...(delivery ? [{ row, column: CEILING, text: ceiling, tip: `The ceiling under ${row}: ${ceiling}` }] : []),
     ...cells.map((cell) => ({
       row,
       column: cell.defense,
-      text: view.text(cell),
+      text: metricTable.text(cell),
       depth: depthOf(cell),
-      tip: `${cell.defense} against ${row}: ${view.text(cell)}`,
+      tip: `${cell.defense} against ${row}: ${metricTable.text(cell)}`,
     })),
   ]);
   return heatMap({
-    title: view.title,
+    title: metricTable.title,
     rows: matrix.attacks,
     columns: delivery ? [CEILING, ...matrix.defenses] : matrix.defenses,
     linesOf,
@@ -51,7 +53,9 @@ export function matrixReport(matrix: Matrix, title: string): string {
     section(
       'Costs',
       note('Read them beside delivery: a defense that delivers only the easy packets has a short delay.'),
-      VIEWS.filter((view) => view !== DELIVERY).map((view) => heatMapOf(matrix, view)),
+      METRIC_TABLES.filter((metricTable) => metricTable !== DELIVERY).map((metricTable) =>
+        heatMapOf(matrix, metricTable),
+      ),
     ),
   );
 }

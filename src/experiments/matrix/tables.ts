@@ -3,7 +3,7 @@ import { printable } from '../../base/errors.ts';
 import { formatTable } from '../../base/formatting.ts';
 import { csvLines } from '../results/csv.ts';
 import { type Matrix, MEASURED } from './matrix.ts';
-import { DELIVERY, type MetricTable, rowsOf, SUMMARY_KEY, summaryRows, VIEWS } from './metric-tables.ts';
+import { DELIVERY, METRIC_TABLES, type MetricTable, rowsOf, SUMMARY_KEY, summaryRows } from './metric-tables.ts';
 
 const TERMINAL_COLUMNS = 100;
 
@@ -15,7 +15,7 @@ export function linesOf(name: string): string[] {
 }
 
 export function matrixText(matrix: Matrix): string {
-  const tables = VIEWS.map((view) => `${view.title}\n${tableOf(matrix, view)}`);
+  const tables = METRIC_TABLES.map((metricTable) => `${metricTable.title}\n${tableOf(matrix, metricTable)}`);
   const summary = formatTable(
     summaryRows(matrix).map((row) => row.map(printable)),
     [0, 3, 4],
@@ -24,10 +24,10 @@ export function matrixText(matrix: Matrix): string {
 }
 
 /** Defenses that do not fit go on in another table. */
-function tableOf(matrix: Matrix, view: MetricTable): string {
+function tableOf(matrix: Matrix, metricTable: MetricTable): string {
   const rows = rowsOf(matrix);
   const stub: Column[] = [['attack', ...matrix.attacks.map(printable)]];
-  if (view === DELIVERY) stub.push(['ceiling', ...rows.map(({ ceiling }) => ceiling)]);
+  if (metricTable === DELIVERY) stub.push(['ceiling', ...rows.map(({ ceiling }) => ceiling)]);
   const parts: Column[][] = [];
   for (const defense of matrix.defenses) {
     const column = [
@@ -35,7 +35,7 @@ function tableOf(matrix: Matrix, view: MetricTable): string {
       ...rows.map(({ cells }) =>
         cells
           .filter((cell) => cell.defense === defense)
-          .map(view.text)
+          .map(metricTable.text)
           .join(''),
       ),
     ];
