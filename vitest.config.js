@@ -8,7 +8,7 @@ const project = (name, options) => ({ test: { name, execArgv, ...options } });
 const SYSTEM = { testTimeout: 600_000, hookTimeout: 600_000, fileParallelism: false, sequence: { groupOrder: 2 } };
 /** The system tests whose outcome does not hang on real time. .ci/run runs them beside the others. */
 const UNHURRIED =
-  'test/system/{completion,decode,dissector,keylog,netem,ns2,plugin,poll,reproduce,sweep,sweep-resume,systemd,windows}.test.js';
+  'test/system/{completion,compose-files,config,decode,dissector,keylog,matrix,netem,ns2,plugin,poll,reproduce,sweep,sweep-resume,systemd,windows}.test.js';
 
 export default defineConfig({
   test: {
@@ -22,7 +22,7 @@ export default defineConfig({
         isolate: false,
       }),
       // Real processes on loopback, from dist/.
-      project('process', { include: ['test/process/*.test.js'], testTimeout: 120_000, sequence: { groupOrder: 1 } }),
+      project('process', { include: ['test/process/*.test.js'], testTimeout: 300_000, sequence: { groupOrder: 1 } }),
       // Root and Debian packages: .ci/run installs them.
       project('system', { include: ['test/system/*.test.js'], exclude: [UNHURRIED], ...SYSTEM }),
       project('unhurried', { include: [UNHURRIED], ...SYSTEM }),

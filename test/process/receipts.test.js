@@ -1,5 +1,6 @@
 import { renameSync } from 'node:fs';
 import { expect } from 'vitest';
+import { issueIdentities } from '../support/identities.js';
 import { runUntil } from '../support/lab.js';
 import { planOf } from '../support/network.js';
 import { freePort, MESHWARD, test } from '../support/sandbox.js';
@@ -22,9 +23,7 @@ test.for([true, false])(
 test('daemons need only their identities, and heed a directory that appears; srd refuses without it', async ({
   box,
 }) => {
-  const ca = (...words) => box.output([...MESHWARD, 'ca', ...words]);
-  await ca('init', 'ca');
-  for (const n of [1, 2]) await ca('issue', 'ca', `--address=10.77.0.${n}`, `--out=${n}.id`);
+  issueIdentities(box, 1, 2);
   renameSync(box.path('ca'), box.path('away'));
   const ports = [0, await freePort(), await freePort()];
   const flags = (n) => [
@@ -45,7 +44,7 @@ test('daemons need only their identities, and heed a directory that appears; srd
   expect(first.stderr).toMatch(/knows of no revocation/);
   expect(await ping(30_000)).toMatchObject({ hops: 1 });
 
-  await ca('revoke', 'away', '--address=10.77.0.2');
+  await box.output([...MESHWARD, 'ca', 'revoke', 'away', '--address=10.77.0.2']);
   renameSync(box.path('away/directory.json'), box.path('directory.json'));
   await first.says(/new edition/);
   expect(await ping(300)).toBeNull();
