@@ -1,16 +1,19 @@
 /** Plays a plan: starts and stops its nodes, changes its links and sends its flows, on whatever host. */
 
-import type { Address } from '../base/address.ts';
+import { type Address, formatAddress } from '../base/address.ts';
+import { seededRandom } from '../base/random.ts';
 import { Scheduler } from '../base/scheduler.ts';
-import type { PacketName } from '../core/events.ts';
-import type { NodeEvent } from '../runtime/node/events.ts';
+import type { DropReason, PacketName } from '../core/events.ts';
+import type { OutgoingFrame } from '../core/wire/frame.ts';
+import { lossOf, type NodeEvent } from '../runtime/node/events.ts';
 import { Ledger } from './ledger/ledger.ts';
 import type { Vanishing } from './ledger/packet-fates.ts';
 import type { Result } from './ledger/result.ts';
 import type { Observer } from './observer.ts';
+import { Medium, type Stations } from './radio/medium.ts';
 import { Reachability } from './radio/reachability.ts';
 import { Topology } from './radio/topology.ts';
-import { addressOf, type Flow, type Plan, type ScenarioAction } from './scenario/plan.ts';
+import { addressOf, type Flow, indexOf, type Plan, type ScenarioAction } from './scenario/plan.ts';
 
 /** How a node comes up: for the first time, with the state that it saved, or having lost it. */
 export type Start = 'first' | 'saved' | 'lost';
@@ -58,12 +61,33 @@ export class Conductor {
     this.observer.event?.(at, node, event);
   }
 
+  /** A frame is gone, and no router will report it. */
+  lost(frame: OutgoingFrame, reason: DropReason): void {
+    const event = lossOf(this.plan.registry.codecFor(this.plan.defense), frame, reason);
+    if (event) this.record(this.scheduler.now, frame.from, event);
+  }
+
+  /** The radio model, for a host that has no network of its own. */
+  mediumFor(stations: Omit<Stations, 'lost' | 'sniff'>): Medium {
+    const { plan, topology, scheduler, observer } = this;
+    return new Medium(plan.radio, topology, scheduler, seededRandom(plan.seed, 'medium'), {
+      ...stations,
+      lost: (frame, reason) => this.lost(frame, reason),
+      sniff: (frame) => observer.frame?.(scheduler.now, frame),
+    });
+  }
+
   result(backend: Result['backend']): Result {
     return this.ledger.result(backend, this.scheduler.now);
   }
 
   nameOf(node: number): string {
     return this.topology.nodes[node]?.name ?? '';
+  }
+
+  /** The name of the node that has this address, or else the address itself. */
+  nameAt(address: Address): string {
+    return this.nameOf(indexOf(address)) || formatAddress(address);
   }
 
   act(action: ScenarioAction): void {

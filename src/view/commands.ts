@@ -7,14 +7,9 @@ import { attackChoice, type Choice, defenseChoice } from '../runtime/node/choice
 import type { LiveNetwork } from '../testbed/live/network.ts';
 import { tablesOf } from './node-tables.ts';
 import type { PageCommand } from './protocol.ts';
-import type { Recorder } from './recorder/recorder.ts';
 
-export interface ViewedRun {
-  readonly network: LiveNetwork;
-  readonly recorder: Recorder;
-  /** Ends the run. With a defense, another begins. */
-  finish?(defense: Choice | undefined): void;
-}
+/** Ends the run. With a defense, another begins. */
+export type Finish = (defense: Choice | undefined) => void;
 
 function schemaFor(nodes: number): z.ZodType<PageCommand> {
   const node = z
@@ -36,10 +31,13 @@ export class CommandHandler {
   /** The nodes whose process is being started. A click too many must not start another. */
   private readonly starting = new Set<number>();
 
-  constructor(private readonly run: ViewedRun) {}
+  constructor(
+    private readonly network: LiveNetwork,
+    private readonly finish?: Finish,
+  ) {}
 
   async obey(input: unknown): Promise<unknown> {
-    const { network, recorder, finish } = this.run;
+    const { network, finish } = this;
     const { conductor } = network;
     const { topology, plan } = conductor;
     const command = check(labelled('', input), schemaFor(topology.nodes.length));
@@ -71,7 +69,7 @@ export class CommandHandler {
         return null;
       case 'tables': {
         const tables = await network.handles[command.node]?.tables();
-        return tables ? tablesOf(tables, recorder.story) : [];
+        return tables ? tablesOf(tables, conductor) : [];
       }
       case 'finish':
         if (!finish) throw new BadInput('this network is not ended from the page');
@@ -81,7 +79,7 @@ export class CommandHandler {
   }
 
   private async start(node: number, act: () => void): Promise<null> {
-    const { network } = this.run;
+    const { network } = this;
     if (node >= network.conductor.plan.nodes.length) throw new BadInput('an added attacker can only be removed');
     if (this.starting.has(node)) throw new Failure('that node is being started');
     this.starting.add(node);

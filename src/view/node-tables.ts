@@ -1,14 +1,16 @@
 /** A running node's own tables, as the page shows them. */
 
+import type { Address } from '../base/address.ts';
 import { seconds } from '../base/formatting.ts';
 import type { Tables } from '../runtime/control/protocol.ts';
+import type { Conductor } from '../testbed/conductor.ts';
 import type { TextTable } from './protocol.ts';
-import type { Story } from './recorder/story.ts';
+import { named } from './recorder/story.ts';
 
 const MAX_REFUSALS = 8;
 
-export function tablesOf({ routes, neighbors, status }: Tables, story: Story): TextTable[] {
-  const name = story.nameAt;
+export function tablesOf({ routes, neighbors, status }: Tables, conductor: Conductor): TextTable[] {
+  const name = (address: Address) => conductor.nameAt(address);
   const tables: TextTable[] = [
     {
       title: 'Distrusts',
@@ -16,7 +18,7 @@ export function tablesOf({ routes, neighbors, status }: Tables, story: Story): T
       rows: status.distrusts.map(({ suspect, blocked, reason }) => [
         name(suspect),
         blocked ? 'blocked' : 'avoided',
-        story.named(reason),
+        named(conductor, reason),
       ]),
     },
     {
@@ -54,7 +56,7 @@ export function tablesOf({ routes, neighbors, status }: Tables, story: Story): T
       header: ['from', 'what', 'times', 'because'],
       rows: status.refusals
         .slice(0, MAX_REFUSALS)
-        .map(({ from, kind, count, reason }) => [name(from), kind, String(count), story.named(reason)]),
+        .map(({ from, kind, count, reason }) => [name(from), kind, String(count), named(conductor, reason)]),
     },
   ];
   return tables.filter(({ title, rows }) => rows.length > 0 || title === 'Routes');

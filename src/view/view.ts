@@ -2,7 +2,7 @@
 import { Failure } from '../base/errors.ts';
 import type { LiveNetwork } from '../testbed/live/network.ts';
 import type { Observer } from '../testbed/observer.ts';
-import { CommandHandler, type ViewedRun } from './commands.ts';
+import { CommandHandler, type Finish } from './commands.ts';
 import { Recorder } from './recorder/recorder.ts';
 import { type ListenAddress, serve } from './server.ts';
 import { Subscribers } from './subscribers.ts';
@@ -35,11 +35,11 @@ export class View implements Observer {
   }
 
   /** Before anything has happened in it. */
-  show(network: LiveNetwork, finish?: ViewedRun['finish']): void {
+  show(network: LiveNetwork, finish?: Finish): void {
     const recorder = new Recorder(network.conductor, RECORDER_OPTIONS, (events, now) =>
       this.subscribers.tell({ type: 'events', now, events }),
     );
-    this.run = { recorder, commands: new CommandHandler({ network, recorder, finish }) };
+    this.run = { recorder, commands: new CommandHandler(network, finish) };
     const { registry } = network.conductor.plan;
     const attacks = registry.attacks.map(({ name, summary }) => ({ name, summary }));
     const defenses = finish ? registry.defenses.map(({ name }) => name) : [];

@@ -1,5 +1,5 @@
 /** What `docker compose logs conductor` shows: how delivery stands, who comes and goes, and what the defense finds. */
-import { type Address, formatAddress } from '../../base/address.ts';
+import type { Address } from '../../base/address.ts';
 import { attacksAt, formatChoice } from '../../runtime/node/choices.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';
 import type { Conductor } from '../conductor.ts';
@@ -18,7 +18,7 @@ export class ConductorLog {
     private readonly conductor: Conductor,
     readonly print: (line: string) => void,
   ) {
-    this.findings = new Findings(conductor.scheduler, (address) => this.nameAt(address));
+    this.findings = new Findings(conductor.scheduler, (address) => conductor.nameAt(address));
   }
 
   begin(): void {
@@ -32,7 +32,7 @@ export class ConductorLog {
   }
 
   event(at: number, address: Address, event: NodeEvent): void {
-    this.delivery.record(at, this.nameAt(address), event);
+    this.delivery.record(at, this.conductor.nameAt(address), event);
     // An attacker runs the defense too, but what it finds is not to be trusted.
     if (attacksAt(this.conductor.topology.nodes[indexOf(address)]?.attack, at)) return;
     const line = this.findings.lineFor(address, event);
@@ -42,9 +42,5 @@ export class ConductorLog {
   /** Prints a line after the time. */
   say(text: string): void {
     this.print(`${(this.conductor.scheduler.now / 1000).toFixed(0).padStart(5)} s  ${text}`);
-  }
-
-  private nameAt(address: Address): string {
-    return this.conductor.nameOf(indexOf(address)) || formatAddress(address);
   }
 }

@@ -210,8 +210,8 @@ export class Containers implements Host, LiveNetwork {
 
   /** Follows the scenario's events, the nodes' movement, and tunnels that open and close. */
   private shapeAll(): void {
-    const { version, tunnels } = this.conductor.topology;
-    if (version === this.shapedVersion && !tunnels.exist) return;
+    const { version, hasTunnels } = this.conductor.topology;
+    if (version === this.shapedVersion && !hasTunnels) return;
     this.shapedVersion = version;
     for (const node of this.handles.keys()) this.shape(node);
   }

@@ -1,13 +1,10 @@
 /** The air of `meshward run`: the radio model in real time, which the daemons reach through one UDP socket on loopback. */
 import type { Socket } from 'node:dgram';
-import { seededRandom } from '../../base/random.ts';
-import type { Scheduler } from '../../base/scheduler.ts';
 import type { OutgoingFrame } from '../../core/wire/frame.ts';
 import { fromAir, toAir } from '../../runtime/air-protocol.ts';
 import { LOOPBACK } from '../../runtime/udp.ts';
-import { Medium, type Stations } from '../radio/medium.ts';
-import type { Topology } from '../radio/topology.ts';
-import type { Plan } from '../scenario/plan.ts';
+import type { LiveConductor } from '../live/conductor.ts';
+import type { Medium } from '../radio/medium.ts';
 
 /** Frames that wait for one node to start. Any more are lost. */
 const MAX_HELD_FRAMES = 1024;
@@ -17,11 +14,6 @@ interface AttachedNode {
   readonly overhears: boolean;
   /** Frames that wait for its process to start: in the plan, a start takes no time. */
   readonly held?: OutgoingFrame[];
-}
-
-export interface AirHost extends Pick<Stations, 'lost' | 'sniff'> {
-  /** Brings the scheduler up to the present, then runs the action. */
-  atPresent(action: () => void): void;
 }
 
 export class Air {
@@ -34,25 +26,20 @@ export class Air {
 
   constructor(
     private readonly socket: Socket,
-    plan: Plan,
-    topology: Topology,
-    scheduler: Scheduler,
-    private readonly host: AirHost,
+    private readonly conductor: LiveConductor,
   ) {
-    this.medium = new Medium(plan.radio, topology, scheduler, seededRandom(plan.seed, 'medium'), {
+    this.medium = conductor.mediumFor({
       overhears: (node) => this.radios.get(node)?.overhears ?? false,
       receive: (node, frame) => this.send(node, frame, false),
       failed: (node, frame) => this.send(node, frame, true),
-      lost: host.lost,
-      sniff: host.sniff,
     });
     socket.on('message', (datagram, { port }) => {
       const frame = fromAir(datagram);
       if (!frame) return;
-      host.atPresent(() => {
+      conductor.atPresent(() => {
         const node = this.senders.get(port);
         if (node !== undefined) this.medium.transmit(node, frame);
-        else if (this.retired.has(port)) host.lost(frame, 'nodeDown');
+        else if (this.retired.has(port)) conductor.lost(frame, 'nodeDown');
       });
     });
   }
@@ -71,7 +58,7 @@ export class Air {
 
   detach(node: number): void {
     const { port, held = [] } = this.radios.get(node) as AttachedNode;
-    for (const frame of held) this.host.lost(frame, 'nodeDown');
+    for (const frame of held) this.conductor.lost(frame, 'nodeDown');
     this.senders.delete(port);
     this.retired.add(port);
     this.radios.delete(node);
@@ -81,10 +68,10 @@ export class Air {
   private send(node: number, frame: OutgoingFrame, failed: boolean): void {
     const radio = this.radios.get(node);
     if (!radio) return;
+    const lose = () => this.conductor.lost(frame, 'host');
     if (radio.held && !failed) {
       if (radio.held.length < MAX_HELD_FRAMES) radio.held.push(frame);
-      else this.host.lost(frame, 'host');
-    } else
-      this.socket.send(toAir(frame, failed), radio.port, LOOPBACK, (error) => error && this.host.lost(frame, 'host'));
+      else lose();
+    } else this.socket.send(toAir(frame, failed), radio.port, LOOPBACK, (error) => error && lose());
   }
 }

@@ -10,7 +10,6 @@ import { Channel } from '../../runtime/control/channel.ts';
 import type { ProcessApi } from '../../runtime/control/protocol.ts';
 import { listen } from '../../runtime/control/socket.ts';
 import { isOutsider } from '../../runtime/node/choices.ts';
-import { lossOf } from '../../runtime/node/events.ts';
 import { bindUdp, LOOPBACK } from '../../runtime/udp.ts';
 import type { Host, Start } from '../conductor.ts';
 import type { Result } from '../ledger/result.ts';
@@ -107,16 +106,8 @@ class Lab implements Host, LiveNetwork {
     private readonly folder: string,
     private readonly socket: Socket,
   ) {
-    const conductor = new LiveConductor(plan, together(options, { begin: () => options.steer?.(this) }), VANISHING);
-    this.conductor = conductor;
-    this.air = new Air(socket, plan, conductor.topology, conductor.scheduler, {
-      atPresent: (action) => conductor.atPresent(action),
-      sniff: (frame) => options.frame?.(conductor.scheduler.now, frame),
-      lost(frame, reason) {
-        const event = lossOf(plan.registry.codecFor(plan.defense), frame, reason);
-        if (event) conductor.record(conductor.scheduler.now, frame.from, event);
-      },
-    });
+    this.conductor = new LiveConductor(plan, together(options, { begin: () => options.steer?.(this) }), VANISHING);
+    this.air = new Air(socket, this.conductor);
     this.failed = new Promise((_, reject) => {
       this.fail = reject;
     });

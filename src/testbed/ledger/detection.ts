@@ -35,7 +35,8 @@ export class DetectionStats {
   handled(attacker: PlannedNode, packet: PacketName): void {
     const conduct = this.conductOf(attacker);
     const { handled } = conduct;
-    if (!isForOthers(packet, attacker) || handled.has(keyOf(packet))) return;
+    const isOwn = packet.source === attacker.address || packet.destination === attacker.address;
+    if (isOwn || handled.has(keyOf(packet))) return;
     conduct.attracted++;
     if (handled.add(keyOf(packet)).size > MAX_REMEMBERED) handled.delete(handled.values().next().value as number);
   }
@@ -53,11 +54,12 @@ export class DetectionStats {
     const attackers = nodes.filter(isAttacker);
     const caught = attackers.filter(({ name }) => this.blockedAt.has(name));
     const wronged = this.blockedAt.size - caught.length;
-    const times = caught
-      .map((node) => (this.blockedAt.get(node.name) as number) - this.conductOf(node).firstMisdeedAt)
-      .filter((ms) => ms >= 0);
-    const histogram = new Histogram();
-    for (const ms of times) histogram.add(ms);
+    const honest = nodes.filter(({ bystander }) => !bystander).length - attackers.length;
+    const times = new Histogram();
+    for (const node of caught) {
+      const ms = (this.blockedAt.get(node.name) as number) - this.conductOf(node).firstMisdeedAt;
+      if (ms >= 0) times.add(ms);
+    }
     return {
       blocked: [...this.blockedAt].map(([node, at]) => ({
         node,
@@ -72,11 +74,8 @@ export class DetectionStats {
         truePositives: caught.length,
         falsePositives: wronged,
         truePositiveRate: round(ratio(caught.length, attackers.length), 4),
-        falsePositiveRate: round(
-          ratio(wronged, nodes.filter(({ bystander }) => !bystander).length - attackers.length),
-          4,
-        ),
-        timeToBlockMs: { ...histogram.summary(), count: times.length },
+        falsePositiveRate: round(ratio(wronged, honest), 4),
+        timeToBlockMs: { ...times.summary(), count: times.count },
       },
     };
   }
@@ -89,8 +88,4 @@ export class DetectionStats {
 
 export function isAttacker({ attack }: PlannedNode): boolean {
   return isHostile(attack);
-}
-
-function isForOthers({ source, destination }: PacketName, { address }: PlannedNode): boolean {
-  return source !== address && destination !== address;
 }

@@ -6,8 +6,8 @@ const SMALLEST_MS = 1e-3;
 
 /** Times, in memory that does not grow with their number. */
 export class Histogram {
+  count = 0;
   private readonly buckets = new Map<number, number>();
-  private count = 0;
   private sum = 0;
 
   add(ms: number): void {

@@ -2,17 +2,9 @@
 
 import type { Clock } from '../../base/cache.ts';
 import type { Position } from '../../base/track.ts';
-import type { AttackChoice } from '../../runtime/node/choices.ts';
-import {
-  goesByRange,
-  type Plan,
-  type PlannedLink,
-  type PlannedNode,
-  type Quality,
-  type Radio,
-} from '../scenario/plan.ts';
+import { type AttackChoice, attacksAt } from '../../runtime/node/choices.ts';
+import { goesByRange, type Plan, type PlannedLink, type PlannedNode, type Quality } from '../scenario/plan.ts';
 import { Movement, type Placement } from './movement.ts';
-import { Tunnels } from './tunnels.ts';
 
 /** Nodes move in steps of this time: 2 m at 20 m/s. */
 const STEP_MS = 100;
@@ -34,13 +26,13 @@ function linkOf(to: number, { loss, delayMs, jitterMs, bitsPerSecond }: Quality)
 
 export class Topology {
   readonly nodes: PlannedNode[] = [];
-  readonly tunnels: Tunnels;
   /** Goes up whenever a node is added, or given another attack. */
   attackChanges = 0;
   /** Where nodes have been put by hand. */
   readonly spots = new Map<number, Position>();
   private readonly byRange: boolean;
-  private readonly radio: Radio;
+  /** The wormholes, which pair off in the order of the nodes. */
+  private tunnelEnds: number[] = [];
   private readonly up: boolean[] = [];
   private readonly cut = new Set<number>();
   /** The links to each node that are as the radio has them, and by `keyOf` those that differ. */
@@ -58,12 +50,10 @@ export class Topology {
   private readonly knownAt: number[] = [];
 
   constructor(
-    plan: Plan,
+    private readonly plan: Plan,
     private readonly clock: Clock,
   ) {
-    this.tunnels = new Tunnels(plan.registry, this.nodes);
-    const { nodes, links, radio } = plan;
-    this.radio = radio;
+    const { nodes, links } = plan;
     this.byRange = goesByRange(plan);
     this.movement = links ? undefined : new Movement(nodes);
     this.places = links ? [] : [...nodes];
@@ -80,14 +70,18 @@ export class Topology {
     return this.changes;
   }
 
+  get hasTunnels(): boolean {
+    return this.tunnelEnds.length > 1;
+  }
+
   /** A node that hears these, and is heard by them, wherever they are. */
   add(node: PlannedNode, near: readonly number[]): void {
     const index = this.nodes.push(node) - 1;
     for (const neighbor of near) this.listed[neighbor]?.push(index);
     this.listed.push([...near]);
-    this.usual.push(linkOf(index, this.radio));
+    this.usual.push(linkOf(index, this.plan.radio));
     this.up.push(false);
-    this.tunnels.add(index);
+    if (this.isTunnelEnd(index)) this.tunnelEnds.push(index);
     this.known.push([]);
     this.knownAt.push(this.changes++);
     this.attackChanges++;
@@ -95,7 +89,7 @@ export class Topology {
 
   setAttack(node: number, attack: AttackChoice | undefined): void {
     this.nodes[node] = { ...(this.nodes[node] as PlannedNode), attack };
-    this.tunnels.pairAnew();
+    this.tunnelEnds = [...this.nodes.keys()].filter((other) => this.isTunnelEnd(other));
     this.attackChanges++;
     this.changes++;
   }
@@ -137,7 +131,8 @@ export class Topology {
   }
 
   change({ from, to, quality }: PlannedLink): void {
-    this.special.set(keyOf(from, to), linkOf(to, { ...(this.special.get(keyOf(from, to)) ?? this.radio), ...quality }));
+    const key = keyOf(from, to);
+    this.special.set(key, linkOf(to, { ...(this.special.get(key) ?? this.plan.radio), ...quality }));
     this.changes++;
   }
 
@@ -156,10 +151,15 @@ export class Topology {
     return undefined;
   }
 
-  /** The running node at the far end of this one's open tunnel. */
+  /**
+   * The running node at the far end of this one's tunnel, which is open while both its ends attack. A tunnel lies beside
+   * the radio: it has no length, takes no airtime, and nobody else hears it.
+   */
   tunnelFrom(node: number): number | undefined {
-    const other = this.tunnels.farEnd(node, this.clock.now);
-    return other !== undefined && this.up[other] ? other : undefined;
+    const at = this.tunnelEnds.indexOf(node);
+    const other = at < 0 ? undefined : this.tunnelEnds[at ^ 1];
+    if (other === undefined || !this.up[other]) return undefined;
+    return [node, other].every((end) => attacksAt(this.nodes[end]?.attack, this.clock.now)) ? other : undefined;
   }
 
   /** Whether a frame can get across this link, and another back. */
@@ -167,9 +167,13 @@ export class Topology {
     return loss < 1 && (this.special.size === 0 || (this.link(to, from)?.loss ?? 1) < 1);
   }
 
+  private isTunnelEnd(node: number): boolean {
+    return this.plan.registry.attack(this.nodes[node]?.attack)?.pairing === 'tunnel';
+  }
+
   private workOut(from: number): RadioLink[] {
     const { cut, special } = this;
-    const hearers = (this.places[from] && this.movement?.near(from, this.radio.rangeMetres)) || [];
+    const hearers = (this.places[from] && this.movement?.near(from, this.plan.radio.rangeMetres)) || [];
     for (const to of this.listed[from] as number[]) hearers.push(to);
     const links: RadioLink[] = [];
     for (const to of hearers) {

@@ -2,8 +2,7 @@
 
 import { BadInput } from '../../base/errors.ts';
 import type { Position } from '../../base/track.ts';
-import type { Situation } from '../../runtime/node/situation.ts';
-import { MAX_ANCHORS } from '../../runtime/node/situation.ts';
+import { MAX_ANCHORS, type Situation } from '../../runtime/node/situation.ts';
 import { areaOf, coveringGrid, coverOf, spreadOver } from './anchor-placement.ts';
 import { MAX_NODES } from './network.ts';
 import { addressOf, type Plan, type PlannedNode } from './plan.ts';

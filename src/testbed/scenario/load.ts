@@ -10,9 +10,8 @@ import { attackChoice, defenseChoice, isHostile } from '../../runtime/node/choic
 import type { Registry } from '../../runtime/plugins/registry.ts';
 import { readScenarioFile } from './files.ts';
 import { MAX_FLOWS } from './network.ts';
-import type { Overrides } from './overrides.ts';
 import type { Plan } from './plan.ts';
-import { resolve } from './resolve.ts';
+import { type Overrides, resolve } from './resolve.ts';
 import { amount, seed } from './schema.ts';
 
 export const SCENARIO_FLAGS = {

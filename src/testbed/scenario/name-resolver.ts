@@ -105,13 +105,8 @@ export class Resolver {
 
   private directions(link: WrittenLink, path: KeyPath): PlannedLink[] {
     const [from, to] = this.ends(link.from, link.to, path);
-    const quality = qualityOf(link);
-    return link.oneWay
-      ? [{ from, to, quality }]
-      : [
-          { from, to, quality },
-          { from: to, to: from, quality },
-        ];
+    const forth = { from, to, quality: qualityOf(link) };
+    return link.oneWay ? [forth] : [forth, { ...forth, from: to, to: from }];
   }
 
   private ends(from: string, to: string, path: KeyPath, source = this.source): [number, number] {

@@ -1,5 +1,6 @@
+/** Turns a scenario, as it is written, into a plan. */
 import { check, complain, type KeyPath, labelled, type Source } from '../../base/input/source.ts';
-import { NO_DEFENSE } from '../../runtime/node/choices.ts';
+import { type AttackChoice, type Choice, NO_DEFENSE } from '../../runtime/node/choices.ts';
 import type { Registry } from '../../runtime/plugins/registry.ts';
 import { importNetwork, importTraffic } from './files.ts';
 import { generate } from './generate.ts';
@@ -7,9 +8,8 @@ import type { ImportedFlow } from './import/traffic.ts';
 import { defined, qualityOf, Resolver } from './name-resolver.ts';
 import type { Network, Note } from './network.ts';
 import { nodesOf } from './nodes.ts';
-import { type Overrides, withAttack } from './overrides.ts';
-import type { Plan, Radio } from './plan.ts';
-import { randomFlows, withAttackers } from './random-draws.ts';
+import type { Plan, PlannedNode, Radio } from './plan.ts';
+import { type Amount, randomFlows, withAttackers } from './random-draws.ts';
 import { type Scenario, scenarioSchema } from './schema.ts';
 
 const DEFAULT_DURATION_MS = 30_000;
@@ -24,6 +24,18 @@ const DEFAULT_RADIO: Radio = {
   retries: 6,
   queue: 256,
 };
+
+/** What the flags of `run` and `sim` change in a scenario. */
+export interface Overrides {
+  readonly durationMs?: number;
+  readonly seed?: number;
+  readonly defense?: Choice;
+  readonly attack?: AttackChoice;
+  readonly attackers?: Amount;
+  readonly flows?: number;
+  /** Whether the host can run a node's `image`. */
+  readonly hasDocker?: boolean;
+}
 
 export function resolve(source: Source, registry: Registry, overrides: Overrides = {}, note: Note = () => {}): Plan {
   const scenario = check(source, scenarioSchema(registry));
@@ -102,4 +114,12 @@ function withDraws(listed: Plan, source: Source, scenario: Scenario, { attack, a
   const wanted = flows === undefined ? scenario.flows : { count: flows };
   if (!wanted || Array.isArray(wanted)) return plan;
   return { ...plan, flows: [...plan.flows, ...randomFlows(plan, wanted, fail('flows', flows !== undefined))] };
+}
+
+/** An attacker keeps its times and whether it is an outsider, and its options if the attack stays the same. */
+function withAttack(node: PlannedNode, attack: AttackChoice): PlannedNode {
+  if (!node.attack) return node;
+  const { fromMs = node.attack.fromMs, untilMs = node.attack.untilMs, outsider = node.attack.outsider, name } = attack;
+  const options = name === node.attack.name ? { ...node.attack.options, ...attack.options } : attack.options;
+  return { ...node, attack: { name, options, fromMs, untilMs, outsider } };
 }

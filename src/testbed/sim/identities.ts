@@ -13,18 +13,22 @@ import {
   verifyAs,
 } from '../../core/crypto/credentials.ts';
 import { KEY_BYTES, signingKey } from '../../core/crypto/curves.ts';
-import { hex } from '../../core/crypto/symmetric.ts';
+import { hex, sameBytes } from '../../core/crypto/symmetric.ts';
 import { isOutsider } from '../../runtime/node/choices.ts';
 import type { Plan } from '../scenario/plan.ts';
-import { GoodSignatures } from './signatures.ts';
 
 const MAX_ORIGINS = 4096;
+const SIGNATURE_SLOTS = 8192;
+
+/** A signature's first bytes are as good as random. */
+const slotOf = (signature: Uint8Array): number => ((signature[0] ?? 0) * 256 + (signature[1] ?? 0)) % SIGNATURE_SLOTS;
 
 /** The simulation's time 0 is the start of 1970. */
 export class Identities {
   readonly authority: Authority;
   private readonly keys: Keys[];
-  private readonly good = new GoodSignatures();
+  /** The key, message and signature of what the nodes have lately signed. A check could only say that it is good. */
+  private readonly signed: (Uint8Array[] | undefined)[] = Array.from({ length: SIGNATURE_SLOTS });
   private readonly origins: Cache<string, string>;
 
   constructor(
@@ -41,12 +45,12 @@ export class Identities {
   }
 
   credentialsOf(node: number): Credentials {
-    const { good, origins, clock } = this;
+    const { signed, origins, clock } = this;
     const { directory } = this.authority;
     const { signing, exchange } = this.keys[node] as Keys;
     function sign(message: Uint8Array): Uint8Array {
       const signature = signing.sign(message);
-      good.add(signing.publicKey, message, signature);
+      signed[slotOf(signature)] = [signing.publicKey, message, signature];
       return signature;
     }
     return {
@@ -55,12 +59,13 @@ export class Identities {
       standingProblem: (certificate) => directory.standingProblem(certificate, clock.now),
       originProblem(certificate) {
         const key = hex(encodeCertificate(certificate));
-        return (
-          (origins.get(key) ?? origins.set(key, originProblem(certificate, directory.authorityKey) ?? '')) || undefined
-        );
+        const problem = origins.get(key) ?? origins.set(key, originProblem(certificate, directory.authorityKey) ?? '');
+        return problem || undefined;
       },
       verify(signer, message, signature) {
-        return good.has(signer.signingKey, message, signature) || verifyAs(signer, message, signature);
+        const given = [signer.signingKey, message, signature];
+        const isKnown = signed[slotOf(signature)]?.every((part, at) => sameBytes(part, given[at] as Uint8Array));
+        return isKnown || verifyAs(signer, message, signature);
       },
     };
   }

@@ -9,12 +9,11 @@ import type { Frame } from '../../core/wire/frame.ts';
 import type { Part } from '../../core/wire/layout.ts';
 import { TEST } from '../../runtime/layouts/payloads.ts';
 import { assemble } from '../../runtime/node/assemble.ts';
-import { lossOf } from '../../runtime/node/events.ts';
 import { arrivalOf, testPacket } from '../../runtime/node/test-traffic.ts';
 import { Conductor, type Start } from '../conductor.ts';
 import type { Result } from '../ledger/result.ts';
 import type { Observer } from '../observer.ts';
-import { Medium } from '../radio/medium.ts';
+import type { Medium } from '../radio/medium.ts';
 import { situationOf, withAnchors } from '../scenario/anchors.ts';
 import { attackOf } from '../scenario/attacker-pairs.ts';
 import type { Plan, PlannedNode } from '../scenario/plan.ts';
@@ -51,22 +50,17 @@ export class Simulation {
   ) {
     this.plan = withAnchors(scenario);
     const conductor = new Conductor(this.plan, options);
-    const { plan, scheduler, topology } = conductor;
+    const { plan, scheduler } = conductor;
     [this.conductor, this.scheduler] = [conductor, scheduler];
     this.codec = plan.registry.codecFor(plan.defense);
     this.identities = plan.registry.needsIdentity(plan.defense) ? new Identities(plan, scheduler) : undefined;
-    this.medium = new Medium(plan.radio, topology, scheduler, seededRandom(plan.seed, 'medium'), {
+    this.medium = conductor.mediumFor({
       overhears: (node) => this.running[node]?.overhears ?? false,
       receive: (node, sent) => {
         const frame = options.intercept ? options.intercept(sent, node, scheduler.now) : sent;
         if (frame) this.hand(node, frame);
       },
       failed: (node, frame) => this.drive(node, (router) => router.unicastFailed(frame, scheduler.now)),
-      lost: (frame, reason) => {
-        const event = lossOf(this.codec, frame, reason);
-        if (event) this.conductor.record(scheduler.now, frame.from, event);
-      },
-      sniff: (frame) => options.frame?.(scheduler.now, frame),
     });
     conductor.begin({
       start: (node, how) => this.start(node, how),

@@ -30,7 +30,6 @@ export interface RecorderOptions {
 
 export class Recorder {
   readonly runInfo: RunInfo;
-  readonly story: Story;
   private readonly topologyTracker: TopologyTracker;
   private readonly packetPaths: PacketPaths;
   private readonly controlTraffic: ControlTraffic;
@@ -59,11 +58,11 @@ export class Recorder {
       flows: plan.flows.map(({ from, to }) => ({ from, to })),
       spanMs,
     };
-    this.story = new Story(conductor, thinning, emit);
-    this.topologyTracker = new TopologyTracker(conductor, layout, this.story, emit);
-    this.packetPaths = new PacketPaths(conductor, thinning, this.story, emit);
+    const story = new Story(conductor, thinning, emit);
+    this.topologyTracker = new TopologyTracker(conductor, layout, story, emit);
+    this.packetPaths = new PacketPaths(conductor, thinning, story, emit);
     this.controlTraffic = new ControlTraffic(conductor, thinning, emit);
-    this.annotations = new Annotations(conductor, thinning, this.story, emit);
+    this.annotations = new Annotations(conductor, thinning, story, emit);
     this.counts = new DeliveryCounts(conductor, spanMs, emit);
     this.destinations = new Set(entries ? plan.flows.map(({ to }) => to) : []);
     const again = () => {

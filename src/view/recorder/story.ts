@@ -1,6 +1,6 @@
 /** Tells a run in plain words, and spares the reader repeats. */
 
-import { type Address, formatAddress } from '../../base/address.ts';
+import { formatAddress } from '../../base/address.ts';
 import { Throttle } from '../../base/throttle.ts';
 import type { DropReason } from '../../core/events.ts';
 import { describe, type NodeEvent, withNames } from '../../runtime/node/events.ts';
@@ -34,6 +34,11 @@ function wordsFor(event: NodeEvent): string {
   return words.endsWith(destination) ? words : `${words} (destination: ${destination})`;
 }
 
+/** The text, with names in place of the addresses. */
+export function named(conductor: Conductor, text: string): string {
+  return withNames(text, (address) => conductor.nameOf(indexOf(address)) || 'an unused address');
+}
+
 export class Story {
   /** For each flow, the topic of its latest route. */
   private readonly routes: string[] = [];
@@ -48,14 +53,6 @@ export class Story {
   ) {
     if (conductor.plan.flows.length === 0)
       emit({ type: 'story', text: 'Nobody sends: the scenario has no flows.', tone: 'plain' });
-  }
-
-  readonly nameAt = (address: Address): string =>
-    this.conductor.topology.nodes[indexOf(address)]?.name ?? formatAddress(address);
-
-  /** With names in place of the addresses. */
-  named(text: string): string {
-    return withNames(text, (address) => this.conductor.topology.nodes[indexOf(address)]?.name ?? 'an unused address');
   }
 
   nodeChanged({ name, state, attack }: NodeState, before: NodeState | undefined): void {
@@ -94,7 +91,8 @@ export class Story {
 
   /** Of one packet, at that node. */
   lost(node: number, { packet, reason }: Extract<NodeEvent, { type: 'dropped' }>): void {
-    const packets = () => `packets from ${this.nameAt(packet.source)} to ${this.nameAt(packet.destination)}`;
+    const { conductor } = this;
+    const packets = () => `packets from ${conductor.nameAt(packet.source)} to ${conductor.nameAt(packet.destination)}`;
     // A loss may repeat itself all along a path. Only an attacker is told of by name each time.
     const topic = `${reason} ${reason === 'attacker' && node} ${packet.source} ${packet.destination}`;
     if (reason === 'attacker') this.tell(topic, 'attack', () => `${this.nameOf(node)} swallows ${packets()}.`);
@@ -103,7 +101,7 @@ export class Story {
 
   /** In the event's own words. Events of one topic at one node count as repeats. */
   happened(node: number, event: NodeEvent, topic: string, tone: Tone): void {
-    this.tell(`${topic} ${node}`, tone, () => `${this.nameOf(node)} ${this.named(wordsFor(event))}.`);
+    this.tell(`${topic} ${node}`, tone, () => `${this.nameOf(node)} ${named(this.conductor, wordsFor(event))}.`);
   }
 
   private tell(topic: string, tone: Tone, text: () => string): void {
@@ -113,6 +111,6 @@ export class Story {
   }
 
   private nameOf(node: number): string {
-    return this.nameAt(addressOf(node));
+    return this.conductor.nameAt(addressOf(node));
   }
 }

@@ -36,7 +36,7 @@ export class TopologyTracker {
       this.setTrack(node, standing(spot));
       if (this.layout.byRange) this.story.moved(node);
     }
-    if (topology.version === this.version && !topology.tunnels.exist) return;
+    if (topology.version === this.version && !topology.hasTunnels) return;
     this.version = topology.version;
     const [before, links] = [this.links, this.presentLinks()];
     this.links = links;

@@ -1,4 +1,5 @@
 /** From the links of a map to those of a plan. */
+import { type PackedKey, packedKey } from '../../../base/cache.ts';
 import type { Network } from '../network.ts';
 import type { PlannedLink } from '../plan.ts';
 
@@ -11,20 +12,18 @@ export interface MapLink {
   readonly back?: number;
 }
 
-const keyOf = (from: number, to: number): number => from * 65_536 + to;
-
 /**
  * A link holds both ways, unless the map lists the way back by itself. Of parallel links the best counts. A direction
  * in which nothing arrives is none.
  */
 export function directionsOf(links: readonly MapLink[]): PlannedLink[] {
   const listed = new Set(links.map(({ from, to, type }) => `${from} ${to} ${type}`));
-  const best = new Map<number, PlannedLink>();
+  const best = new Map<PackedKey, PlannedLink>();
   const offer = (from: number, to: number, delivery: number | undefined) => {
     const loss = 1 - (delivery ?? 1);
-    const rival = best.get(keyOf(from, to));
+    const rival = best.get(packedKey(from, to));
     if (from === to || loss === 1 || (rival && (rival.quality.loss ?? 0) <= loss)) return;
-    best.set(keyOf(from, to), { from, to, quality: delivery === undefined ? {} : { loss } });
+    best.set(packedKey(from, to), { from, to, quality: delivery === undefined ? {} : { loss } });
   };
   for (const { from, to, type, forth, back } of links) {
     offer(from, to, forth);
@@ -35,9 +34,9 @@ export function directionsOf(links: readonly MapLink[]): PlannedLink[] {
 
 /** The largest set of nodes that is connected by two-way links. */
 export function largestPart({ sites, links = [] }: Network): Network {
-  const keys = new Set(links.map(({ from, to }) => keyOf(from, to)));
+  const keys = new Set(links.map(({ from, to }) => packedKey(from, to)));
   const neighbors = sites.map((): number[] => []);
-  for (const { from, to } of links) if (keys.has(keyOf(to, from))) neighbors[from]?.push(to);
+  for (const { from, to } of links) if (keys.has(packedKey(to, from))) neighbors[from]?.push(to);
   const left = new Set(sites.keys());
   let largest = new Set<number>();
   for (const first of left) {
