@@ -40,15 +40,9 @@ export class ReplayRecorder implements Observer {
 
   /** Once the run is over. Nothing if it had too many nodes. */
   finish(label: string): Recording | undefined {
-    this.recorder?.look();
-    return (
-      this.recorder && {
-        label,
-        runInfo: this.recorder.runInfo,
-        events: this.events.sort((a, b) => a.at - b.at),
-        endMs: this.endMs,
-        isCut: this.isCut,
-      }
-    );
+    if (!this.recorder) return undefined;
+    this.recorder.look();
+    const events = this.events.sort((a, b) => a.at - b.at);
+    return { label, runInfo: this.recorder.runInfo, events, endMs: this.endMs, isCut: this.isCut };
   }
 }

@@ -56,13 +56,10 @@ export async function serve(
   const listen = (wanted: number) => once(server.listen(wanted, host), 'listening');
   await listen(port ?? VIEW_PORT)
     .catch((error) => (port === undefined && codeOf(error) === 'EADDRINUSE' ? listen(0) : Promise.reject(error)))
-    .catch((error) =>
-      Promise.reject(
-        new Failure(
-          `cannot serve the view on port ${port ?? VIEW_PORT}: ${causeOf(error)}; name another with --view-port`,
-        ),
-      ),
-    );
+    .catch((error) => {
+      const cause = causeOf(error);
+      throw new Failure(`cannot serve the view on port ${port ?? VIEW_PORT}: ${cause}; name another with --view-port`);
+    });
   return {
     port: (server.address() as AddressInfo).port,
     async close() {

@@ -53,11 +53,9 @@ export class Subscribers {
     if (key === undefined) return;
     if (event.type === 'link' && event.state === 'none') this.facts.delete(key);
     else this.facts.set(key, event);
-    if (event.type === 'count') this.forgetSpansBefore(event.span - KEPT.spans);
-  }
-
-  private forgetSpansBefore(span: number): void {
-    for (const [key, event] of this.facts) if (event.type === 'count' && event.span < span) this.facts.delete(key);
+    if (event.type !== 'count') return;
+    for (const [oldKey, old] of this.facts)
+      if (old.type === 'count' && old.span < event.span - KEPT.spans) this.facts.delete(oldKey);
   }
 }
 

@@ -33,10 +33,8 @@ export class DeliveryChart {
     const settled = step === Infinity ? Math.ceil(durationMs / spanMs) : Math.floor((scene.now - PATIENCE_MS) / spanMs);
     const counts = [...scene.counts.values()].filter(({ span }) => span < settled && span * spanMs >= times[0]);
     const spans = Math.ceil(RECENT_MS / spanMs);
-    showFigure(
-      counts.filter(({ span }) => span >= settled - spans),
-      spans * spanMs,
-    );
+    const recent = counts.filter(({ span }) => span >= settled - spans);
+    showFigure(recent, spans * spanMs);
     this.plot(scene, counts, times);
   }
 

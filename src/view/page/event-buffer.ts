@@ -1,6 +1,6 @@
 /** Plays the server's events at an even pace, a moment behind the network. */
-import { KEPT, type RunInfo, type ViewEvent } from '../protocol.ts';
-import { Scene } from './scene.ts';
+import { KEPT, type ViewEvent } from '../protocol.ts';
+import type { Scene } from './scene.ts';
 
 /** Time for the server to put the events in order, and to send them. */
 const LAG_MS = 350;
@@ -8,15 +8,12 @@ const LAG_MS = 350;
 const [STEERING, JUMP_MS] = [0.1, 1000];
 
 export class EventBuffer {
-  readonly scene: Scene;
   private waiting: ViewEvent[] = [];
   /** The network's time, less the page's. */
   private offsetMs = -Infinity;
   private latest = 0;
 
-  constructor(runInfo: RunInfo) {
-    this.scene = new Scene(runInfo);
-  }
+  constructor(readonly scene: Scene) {}
 
   add(now: number, events: readonly ViewEvent[]): void {
     const error = now - performance.now() - this.offsetMs;

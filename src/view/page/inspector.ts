@@ -1,7 +1,7 @@
 /** The chosen node: what it is, its tables, and what can be done to it. */
 import type { TextTable } from '../protocol.ts';
 import { button, find, make } from './dom.ts';
-import { tagsOf } from './node-elements.ts';
+import { tagElement, tagsOf } from './node-elements.ts';
 import type { Scene } from './scene.ts';
 
 export interface InspectorButton {
@@ -35,7 +35,7 @@ export class Inspector {
     this.update(0, [name, address, tags], () => [
       make('h2', '', make('bdi', '', name)),
       make('span', 'address', address),
-      ...tags.map(({ words, tone }) => make('span', `tag ${tone}`, words)),
+      ...tags.map(tagElement),
       Object.assign(button('×', this.close, 'close'), { ariaLabel: 'Close' }),
     ]);
     this.update(1, [node, actions], () =>

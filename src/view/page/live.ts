@@ -14,7 +14,7 @@ import { EventBuffer } from './event-buffer.ts';
 import type { InspectorButton } from './inspector.ts';
 import { Picture } from './picture.ts';
 import { followPointer } from './pointer.ts';
-import type { Scene } from './scene.ts';
+import { Scene } from './scene.ts';
 
 const TABLES_MS = 700;
 const FIRST_CHART_MS = 30_000;
@@ -74,15 +74,10 @@ function announce(words: string, kind = ''): void {
 
 function actionsFor(scene: Scene, node: number): InspectorButton[] {
   const { state, attack: attacking, intruder, name } = scene.nodes[node] ?? {};
-  const action = (label: string, command: PageCommand, isAttack = false): InspectorButton => ({
-    label,
-    isAttack,
-    run: () =>
-      order(
-        command,
-        command.type === 'stop' ? '' : `Starting a process for ${command.type === 'inject' ? 'the attacker' : name}…`,
-      ),
-  });
+  function action(label: string, command: PageCommand, isAttack = false): InspectorButton {
+    const starting = `Starting a process for ${command.type === 'inject' ? 'the attacker' : name}…`;
+    return { label, isAttack, run: () => order(command, command.type === 'stop' ? '' : starting) };
+  }
   if (state !== 'up') return [action('Switch on', { type: 'start', node })];
   if (attacking || intruder)
     return [
@@ -123,18 +118,11 @@ function move(node: number, to: Position, isFinal: boolean): void {
 }
 
 function begin(runInfo: RunInfo, { attacks, defenses }: PluginMenu): void {
-  buffer = new EventBuffer(runInfo);
-  const chosen = attack.value;
-  attack.replaceChildren(
-    ...attacks.map(({ name, summary }) =>
-      Object.assign(new Option(name, name, false, name === chosen), { title: summary }),
-    ),
-  );
-  defense.replaceChildren(
-    ...[...new Set([...defenses, runInfo.defense])].map(
-      (name) => new Option(name, name, false, name === runInfo.defense),
-    ),
-  );
+  buffer = new EventBuffer(new Scene(runInfo));
+  const option = (name: string, chosen: string) => new Option(name, name, false, name === chosen);
+  const options = attacks.map(({ name, summary }) => Object.assign(option(name, attack.value), { title: summary }));
+  attack.replaceChildren(...options);
+  defense.replaceChildren(...[...new Set([...defenses, runInfo.defense])].map((name) => option(name, runInfo.defense)));
   defense.classList.toggle('fixed', defenses.length === 0);
   find('[name=finish]').hidden = again.hidden = defenses.length === 0;
   again.classList.remove('wanted');

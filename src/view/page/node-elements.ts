@@ -23,14 +23,16 @@ interface NodeElement {
   point?: Position;
 }
 
+type Tag = { words: string; tone: string };
+
+export const tagElement = ({ words, tone }: Tag): HTMLElement => make('span', `tag ${tone}`, words);
+
 /** What the node is, in a few words. */
-export function tagsOf(scene: Scene, node: number): { words: string; tone: string }[] {
+export function tagsOf(scene: Scene, node: number): Tag[] {
   const [nodeState, blockers, role] = [scene.nodes[node], scene.blockers[node], ROLES.get(scene.roles[node] ?? '')];
+  const isUp = nodeState?.state === 'up';
   return [
-    {
-      words: nodeState?.state === 'up' ? nodeState.attack?.split(':')[0] : 'off',
-      tone: nodeState?.state === 'up' ? 'attack' : 'plain',
-    },
+    isUp ? { words: nodeState.attack?.split(':')[0], tone: 'attack' } : { words: 'off', tone: 'plain' },
     { words: blockers && `blocked by ${blockers}`, tone: 'defense' },
     { words: role, tone: 'role' },
   ].flatMap(({ words, tone }) => (words ? [{ words, tone }] : []));
@@ -51,18 +53,14 @@ export class NodeElements {
     for (const [node, nodeState] of scene.nodes.entries()) {
       this.nodeElements[node] ??= { element: this.layer.appendChild(make('button')) };
       const [figure, point] = [this.nodeElements[node], placement.points[node]];
-      if (nodeState) this.dress(figure, scene, nodeState, node === chosen);
+      if (nodeState) this.fill(figure, scene, nodeState, node === chosen);
       if (point && point !== figure.point) moveTo(figure.element, point);
       figure.point = point;
     }
   }
 
-  private dress(
-    figure: NodeElement,
-    scene: Scene,
-    { node, name, state, attack }: ViewEventOf<'node'>,
-    isChosen: boolean,
-  ): void {
+  private fill(figure: NodeElement, scene: Scene, nodeState: ViewEventOf<'node'>, isChosen: boolean): void {
+    const { node, name, state, attack } = nodeState;
     const tags = tagsOf(scene, node);
     const flow = scene.runInfo.flows.findIndex(({ from, to }) => from === node || to === node);
     const classes = [
@@ -82,12 +80,7 @@ export class NodeElements {
     element.dataset.node = String(node);
     element.title = element.ariaLabel = name;
     element.style.setProperty('--flow', flowColour(flow));
-    const caption = make(
-      'span',
-      'caption',
-      ...(isShort ? [] : [make('bdi', 'name', name)]),
-      ...tags.map(({ words, tone }) => make('span', `tag ${tone}`, words)),
-    );
+    const caption = make('span', 'caption', ...(isShort ? [] : [make('bdi', 'name', name)]), ...tags.map(tagElement));
     element.replaceChildren(make('bdi', `initials n${[...name].length}`, isShort ? name : attack ? '!' : ''), caption);
   }
 }

@@ -56,16 +56,8 @@ export class Painter {
   }
 
   cross([x, y]: Position, size: number, colour: string, alpha = 1): void {
-    for (const way of [size, -size])
-      this.line(
-        [
-          [x - size, y - way],
-          [x + size, y + way],
-        ],
-        colour,
-        0.6 * size,
-        alpha,
-      );
+    const corner = (dx: number, dy: number): Position => [x + dx, y + dy];
+    for (const dy of [size, -size]) this.line([corner(-size, -dy), corner(size, dy)], colour, 0.6 * size, alpha);
   }
 
   disc([x, y]: Position, radius: number, colour: string, alpha = 1): void {

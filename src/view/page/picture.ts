@@ -25,6 +25,9 @@ function hasShifted(old: ScreenPlacement, { points, range, radius }: ScreenPlace
   return points.some((point, node) => isOff(point, old.points[node]));
 }
 
+const itemOf = ({ tone, at, text }: ViewEventOf<'story'>): HTMLElement =>
+  make('li', tone, make('time', '', clockText(at)), make('span', '', text));
+
 export interface Show {
   /** The scene, brought up to the present. */
   scene(): Scene | undefined;
@@ -113,12 +116,7 @@ export class Picture {
     for (const [line, element] of this.lines) if (!wanted.has(line) && this.lines.delete(line)) element.remove();
     let below: HTMLElement | null = null;
     for (const line of story) {
-      const element: HTMLElement =
-        this.lines.get(line) ??
-        list.insertBefore(
-          make('li', line.tone, make('time', '', clockText(line.at)), make('span', '', line.text)),
-          below,
-        );
+      const element: HTMLElement = this.lines.get(line) ?? list.insertBefore(itemOf(line), below);
       this.lines.set(line, element);
       below = element;
     }

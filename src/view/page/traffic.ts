@@ -50,11 +50,9 @@ function drawMessage(painter: Painter, scene: Scene, frame: ViewEventOf<'frame'>
 }
 
 function drawPacket(painter: Painter, scene: Scene, packet: ViewEventOf<'packet'>): void {
-  const [age, departures, points] = [
-    scene.ageOf(packet),
-    scene.departuresOf(packet),
-    painter.along(packet.path, packet.flow),
-  ];
+  const age = scene.ageOf(packet);
+  const departures = scene.departuresOf(packet);
+  const points = painter.along(packet.path, packet.flow);
   const hop = departures.findLastIndex((departure) => departure <= age);
   const [from, to] = [points[hop], points[hop + 1]];
   if (!from) return;
@@ -68,11 +66,7 @@ function drawPacket(painter: Painter, scene: Scene, packet: ViewEventOf<'packet'
     const [share, bearing] = [since / SPLASH_MS, 0.4 - ((packet.at * 2.4) % (Math.PI + 0.8))];
     const reach = painter.placement.radius * (1.2 + 1.3 * share);
     const at: Position = [from[0] + reach * Math.cos(bearing), from[1] + reach * Math.sin(bearing)];
-    painter.cross(
-      at,
-      1.5 * painter.unit,
-      packet.fate === 'swallowed' ? COLOURS.attack : COLOURS.trouble,
-      1 - share ** 2,
-    );
+    const colour = packet.fate === 'swallowed' ? COLOURS.attack : COLOURS.trouble;
+    painter.cross(at, 1.5 * painter.unit, colour, 1 - share ** 2);
   }
 }

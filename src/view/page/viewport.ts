@@ -41,10 +41,7 @@ export class Viewport {
     const basis = [width, height, ...tracks];
     if (basis[0] !== this.fitted[0] || basis[1] !== this.fitted[1]) this.shown = undefined;
     if (basis.length !== this.fitted.length || basis.some((part, at) => part !== this.fitted[at]))
-      this.fit(
-        tracks.flatMap((track) => track ?? []),
-        scene.runInfo.range,
-      );
+      this.fit(tracks, scene.runInfo.range);
     this.fitted = basis;
     const goal = this.chosen ?? this.whole;
     const from = this.shown ?? goal;
@@ -56,29 +53,20 @@ export class Viewport {
   }
 
   toScreen([x, y]: Position): Position {
-    const window = this.shown ?? this.whole;
-    return [
-      this.surface.width / 2 + (x - window.x) * window.scale,
-      this.surface.height / 2 - (y - window.y) * window.scale,
-    ];
+    const [{ width, height }, shown] = [this.surface, this.shown ?? this.whole];
+    return [width / 2 + (x - shown.x) * shown.scale, height / 2 - (y - shown.y) * shown.scale];
   }
 
   toPlane([left, top]: Position): Position {
-    const window = this.shown ?? this.whole;
-    return [
-      window.x + (left - this.surface.width / 2) / window.scale,
-      window.y - (top - this.surface.height / 2) / window.scale,
-    ];
+    const [{ width, height }, shown] = [this.surface, this.shown ?? this.whole];
+    return [shown.x + (left - width / 2) / shown.scale, shown.y - (top - height / 2) / shown.scale];
   }
 
   /** Brings that point of the plane under that point of the screen, and magnifies by that factor. */
   bring([x, y]: Position, [left, top]: Position, factor = 1): void {
     const scale = Math.min(Math.max(this.scale * factor, ZOOM.least * this.whole.scale), ZOOM.most * this.whole.scale);
-    this.chosen = {
-      x: x - (left - this.surface.width / 2) / scale,
-      y: y + (top - this.surface.height / 2) / scale,
-      scale,
-    };
+    const { width, height } = this.surface;
+    this.chosen = { x: x - (left - width / 2) / scale, y: y + (top - height / 2) / scale, scale };
     this.shown = this.chosen;
   }
 
@@ -86,11 +74,12 @@ export class Viewport {
     this.chosen = undefined;
   }
 
-  private fit(waypoints: readonly (readonly number[])[], range: number): void {
+  private fit(tracks: Scene['tracks'], range: number): void {
+    const waypoints = tracks.flatMap((track) => track ?? []);
     const { width, height, em } = this.surface;
-    const extent = (axis: number) => {
+    const extent = (axis: 1 | 2) => {
       const [least, most] = [Math.min, Math.max].map((pick) =>
-        waypoints.map((point) => point[axis] ?? 0).reduce((a, b) => pick(a, b)),
+        waypoints.map((point) => point[axis]).reduce((a, b) => pick(a, b)),
       ) as [number, number];
       return { middle: (least + most) / 2, size: Math.max(most - least, range) };
     };

@@ -84,11 +84,9 @@ function relaxed(hops: readonly number[][]): Position[] {
 function levelled(points: readonly Position[]): Position[] {
   const sum = (of: (point: Position) => number) => points.reduce((total, point) => total + of(point), 0);
   const [cx, cy] = [sum(([x]) => x) / points.length, sum(([, y]) => y) / points.length];
-  const tilt =
-    Math.atan2(
-      2 * sum(([x, y]) => (x - cx) * (y - cy)),
-      sum(([x, y]) => (x - cx) ** 2 - (y - cy) ** 2),
-    ) / 2;
+  const covariance = sum(([x, y]) => (x - cx) * (y - cy));
+  const elongation = sum(([x, y]) => (x - cx) ** 2 - (y - cy) ** 2);
+  const tilt = Math.atan2(2 * covariance, elongation) / 2;
   const [cos, sin] = [Math.cos(tilt), Math.sin(tilt)];
   const turned = points.map(([x, y]): Position => [(x - cx) * cos + (y - cy) * sin, (y - cy) * cos - (x - cx) * sin]);
   const extent = (axis: 0 | 1) => Math.max(...turned.map((point) => Math.abs(point[axis])), 1);

@@ -1,4 +1,4 @@
-/** Follows each packet from hop to hop. A flow's route is the way that its packets really took. */
+/** Follows each packet from hop to hop. A flow's route is the path that its packets really took. */
 
 import { Cache, type PackedKey, packedKey } from '../../base/cache.ts';
 import { keyOfPacket, type PacketName } from '../../core/events.ts';
@@ -67,39 +67,33 @@ export class PacketPaths {
     if (!journey) return;
     const { path, times } = journey;
     const flow = this.flows.get(packedKey(indexOf(packet.source), indexOf(packet.destination))) ?? -1;
-    const way = this.flowPaths[flow] ?? this.stray;
+    const flowPath = this.flowPaths[flow] ?? this.stray;
     const [leftAt = at] = times;
-    if (at >= way.shownAt[fate] + this.gapMs) {
-      way.shownAt[fate] = at;
-      this.emit({
-        type: 'packet',
-        at: leftAt,
-        flow,
-        path,
-        leftMs: times.map((time) => Math.round(time - leftAt)),
-        fate,
-      });
+    if (at >= flowPath.shownAt[fate] + this.gapMs) {
+      flowPath.shownAt[fate] = at;
+      const leftMs = times.map((time) => Math.round(time - leftAt));
+      this.emit({ type: 'packet', at: leftAt, flow, path, leftMs, fate });
     }
 
-    way.endedAt = at;
-    if (fate === 'delivered') way.deliveredAt = at;
-    else if (at < way.deliveredAt + ROUTE.worksMs) return;
-    if (flow < 0 || way.route === `${fate} ${path}`) return;
-    way.route = `${fate} ${path}`;
+    flowPath.endedAt = at;
+    if (fate === 'delivered') flowPath.deliveredAt = at;
+    else if (at < flowPath.deliveredAt + ROUTE.worksMs) return;
+    if (flow < 0 || flowPath.route === `${fate} ${path}`) return;
+    flowPath.route = `${fate} ${path}`;
     this.emit({ type: 'route', at, flow, path, fate });
     if (fate === 'delivered') this.story.rerouted(flow, path);
   }
 
   /** Takes away the routes that nothing has come along lately. */
   look(now: number): void {
-    for (const [flow, way] of this.flowPaths.entries()) {
-      if (way.route === '' || now < way.endedAt + way.lastsMs) continue;
-      way.route = '';
+    for (const [flow, flowPath] of this.flowPaths.entries()) {
+      if (flowPath.route === '' || now < flowPath.endedAt + flowPath.lastsMs) continue;
+      flowPath.route = '';
       this.emit({ type: 'route', at: now, flow, path: [], fate: 'lost' });
     }
   }
 
-  /** Nothing if its latest hops do not lead there, as when another copy has taken another way. */
+  /** Nothing if its latest hops do not lead there, as when another copy has taken another path. */
   private retrace(packet: PacketName, end: number): { path: number[]; times: number[] } | undefined {
     const hops = this.hops.get(keyOfPacket(packet));
     const [path, times] = [[indexOf(packet.source)], [] as number[]];

@@ -49,7 +49,7 @@ export class Recorder {
   ) {
     const { plan, scheduler } = conductor;
     const layout = layoutOf(plan);
-    const emit = (viewEvent: ViewEvent | Fact | Effect | StoryLine) => this.emit(viewEvent);
+    const emit = this.emit.bind(this);
     this.runInfo = {
       defense: formatChoice(plan.defense),
       durationMs: plan.durationMs,

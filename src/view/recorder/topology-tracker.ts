@@ -5,6 +5,7 @@ import { type PackedKey, packedKey } from '../../base/cache.ts';
 import { type Position, positionOn, type Track } from '../../base/track.ts';
 import { attacksAt, formatChoice } from '../../runtime/node/choices.ts';
 import type { Conductor } from '../../testbed/conductor.ts';
+import type { PlannedNode } from '../../testbed/scenario/plan.ts';
 import type { Fact, LinkState, NodeState, ViewEventOf } from '../protocol.ts';
 import { type NodeLayout, spotBeside, standing } from './node-layout.ts';
 import type { Story } from './story.ts';
@@ -29,7 +30,7 @@ export class TopologyTracker {
   /** Tells what has changed since the last look. */
   look(): void {
     const { topology } = this.conductor;
-    for (const node of topology.nodes.keys()) this.lookAt(node);
+    for (const [node, planned] of topology.nodes.entries()) this.lookAt(node, planned);
     for (const [node, spot] of topology.spots) {
       if (spot === this.spots.get(node)) continue;
       this.spots.set(node, spot);
@@ -45,10 +46,8 @@ export class TopologyTracker {
       if (before.get(key)?.state !== link.state) this.changed(link, before.get(key)?.state);
   }
 
-  private lookAt(node: number): void {
+  private lookAt(node: number, planned: PlannedNode): void {
     const { topology, plan, scheduler } = this.conductor;
-    const planned = topology.nodes[node];
-    if (!planned) return;
     const intruder = node >= plan.nodes.length;
     const state = topology.isUp(node) ? 'up' : intruder ? 'gone' : 'down';
     const attack =
@@ -73,10 +72,8 @@ export class TopologyTracker {
     const moves = lead.length > 1 || near.length === 0;
     const [x, y] = spotBeside((moves ? [lead] : near).map(placeOf), present.map(placeOf), range);
     const [dx, dy] = [x - placeOf(lead)[0], y - placeOf(lead)[1]];
-    this.setTrack(
-      node,
-      lead.map(([atMs, east, north]) => [atMs, east + dx, north + dy]),
-    );
+    const track: Track = lead.map(([atMs, east, north]) => [atMs, east + dx, north + dy]);
+    this.setTrack(node, track);
   }
 
   private setTrack(node: number, track: Track): void {
