@@ -54,7 +54,7 @@ export function nodeView(
     request: (destination, hopLimit) => forwarding.discovery.request(destination, hopLimit),
     newRequest: (destination, hopLimit) => forwarding.discovery.newRequest(destination, hopLimit),
     answer: (request, to) => requests.answer(request, to),
-    hello: () => link.sendHello(),
+    hello: () => link.hellos.send(),
     transmit,
     forward: (packet) => forwarding.send(packet),
     deliver,

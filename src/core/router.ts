@@ -12,8 +12,7 @@ import type { Parameters } from './aodv/parameters.ts';
 import type { Offer, Route } from './aodv/route-table.ts';
 import type { RouterContext } from './context.ts';
 import { nameOf, type RouterEvent } from './events.ts';
-import type { LinkLayer, NeighborStatus } from './link/link-layer.ts';
-import { LinkUpkeep } from './link/upkeep.ts';
+import { LinkLayer, type NeighborStatus } from './link/link-layer.ts';
 import { type NodeResources, nodeView } from './node-view.ts';
 import { chain, type Distrust, type Envelope, type Hooks, type Next, type Node } from './plugin.ts';
 import type { ProtocolNode, RoutingProtocol } from './protocol.ts';
@@ -108,7 +107,7 @@ export class Router {
       },
       emit: (event) => this.emit(event),
     };
-    this.link = new LinkUpkeep(this.context, {
+    this.link = new LinkLayer(this.context, {
       probe: (neighbor) => this.aodv.forwarding.discovery.request(neighbor, 1, neighbor),
       lost: (neighbor) => this.aodv.loseNeighbor(neighbor, 'silence'),
     });
@@ -120,7 +119,7 @@ export class Router {
     const node = nodeView(this.context, this.aodv, this.link, setup.resources ?? { defense: 'none' });
     const setParameters = (changed: Parameters) => {
       Object.assign(parameters, changed);
-      this.link.parametersChanged();
+      this.link.hellos.startIfAlways();
     };
     this.hooks = setup.plugins?.map((create) => create(node, setParameters)) ?? [];
     const protocol = setup.protocol?.(node) ?? this.aodv;
@@ -160,18 +159,10 @@ export class Router {
     this.aodv.forwarding.discovery.settle();
   }
 
-  send(packet: Packet, now: number): void {
+  send({ protocol, id, destination, payload }: Packet, now: number): void {
+    const source = this.context.address;
     this.setClock(now);
-    const { protocol, id, destination, payload } = packet;
-    this.fromApplication({
-      kind: 'DATA',
-      protocol,
-      hopCount: 0,
-      id,
-      source: this.context.address,
-      destination,
-      payload,
-    });
+    this.fromApplication({ kind: 'DATA', protocol, hopCount: 0, id, source, destination, payload });
     this.aodv.forwarding.discovery.settle();
   }
 

@@ -64,7 +64,7 @@ export class Aodv implements RoutingProtocol {
   }
 
   private routeToNeighbor(neighbor: Address, lifetimeMs = this.context.parameters.activeRouteTimeoutMs): void {
-    if (!this.link.doubts(neighbor))
+    if (!this.link.blacklist.doubts(neighbor))
       this.routes.offer({ destination: neighbor, nextHop: neighbor, hops: 1, lifetimeMs });
   }
 
@@ -76,7 +76,7 @@ export class Aodv implements RoutingProtocol {
       return;
     }
     const lifetimeMs = this.link.acceptHello(envelope);
-    if (this.link.doubts(from)) return;
+    if (this.link.blacklist.doubts(from)) return;
     const offer = { destination: from, nextHop: from, hops: 1, sequence: hello.destinationSequence, lifetimeMs };
     if (!this.routes.offer(offer)) this.routeToNeighbor(from, lifetimeMs);
   }

@@ -132,19 +132,15 @@ export class Discovery {
   }
 
   private timedOut(search: Search): void {
-    const { rreqRetries, ttlIncrement } = this.context.parameters;
+    const { rreqRetries, ttlIncrement, ttlThreshold, netDiameter } = this.context.parameters;
     // A plug-in's timer may have brought the route earlier in this same tick.
     const route = this.resultOf(search);
     if (route || search.brokenHops !== undefined || search.floods > rreqRetries) this.end(search, route);
     else {
-      search.hopLimit = this.ring(search.hopLimit + ttlIncrement);
+      const wider = search.hopLimit + ttlIncrement;
+      search.hopLimit = wider > Math.min(ttlThreshold, netDiameter) ? netDiameter : wider;
       this.attempt(search);
     }
-  }
-
-  private ring(hopLimit: number): number {
-    const { ttlThreshold, netDiameter } = this.context.parameters;
-    return hopLimit > Math.min(ttlThreshold, netDiameter) ? netDiameter : hopLimit;
   }
 
   private end(search: Search, route: Route | undefined): void {

@@ -1,8 +1,16 @@
-/** The layer between the host and the plug-ins. It knows who the neighbours are, and whether their links work. */
-import type { Address } from '../../base/address.ts';
+/**
+ * The layer between the host and the plug-ins, which knows who the neighbours are and whether their links work:
+ * HELLOs, signs of life, RREP-ACKs and the blacklist (RFC 3561, sections 6.8 to 6.10).
+ */
+import { type Address, BROADCAST } from '../../base/address.ts';
+import type { RouterContext } from '../context.ts';
 import type { Envelope } from '../plugin.ts';
 import type { Part } from '../wire/layout.ts';
-import type { Rrep } from '../wire/messages.ts';
+import { DATA, RREP, RREP_ACK, RREQ, type Rrep } from '../wire/messages.ts';
+import { Blacklist } from './blacklist.ts';
+import { Hellos, intervalOf } from './hello.ts';
+import { type LinkListener, Neighbors } from './neighbors.ts';
+import { Strangers } from './strangers.ts';
 
 export interface NeighborStatus {
   readonly neighbor: Address;
@@ -10,30 +18,74 @@ export interface NeighborStatus {
   readonly oneWay: boolean;
 }
 
-export interface LinkLayer {
-  /** A frame for this node. Returns whether it may go up to the plug-ins. */
-  arriving(envelope: Envelope): boolean;
-  /** A frame that the plug-ins have let out. Returns the message to send. */
-  leaving(envelope: Envelope): Part;
-  /** That neighbour has sent a unicast to another node. */
-  overheard(neighbor: Address): void;
-  /** The routing protocol takes a failed unicast for a broken link. */
-  failed(envelope: Envelope): void;
-  /** The routing protocol believes a HELLO. Returns for how many milliseconds its sender counts as in range. */
-  acceptHello(envelope: Envelope<Rrep>): number;
-  /** Returns false if the node must keep quiet. */
-  sendHello(): boolean;
-  /** Whether the link to that neighbour has lately failed, so that hearing it is no reason to route through it. */
-  doubts(neighbor: Address): boolean;
-  parametersChanged(): void;
-  /** Those heard within DELETE_PERIOD, and not given up since. */
-  neighbors(): NeighborStatus[];
-}
+export class LinkLayer {
+  private readonly table: Neighbors;
+  readonly blacklist: Blacklist;
+  readonly hellos: Hellos;
+  private readonly strangers: Strangers;
 
-/** What the link layer asks of the layer above. */
-export interface LinkListener {
-  /** A next hop has fallen silent, and is to be sent something that it must answer. */
-  probe(neighbor: Address): void;
-  /** It has stayed silent. */
-  lost(neighbor: Address): void;
+  constructor(
+    private readonly context: RouterContext,
+    listener: LinkListener,
+  ) {
+    this.table = new Neighbors(context, listener);
+    this.blacklist = new Blacklist(context);
+    this.hellos = new Hellos(context);
+    this.strangers = new Strangers(context.clock, context.parameters);
+  }
+
+  /** A frame for this node. Returns whether it may go up to the plug-ins. */
+  arriving(envelope: Envelope): boolean {
+    const { from, message } = envelope;
+    this.table.heard(from);
+    if (DATA.is(message)) this.hellos.carriedData();
+    else if (RREP_ACK.is(message)) this.blacklist.acknowledged(from);
+    else if (RREP.is(message) && message.ackRequired) {
+      if (this.table.isNextHop(from) || this.strangers.mayAnswer()) this.context.transmit(from, RREP_ACK.of({}));
+    } else if (RREQ.is(message) && this.blacklist.has(from)) {
+      this.context.refuse(envelope, ['oneWay', 'the link works one way only']);
+      return false;
+    }
+    return true;
+  }
+
+  /** A frame that the plug-ins have let out. Returns the message to send. */
+  leaving({ to, message }: Envelope): Part {
+    if (to === BROADCAST) this.hellos.sentBroadcast();
+    else if (DATA.is(message)) {
+      this.hellos.carriedData();
+      this.table.used(to);
+    } else if (RREP.is(message)) {
+      const ackRequired = this.context.parameters.replyAck;
+      if (ackRequired) this.blacklist.expectAck(to);
+      return { ...message, ackRequired } as Rrep;
+    }
+    return message;
+  }
+
+  /** That neighbour has sent a unicast to another node. */
+  overheard(neighbor: Address): void {
+    this.table.heard(neighbor);
+  }
+
+  /** The routing protocol takes a failed unicast for a broken link. */
+  failed({ to, message }: Envelope): void {
+    if (RREP.is(message)) this.blacklist.add(to);
+    this.blacklist.unicastFailed(to);
+  }
+
+  /** The routing protocol believes a HELLO. Returns for how many milliseconds its sender counts as in range. */
+  acceptHello({ from, message }: Envelope<Rrep>): number {
+    const intervalMs = intervalOf(message);
+    this.table.saidHello(from, intervalMs);
+    return this.context.parameters.allowedHelloLoss * intervalMs;
+  }
+
+  /** Those heard within DELETE_PERIOD, and not given up since. */
+  neighbors(): NeighborStatus[] {
+    const since = this.context.clock.now - this.context.parameters.deletePeriodMs;
+    return [...this.table.entries]
+      .filter(([, { heardAt }]) => heardAt > since)
+      .map(([neighbor, { heardAt }]) => ({ neighbor, heardAt, oneWay: this.blacklist.has(neighbor) }));
+  }
 }

@@ -3,7 +3,6 @@
 import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import type { RouterContext } from '../context.ts';
-import type { LinkListener } from './link-layer.ts';
 
 export const MAX_NEIGHBORS = 1024;
 /** A silent next hop is asked this many times, in the last part of its allowance, before it is given up. */
@@ -11,6 +10,14 @@ const PROBES = 3;
 const PROBING_SHARE = 0.3;
 /** A full table passes over this many next hops, at most, to make room. */
 const MAX_SPARED = 32;
+
+/** What the link layer asks of the layer above. */
+export interface LinkListener {
+  /** A next hop has fallen silent, and is to be sent something that it must answer. */
+  probe(neighbor: Address): void;
+  /** It has stayed silent. */
+  lost(neighbor: Address): void;
+}
 
 interface Neighbor {
   heardAt: number;
