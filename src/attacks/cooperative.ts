@@ -1,14 +1,13 @@
 /** Black holes in pairs. The one that wins a route is seen to forward its data: to the other, which drops it. */
 
-import type { Address } from '../base/address.ts';
 import { address, object } from '../base/input/schema.ts';
-import type { Hooks, Node } from '../core/plugin.ts';
+import type { Hooks } from '../core/plugin.ts';
 import { DATA, type Data, MAX_HOP_COUNT, RREQ } from '../core/wire/messages.ts';
 import { defineAttack } from './attack.ts';
 import { blackhole, FORGING } from './blackhole.ts';
 import { Forger } from './forger.ts';
 import { insiderOf } from './insider/list.ts';
-import { isInTransit, swallow } from './transit.ts';
+import { isInTransit, isTransitData, swallow } from './transit.ts';
 
 const CALL_INTERVAL_MS = 1000;
 
@@ -25,58 +24,36 @@ export const cooperative = defineAttack({
     if (partner === undefined || partner === node.address) return blackhole.create(node, options);
     const insider = insiderOf(node);
     const forger = new Forger(node, insider, options);
-    const link = new PartnerLink(node, partner);
+    // It learns whether the partner is in range as any node does: by hearing it, and by asking for it.
+    let heardAt = -Infinity;
+    let calledAt = -Infinity;
     return {
       receive(envelope, next) {
         const { from, message } = envelope;
-        link.heard(from);
+        if (from === partner) heardAt = node.now;
         if (insider.vouch?.(envelope, partner)) return;
         const isOthers = from !== partner && isInTransit(message, node.address);
-        if (isOthers && DATA.is(message) && message.destination !== partner && link.isNear) {
+        const isNear = node.now - heardAt < node.parameters.activeRouteTimeoutMs;
+        if (isOthers && DATA.is(message) && message.destination !== partner && isNear) {
           node.emit({ type: 'misdeed', step: 'handOver', text: 'hands a packet to its partner' });
           node.transmit(partner, { ...message, hopCount: Math.min(message.hopCount + 1, MAX_HOP_COUNT) } as Data);
         } else forger.receive(envelope, next);
-        if (isOthers && (DATA.is(message) || RREQ.is(message))) link.call();
+        const needsPartner = isOthers && (DATA.is(message) || RREQ.is(message));
+        if (needsPartner && node.now - Math.max(heardAt, calledAt) >= CALL_INTERVAL_MS) {
+          calledAt = node.now;
+          node.request(partner, 1);
+        }
       },
       overhear(envelope) {
-        link.heard(envelope.from);
+        if (envelope.from === partner) heardAt = node.now;
         if (hijack && envelope.from !== partner && envelope.to !== partner) forger.overhear(envelope);
       },
       failed(envelope, next) {
         const { to, message } = envelope;
-        if (to === partner) link.lost();
-        if (DATA.is(message) && isInTransit(message, node.address)) swallow(node, message);
+        if (to === partner) heardAt = -Infinity;
+        if (isTransitData(message, node.address)) swallow(node, message);
         else next(envelope);
       },
     };
   },
 });
-
-/** Whether the partner is in range. It learns that as any node does: by hearing it, and by asking for it. */
-class PartnerLink {
-  private heardAt = -Infinity;
-  private calledAt = -Infinity;
-
-  constructor(
-    private readonly node: Node,
-    private readonly partner: Address,
-  ) {}
-
-  get isNear(): boolean {
-    return this.node.now - this.heardAt < this.node.parameters.activeRouteTimeoutMs;
-  }
-
-  heard(from: Address): void {
-    if (from === this.partner) this.heardAt = this.node.now;
-  }
-
-  lost(): void {
-    this.heardAt = -Infinity;
-  }
-
-  call(): void {
-    if (this.node.now - Math.max(this.heardAt, this.calledAt) < CALL_INTERVAL_MS) return;
-    this.calledAt = this.node.now;
-    this.node.request(this.partner, 1);
-  }
-}

@@ -3,16 +3,14 @@ import { share } from '../base/input/quantities.ts';
 import { object } from '../base/input/schema.ts';
 import type { Envelope, Next, Node } from '../core/plugin.ts';
 import { defineAttack } from './attack.ts';
-import type { Insider } from './insider/insider.ts';
-import { insiderOf } from './insider/list.ts';
-import { isDroppable, isInTransit, relayNothing, swallow } from './transit.ts';
+import { isInTransit, isTransitData, relayNothing, swallow } from './transit.ts';
 
 export const DROPPING = { drop: share.default(1).describe('The share of data frames that it drops. Default: 1.') };
 
-export function dropping(node: Node, insider: Insider, drop: number) {
+export function dropping(node: Node, drop: number) {
   return (envelope: Envelope, next: Next<Envelope>): void => {
     const { message } = envelope;
-    if (isDroppable(node, insider, message) && node.random.fraction() < drop) swallow(node, message);
+    if (isTransitData(message, node.address) && node.random.fraction() < drop) swallow(node, message);
     else next(envelope);
   };
 }
@@ -21,7 +19,7 @@ export const dropper = defineAttack({
   name: 'dropper',
   summary: 'Is honest with control messages, and drops data frames.',
   options: object(DROPPING),
-  create: (node, { drop }) => ({ receive: dropping(node, insiderOf(node), drop) }),
+  create: (node, { drop }) => ({ receive: dropping(node, drop) }),
 });
 
 export const wormhole = defineAttack({
@@ -36,7 +34,6 @@ export const mute = defineAttack({
   summary: 'Forwards nothing: neither control messages nor data.',
   options: object({}),
   create(node) {
-    const insider = insiderOf(node);
     let hasBegun = false;
     return {
       receive(envelope, next) {
@@ -44,7 +41,7 @@ export const mute = defineAttack({
           hasBegun = true;
           node.emit({ type: 'misdeed', step: 'ignore', text: 'forwards nothing from now on' });
         }
-        relayNothing(node, insider, envelope, next);
+        relayNothing(node, envelope, next);
       },
     };
   },

@@ -4,10 +4,10 @@ import { type Address, formatAddress } from '../base/address.ts';
 import { Cache } from '../base/cache.ts';
 import type { Envelope, Next, Node } from '../core/plugin.ts';
 import type { Part } from '../core/wire/layout.ts';
-import { DATA, plainReply, RREP, RREQ, type Rreq, requestedSequence } from '../core/wire/messages.ts';
+import { plainReply, RREP, RREQ, type Rreq, requestedSequence } from '../core/wire/messages.ts';
 import { advance, MAX_SEQUENCE, newest, type Sequence, toSequence } from '../core/wire/sequence.ts';
 import type { Insider } from './insider/insider.ts';
-import { isInTransit, relayNothing } from './transit.ts';
+import { isInTransit, isTransitData, relayNothing } from './transit.ts';
 
 /** How far a forged number lies ahead of the newest that the attacker knows. An honest one can be 1 ahead. */
 const LEAD = { far: 1_000_000, near: 2 };
@@ -48,13 +48,13 @@ export class Forger {
     this.listen(message);
     if (RREQ.is(message) && isInTransit(message, this.node.address))
       this.forge(from, message.originator, message.destination);
-    else if (!this.insider.assist?.(envelope)) relayNothing(this.node, this.insider, envelope, next);
+    else if (!this.insider.assist?.(envelope)) relayNothing(this.node, envelope, next);
   }
 
   /** Offers a better route to a node whose data it overhears. Each try has a higher number than the last. */
   overhear({ from, message }: Envelope): void {
     this.listen(message);
-    if (!DATA.is(message) || !isInTransit(message, this.node.address)) return;
+    if (!isTransitData(message, this.node.address)) return;
     if (!this.hijacked.add(`${from} ${message.destination}`)) return;
     // A latecomer has heard no number to outbid, so it asks, as any node may, until it has one.
     // It waits a little, or its request would collide with the very packet that it overheard.

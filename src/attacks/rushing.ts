@@ -20,7 +20,7 @@ function withoutHops(message: Part, { address }: Node): Part {
 }
 
 export function rush(node: Node, insider: Insider, drop: number): Hooks & Required<Pick<Hooks, 'receive'>> {
-  const receive = dropping(node, insider, drop);
+  const receive = dropping(node, drop);
   const unlimited = HOP_LIMIT.of({ limit: node.parameters.netDiameter });
   const shortcut = drop === 1 ? insider.shortcut : undefined;
   return {

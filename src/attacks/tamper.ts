@@ -1,9 +1,9 @@
 /** The `tamper` attack: it forwards all data, but alters or replays each packet. */
 import { share } from '../base/input/quantities.ts';
 import { object } from '../base/input/schema.ts';
-import { DATA, type Data } from '../core/wire/messages.ts';
+import type { Data } from '../core/wire/messages.ts';
 import { defineAttack } from './attack.ts';
-import { isInTransit } from './transit.ts';
+import { isTransitData } from './transit.ts';
 
 const REPLAY_WITHIN_MS = 1000;
 
@@ -16,7 +16,7 @@ export const tamper = defineAttack({
   create: (node, { alter }) => ({
     transmit(envelope, next) {
       const { message } = envelope;
-      if (!DATA.is(message) || !isInTransit(message, node.address)) return next(envelope);
+      if (!isTransitData(message, node.address)) return next(envelope);
       const { destination } = message;
       if (node.random.fraction() < alter) {
         node.emit({ type: 'misdeed', step: 'alter', destination, text: 'alters a packet' });

@@ -5,10 +5,10 @@ import { Cache, type PackedKey } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';
 import { requestKey } from '../../core/aodv/requests.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
-import { DATA, HOP_LIMIT, plainReply, RREQ, type Rreq } from '../../core/wire/messages.ts';
+import { HOP_LIMIT, plainReply, RREQ, type Rreq } from '../../core/wire/messages.ts';
 import { toSequence } from '../../core/wire/sequence.ts';
 import { BLOCK, signedText } from '../../defenses/ids/messages.ts';
-import { isInTransit } from '../transit.ts';
+import { isInTransit, isTransitData } from '../transit.ts';
 import { decoyRequest } from './decoy-request.ts';
 import type { InsiderOf } from './insider.ts';
 
@@ -50,8 +50,7 @@ export const ids: InsiderOf = (node) => {
       return false;
     },
     eavesdrop({ from, message }) {
-      if (DATA.is(message) && isInTransit(message, node.address))
-        giveAlibi(decoyRequest(message.source, message.destination), from);
+      if (isTransitData(message, node.address)) giveAlibi(decoyRequest(message.source, message.destination), from);
     },
     accuse(victims, transmitAs) {
       const { address, anchors, credentials, random } = node;

@@ -3,7 +3,7 @@
 import type { Address } from '../../base/address.ts';
 import type { Envelope, Next, Node } from '../../core/plugin.ts';
 import type { Part } from '../../core/wire/layout.ts';
-import type { Data, Rrep, Rreq } from '../../core/wire/messages.ts';
+import type { Rrep, Rreq } from '../../core/wire/messages.ts';
 import type { TransmitAs } from '../spoofing.ts';
 
 export interface Forgery {
@@ -27,9 +27,6 @@ export interface Insider {
   assist?(envelope: Envelope): boolean;
   /** `cooperative`: answers a question about its partner or itself. Returns whether it has dealt with the frame. */
   vouch?(envelope: Envelope, partner: Address): boolean;
-
-  /** Every dropper: whether it also swallows this data frame, although the frame names it as its destination. */
-  swallows?(packet: Data): boolean;
 
   /** `impostor`: a request that it must not answer. It treats it as an honest node would. */
   isBait?(envelope: Envelope<Rreq>): boolean;

@@ -28,15 +28,8 @@ export function forgedAnswer(node: Node, keys: InsiderKeys, { request, digest }:
 
 /** For a hijacker that has heard no request. */
 function guessedCopy({ parameters, random }: Node, from: Address, { originator, destination }: Rrep): FloodCopy {
-  const mode = {
-    wide: false,
-    thorough: false,
-    picky: false,
-    wary: false,
-    ring: parameters.netDiameter,
-    nodes: [],
-    links: [],
-  };
+  const flags = { wide: false, thorough: false, picky: false, wary: false };
+  const mode = { ...flags, ring: parameters.netDiameter, nodes: [], links: [] };
   const seek = SEEK.of({ ...mode, life: 0, serial: 0, key: random.bytes(KEY_BYTES), signature: NO_SIGNATURE });
   return new FloodCopy(from, decoyRequest(originator, destination), seek);
 }

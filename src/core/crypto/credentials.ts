@@ -30,6 +30,12 @@ export interface Credentials {
   verify(signer: Certificate, message: Uint8Array, signature: Uint8Array): boolean;
 }
 
+/** The certificate that holds for an address now, for a caller that needs no reason why there is none. */
+export function currentCertificate(credentials: Credentials, address: Address): Certificate | undefined {
+  const found = credentials.lookUp(address);
+  return typeof found === 'string' ? undefined : found;
+}
+
 export function keysOf(secret: Uint8Array): Keys {
   return { signing: signingKey(secret.subarray(0, KEY_BYTES)), exchange: exchangeKey(secret.subarray(KEY_BYTES)) };
 }

@@ -4,11 +4,11 @@ import type { Address } from '../../../base/address.ts';
 import { hash } from '../../../core/crypto/symmetric.ts';
 import type { Envelope } from '../../../core/plugin.ts';
 import { extensionOf } from '../../../core/wire/layout.ts';
-import { DATA, type Data, RREQ, type Rreq } from '../../../core/wire/messages.ts';
+import { type Data, RREQ, type Rreq } from '../../../core/wire/messages.ts';
 import { contentOf, type FrameContent } from '../../../defenses/receipts/data-frames.ts';
 import { ANSWER, SEEK, type Seek, type SeekAnswer, TRAIL, type TrailHop } from '../../../defenses/receipts/messages.ts';
 import { answerText, seekText } from '../../../defenses/receipts/proofs.ts';
-import { isInTransit } from '../../transit.ts';
+import { isInTransit, isTransitData } from '../../transit.ts';
 
 /** One copy of a flood: a request, or with `answer`, the answer flooded back. */
 export class FloodCopy {
@@ -53,7 +53,7 @@ export interface TransitFrame {
 }
 
 export function transitFrameIn({ message }: Envelope, self: Address): TransitFrame | undefined {
-  if (!DATA.is(message) || !isInTransit(message, self)) return undefined;
+  if (!isTransitData(message, self)) return undefined;
   const content = contentOf(message);
   return content && { frame: message, content };
 }

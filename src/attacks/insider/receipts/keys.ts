@@ -2,8 +2,8 @@
 
 import type { Address } from '../../../base/address.ts';
 import { Cache } from '../../../base/cache.ts';
-import { type Certificate, encodeCertificate } from '../../../core/crypto/certificate.ts';
-import type { Credentials } from '../../../core/crypto/credentials.ts';
+import { encodeCertificate } from '../../../core/crypto/certificate.ts';
+import { type Credentials, currentCertificate } from '../../../core/crypto/credentials.ts';
 import { KEY_BYTES } from '../../../core/crypto/curves.ts';
 import type { Envelope, Node } from '../../../core/plugin.ts';
 import { plainReply, type Rrep, type Rreq } from '../../../core/wire/messages.ts';
@@ -32,13 +32,13 @@ export class InsiderKeys {
   /** Shows the certificates of those whom it has named, which the defense beneath may never have seen. */
   introduce({ from, message }: Envelope): boolean {
     if (!CERTIFICATE_REQUEST.is(message)) return false;
-    const certificates = message.wanted.flatMap((address) => this.certificateOf(address) ?? []).map(encodeCertificate);
-    if (certificates.length > 0) this.node.transmit(from, CERTIFICATES.of({ certificates }));
+    const found = message.wanted.flatMap((address) => currentCertificate(this.credentials, address) ?? []);
+    if (found.length > 0) this.node.transmit(from, CERTIFICATES.of({ certificates: found.map(encodeCertificate) }));
     return true;
   }
 
   serialOf(address: Address): number {
-    return this.certificateOf(address)?.serial ?? 0;
+    return currentCertificate(this.credentials, address)?.serial ?? 0;
   }
 
   sign(text: Uint8Array): Uint8Array {
@@ -73,15 +73,10 @@ export class InsiderKeys {
     return wrappedReport(this.keyWith(inner.source), this.keyWith(to), inner, ownEntry);
   }
 
-  private certificateOf(address: Address): Certificate | undefined {
-    const found = this.credentials.lookUp(address);
-    return typeof found === 'string' ? undefined : found;
-  }
-
   private keyWith(address: Address): Uint8Array {
     const known = this.keys.get(address);
     if (known) return known;
-    const other = this.certificateOf(address);
+    const other = currentCertificate(this.credentials, address);
     const key = other && pairKey(this.credentials.keys, other);
     return key ? this.keys.set(address, key) : new Uint8Array(KEY_BYTES);
   }
