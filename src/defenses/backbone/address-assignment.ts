@@ -3,12 +3,10 @@
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { shuffled } from '../../base/random.ts';
-import type { Node } from '../../core/plugin.ts';
 import type { Part } from '../../core/wire/layout.ts';
-import { isInPools, type Pool } from './addresses.ts';
-import type { Clusters } from './clusters.ts';
+import { isInPools } from './addresses.ts';
 import { ROUNDS, roundsMs } from './constants.ts';
-import type { Membership } from './membership.ts';
+import type { BackboneContext } from './context.ts';
 import { JOINING, type Joining } from './messages.ts';
 import { PiggybackQueue } from './piggyback-queue.ts';
 
@@ -26,57 +24,55 @@ export class AddressAssignment {
   private readonly handled: Cache<Address, true>;
   private readonly awaited: Cache<Address, true>;
 
-  constructor(
-    private readonly node: Node,
-    private readonly membership: Membership,
-    private readonly clusters: Clusters,
-    private readonly pool: Pool,
-  ) {
+  constructor(private readonly context: BackboneContext) {
+    const { node } = context;
     this.handled = new Cache(node, MAX_CLIENTS, () => roundsMs(node, ROUNDS.rejoin - 1));
     this.awaited = new Cache(node, MAX_CLIENTS, () => roundsMs(node, 2 * ROUNDS.news));
   }
 
   round(): void {
-    const { node, membership } = this;
+    const { node, membership, clusters, pool } = this.context;
     if (this.assigned !== undefined || node.now < this.askAt) return;
     if (membership.isHead && membership.standing) {
-      this.accept(this.pool.leaseTo(node.address, membership.standing.chain));
+      this.accept(pool.leaseTo(node.address, membership.standing.chain));
       return;
     }
-    const head = this.clusters.nearest()?.head;
+    const head = clusters.nearest()?.head;
     if (head === undefined) return;
     this.askAt = node.now + roundsMs(node, ROUNDS.rejoin);
-    this.requests.add({ client: node.address, head, hops: this.clusters.hopsTo(head) as number });
+    this.requests.add({ client: node.address, head, hops: clusters.hopsTo(head) as number });
   }
 
   hear({ requests, leases }: Joining): void {
+    const { node, membership, pool } = this.context;
     for (const request of requests.slice(0, PER_HELLO)) this.hearRequest(request);
     for (const lease of leases.slice(0, PER_HELLO)) {
       if (!isInPools(lease.assigned)) continue;
-      if (this.membership.standing) this.pool.leases.set(lease.client, lease.assigned);
-      if (lease.client === this.node.address) this.accept(lease.assigned);
+      if (membership.standing) pool.leases.set(lease.client, lease.assigned);
+      if (lease.client === node.address) this.accept(lease.assigned);
       else if (this.awaited.delete(lease.client)) this.leases.add(lease);
     }
   }
 
   tell(): Part | undefined {
     const requests = this.requests.take(PER_HELLO);
-    const leases = this.leases.isEmpty && this.membership.role === 'bbn' ? this.forVice() : this.leases.take(PER_HELLO);
+    const leases =
+      this.leases.isEmpty && this.context.membership.role === 'bbn' ? this.forVice() : this.leases.take(PER_HELLO);
     return requests.length + leases.length > 0 ? JOINING.of({ requests, leases }) : undefined;
   }
 
   /** BBN, step 10. */
   private forVice(): Joining['leases'] {
-    const some = shuffled(this.node.random, [...this.pool.leases]).slice(0, FOR_VICE);
+    const some = shuffled(this.context.node.random, [...this.context.pool.leases]).slice(0, FOR_VICE);
     return some.map(([client, assigned]) => ({ client, assigned }));
   }
 
   private hearRequest({ client, head, hops }: Joining['requests'][number]): void {
-    const { node, membership } = this;
+    const { node, membership, clusters, pool } = this.context;
     if (client === node.address || this.handled.has(client)) return;
-    const ownHops = this.clusters.hopsTo(head) ?? hops;
+    const ownHops = clusters.hopsTo(head) ?? hops;
     if (membership.isHead && membership.standing && head === node.address) {
-      const assigned = this.pool.leaseTo(client, membership.standing.chain);
+      const assigned = pool.leaseTo(client, membership.standing.chain);
       if (assigned !== undefined) this.leases.add({ client, assigned });
     } else if (ownHops < hops) {
       this.awaited.set(client, true);
@@ -88,6 +84,6 @@ export class AddressAssignment {
   private accept(assigned: Address | undefined): void {
     if (this.assigned !== undefined || assigned === undefined) return;
     this.assigned = assigned;
-    this.node.emit({ type: 'joined', assigned });
+    this.context.node.emit({ type: 'joined', assigned });
   }
 }

@@ -10,10 +10,8 @@
 
 import { atLeast } from '../../base/input/quantities.ts';
 import { object } from '../../base/input/schema.ts';
-import type { Credentials } from '../../core/crypto/credentials.ts';
 import { definePlugin, type Envelope, type Next } from '../../core/plugin.ts';
 import { DATA, isHello, RREP, RREQ, type Rrep } from '../../core/wire/messages.ts';
-import { ChainVerifier } from './chain-verifier.ts';
 import { MAX_SEEDS } from './constants.ts';
 import { LAYOUTS } from './messages.ts';
 import { Participant } from './participant.ts';
@@ -37,10 +35,10 @@ export const backbone = definePlugin({
   anchors: (nodeCount) => Math.min(Math.max(1, Math.round(nodeCount / NODES_PER_SEED)), MAX_SEEDS),
 
   create(node, { bait: baitIntervalMs = BAIT_PER_SEED_MS * Math.max(1, node.anchors.length) }) {
-    const verifier = new ChainVerifier(node, node.credentials as Credentials);
+    const participant = new Participant(node, baitIntervalMs);
+    const { bait } = participant;
+    const { verifier, membership, monitor, blacklist } = participant.context;
     const claims = new RouteClaims(node, verifier);
-    const participant = new Participant(node, verifier, baitIntervalMs);
-    const { membership, monitor, bait, blacklist } = participant;
 
     function watch(envelope: Envelope): void {
       if (membership.standing) monitor.see(envelope);
@@ -84,11 +82,10 @@ export const backbone = definePlugin({
         watch(envelope);
         if (!RREP.is(message)) next(envelope);
         else if (!isHello(message)) next({ ...envelope, message: claims.sign(message) });
-        else
-          next({
-            ...envelope,
-            message: { ...message, extensions: [...message.extensions, ...participant.tell()] } as Rrep,
-          });
+        else {
+          const extensions = [...message.extensions, ...participant.tell()];
+          next({ ...envelope, message: { ...message, extensions } as Rrep });
+        }
       },
       distrusts: () => blacklist.distrusts(),
       linkBroke: (neighbor) => monitor.lost(neighbor),

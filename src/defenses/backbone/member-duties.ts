@@ -1,13 +1,10 @@
 /** Section III.B, the BBN, the VBBN and the CBBN: appointment, succession and coverage. */
 
 import type { Address } from '../../base/address.ts';
-import type { Node } from '../../core/plugin.ts';
 import type { VerifiedMember } from './chain-verifier.ts';
-import type { Clusters } from './clusters.ts';
 import { ROUNDS, roundsMs, THRESHOLD } from './constants.ts';
-import type { Membership } from './membership.ts';
+import type { BackboneContext } from './context.ts';
 import { fromByte, type Head, ROLES } from './messages.ts';
-import type { Neighborhood } from './neighborhood.ts';
 import { mayRise, type Recruiter } from './recruiter.ts';
 
 export class MemberDuties {
@@ -15,38 +12,32 @@ export class MemberDuties {
   private headHeardAt = -Infinity;
 
   constructor(
-    private readonly node: Node,
-    private readonly membership: Membership,
-    private readonly neighborhood: Neighborhood,
-    private readonly clusters: Clusters,
+    private readonly context: BackboneContext,
     private readonly recruiter: Recruiter,
   ) {}
 
   /** BBN, step 11. */
   get isRetiring(): boolean {
-    const { role, standing, since } = this.membership;
+    const { role, standing, since } = this.context.membership;
     if (role !== 'bbn' || !standing || !this.hasLowBattery) return false;
-    return this.hasVice || this.clusters.headsOf(standing.chain.cluster, since).length > 0;
+    return this.hasVice || this.context.clusters.headsOf(standing.chain.cluster, since).length > 0;
   }
 
   private get hasVice(): boolean {
-    return this.neighborhood
-      .all()
-      .some(
-        (neighbor) =>
-          ROLES[neighbor.status.role] === 'vbbn' &&
-          employerOf(this.neighborhood.memberOf(neighbor)) === this.node.address,
-      );
+    const { node, neighborhood } = this.context;
+    const vices = neighborhood.all().filter(({ status }) => ROLES[status.role] === 'vbbn');
+    return vices.some((vice) => employerOf(neighborhood.memberOf(vice)) === node.address);
   }
 
   appointed(standing: VerifiedMember): void {
-    if (!mayRise(this.membership.role, standing.role) || this.hasLowBattery) return;
-    this.headHeardAt = this.node.now;
-    this.membership.take(standing.role, standing, 'it was employed');
+    const { node, membership } = this.context;
+    if (!mayRise(membership.role, standing.role) || this.hasLowBattery) return;
+    this.headHeardAt = node.now;
+    membership.take(standing.role, standing, 'it was employed');
   }
 
   round(standing: VerifiedMember): void {
-    const { membership, node } = this;
+    const { node, membership } = this.context;
     if (membership.role === 'bbn') this.lead(standing);
     else if (this.hasLowBattery) membership.leave('its battery is low');
     else if (membership.role === 'vbbn') this.standBy(standing);
@@ -56,26 +47,26 @@ export class MemberDuties {
   }
 
   private get hasLowBattery(): boolean {
-    return this.node.battery() <= THRESHOLD.lowBattery;
+    return this.context.node.battery() <= THRESHOLD.lowBattery;
   }
 
   private lead({ chain, level }: VerifiedMember): void {
-    const { membership, node, recruiter } = this;
-    const rivals = this.clusters.headsOf(chain.cluster, membership.since);
+    const { node, membership, clusters } = this.context;
+    const rivals = clusters.headsOf(chain.cluster, membership.since);
     const outranks = (rival: Head) => (rival.term - chain.term || level - rival.level || node.address - rival.head) > 0;
     if (this.hasLowBattery && rivals.length > 0) membership.leave('its battery is low');
     else if (rivals.some(outranks)) membership.leave('its cluster has another BBN');
-    else if (!this.hasVice) recruiter.employ('vbbn', chain, recruiter.asHead);
+    else if (!this.hasVice) this.recruiter.employ('vbbn', chain, this.recruiter.asHead);
   }
 
   /** VBBN, step 1. A BBN that others still hear has only moved on, and will find a nearer vice. */
   private standBy(standing: VerifiedMember): void {
-    const { membership, node } = this;
-    const head = this.neighborhood.get(employerOf(standing) as Address);
+    const { node, membership, neighborhood, clusters } = this.context;
+    const head = neighborhood.get(employerOf(standing) as Address);
     if (head && ROLES[head.status.role] === 'bbn') this.headHeardAt = head.heardAt;
     if (head?.status.retiring) membership.take('bbn', standing, 'its BBN is drained');
     else if (node.now - this.headHeardAt > roundsMs(node, ROUNDS.takeOver)) {
-      const others = this.clusters.headsOf(standing.chain.cluster, node.now - roundsMs(node, ROUNDS.takeOver - 1));
+      const others = clusters.headsOf(standing.chain.cluster, node.now - roundsMs(node, ROUNDS.takeOver - 1));
       if (others.length > 0) membership.leave('its BBN is out of range');
       else membership.take('bbn', standing, 'its BBN is lost');
     }
@@ -83,7 +74,7 @@ export class MemberDuties {
 
   /** BBN, step 16; VBBN and CBBN, step 9. The higher levels, which have more trust to give, tend to come first. */
   private cover({ chain, level }: VerifiedMember): void {
-    const { node, neighborhood } = this;
+    const { node, neighborhood } = this.context;
     if (node.random.fraction() * (level - 1) > 1) return;
     if (neighborhood.all().every(({ status }) => status.uncovered.length === 0)) return;
     this.recruiter.employ('cbbn', chain, ({ mtv, status }) => {

@@ -5,13 +5,10 @@ import type { Envelope, Node } from '../../core/plugin.ts';
 import { extensionOf, type Part } from '../../core/wire/layout.ts';
 import type { Rrep } from '../../core/wire/messages.ts';
 import { AddressAssignment } from './address-assignment.ts';
-import { Pool } from './addresses.ts';
-import { BackboneBlacklist } from './blacklist.ts';
-import type { ChainVerifier, VerifiedMember } from './chain-verifier.ts';
-import { Clusters } from './clusters.ts';
+import type { VerifiedMember } from './chain-verifier.ts';
 import { MAX_SEEDS, ROUNDS, roundsMs } from './constants.ts';
+import { type BackboneContext, createContext } from './context.ts';
 import { MemberDuties } from './member-duties.ts';
-import { Membership } from './membership.ts';
 import {
   APPOINTMENT,
   BLOCK,
@@ -25,24 +22,17 @@ import {
   toByte,
   VERDICT,
 } from './messages.ts';
-import { Monitor } from './monitor.ts';
-import { Neighborhood, placeOf } from './neighborhood.ts';
+import { placeOf } from './neighborhood.ts';
 import { Recruiter } from './recruiter.ts';
 import { RestrictedAddressProbe } from './restricted-address-probe.ts';
 import { Seed } from './seed.ts';
-import { SuspiciousNodeList } from './suspects.ts';
 
 /** A new block does not wait for the next HELLO, but brings one within this time. */
 const URGENT_MS = 50;
 
 export class Participant {
-  readonly membership: Membership;
-  readonly monitor: Monitor;
+  readonly context: BackboneContext;
   readonly bait: RestrictedAddressProbe;
-  readonly blacklist: BackboneBlacklist;
-  private readonly neighborhood: Neighborhood;
-  private readonly suspects: SuspiciousNodeList;
-  private readonly clusters: Clusters;
   private readonly recruiter: Recruiter;
   private readonly duties: MemberDuties;
   private readonly assignment: AddressAssignment;
@@ -52,66 +42,52 @@ export class Participant {
   private shownAt = -Infinity;
   private reported = '[]';
 
-  constructor(
-    private readonly node: Node,
-    private readonly verifier: ChainVerifier,
-    baitIntervalMs: number,
-  ) {
-    this.membership = new Membership(node);
-    this.neighborhood = new Neighborhood(node);
-    this.blacklist = new BackboneBlacklist(node, verifier, (suspect) => this.blocked(suspect));
-    const { membership, neighborhood, blacklist } = this;
-    this.monitor = new Monitor(node, neighborhood, (address) => blacklist.has(address));
-    this.suspects = new SuspiciousNodeList(node, verifier, membership, blacklist);
-    this.clusters = new Clusters(
-      node,
-      ({ head, level }) => blacklist.has(head) || this.suspects.isDismissed(head, { role: 'bbn', level }),
-    );
-    this.recruiter = new Recruiter(node, verifier, neighborhood, this.monitor, this.suspects);
-    const { suspects, clusters, recruiter } = this;
-    const pool = new Pool(node, (address) => verifier.isRestricted(address));
+  constructor(node: Node, baitIntervalMs: number) {
+    this.context = createContext(node, (suspect) => this.blocked(suspect));
+    this.recruiter = new Recruiter(this.context);
     const cluster = node.anchors.slice(0, MAX_SEEDS).indexOf(node.address);
-    this.seed = cluster < 0 ? undefined : new Seed(node, cluster, membership, clusters, recruiter);
-    this.duties = new MemberDuties(node, membership, neighborhood, clusters, recruiter);
-    this.assignment = new AddressAssignment(node, membership, clusters, pool);
-    this.bait = new RestrictedAddressProbe(node, baitIntervalMs, membership, pool, suspects);
+    this.seed = cluster < 0 ? undefined : new Seed(this.context, cluster, this.recruiter);
+    this.duties = new MemberDuties(this.context, this.recruiter);
+    this.assignment = new AddressAssignment(this.context);
+    this.bait = new RestrictedAddressProbe(this.context, baitIntervalMs);
     node.after(roundsMs(node, node.random.fraction()), () => this.round());
   }
 
   hearHello(envelope: Envelope<Rrep>): void {
+    const { verifier, neighborhood, blacklist, suspects, clusters } = this.context;
     const { from, message: hello } = envelope;
     const status = extensionOf(hello, STATUS);
     if (!status) return;
     const chain = extensionOf(hello, CHAIN);
-    this.neighborhood.heard(from, status, chain && this.memberOf(envelope, chain));
+    neighborhood.heard(from, status, chain && this.memberOf(envelope, chain));
     for (const part of hello.extensions) {
-      if (HEADS.is(part)) this.clusters.hear(part.heads);
+      if (HEADS.is(part)) clusters.hear(part.heads);
       else if (JOINING.is(part)) this.assignment.hear(part);
       else if (APPOINTMENT.is(part)) this.hearAppointment(envelope, part);
-      else if (VERDICT.is(part)) this.suspects.hear(envelope, part);
-      else if (BLOCK.is(part)) this.blacklist.hear(envelope, part.accusations);
-      else if (RESTRICTED.is(part) && this.verifier.isRestricted(part.restricted)) this.bait.watch(part.restricted);
+      else if (VERDICT.is(part)) suspects.hear(envelope, part);
+      else if (BLOCK.is(part)) blacklist.hear(envelope, part.accusations);
+      else if (RESTRICTED.is(part) && verifier.isRestricted(part.restricted)) this.bait.watch(part.restricted);
     }
-    this.blacklist.compare(status);
+    blacklist.compare(status);
   }
 
   /** The extensions of the next HELLO. A block is large, so it keeps the other signed ones waiting. */
   tell(): Part[] {
-    const { membership, bait } = this;
+    const { membership, blacklist, clusters } = this.context;
     const { isRetiring } = this.duties;
-    const heads = this.clusters.tell(membership.isHead && !isRetiring ? membership.standing : undefined);
-    const accusations = this.blacklist.tell();
+    const heads = clusters.tell(membership.isHead && !isRetiring ? membership.standing : undefined);
+    const accusations = blacklist.tell();
     return [
       this.status(isRetiring),
       heads.length > 0 ? HEADS.of({ heads }) : undefined,
       this.assignment.tell(),
-      bait.next && RESTRICTED.of({ restricted: bait.next }),
+      this.bait.next && RESTRICTED.of({ restricted: this.bait.next }),
       ...(accusations ? [BLOCK.of({ accusations })] : this.signedParts()),
     ].filter((part): part is Part => part !== undefined);
   }
 
   private status(retiring: boolean): Part {
-    const { node, membership, neighborhood, blacklist } = this;
+    const { node, membership, neighborhood, blacklist } = this.context;
     const isMember = membership.standing !== undefined;
     return STATUS.of({
       role: ROLES.indexOf(membership.role),
@@ -127,10 +103,10 @@ export class Participant {
   }
 
   private signedParts(): Part[] {
-    const { node, membership } = this;
+    const { node, membership, suspects } = this.context;
     const parts: Part[] = [
       ...this.recruiter.appointments.take().map(APPOINTMENT.of),
-      ...this.suspects.verdicts.take().map(VERDICT.of),
+      ...suspects.verdicts.take().map(VERDICT.of),
     ];
     if (!membership.standing) return parts;
     if (this.shownAt >= membership.since && node.now - this.shownAt < roundsMs(node, ROUNDS.chain - 0.5)) return parts;
@@ -140,24 +116,25 @@ export class Participant {
   }
 
   private memberOf(envelope: Envelope, chain: Chain): VerifiedMember | undefined {
-    const standing = this.verifier.memberOf(envelope, chain);
-    const isVoid = chain.links.some(({ member }) => this.blacklist.has(member));
-    return standing && !isVoid && !this.suspects.isDismissed(standing.member, standing) ? standing : undefined;
+    const { verifier, blacklist, suspects } = this.context;
+    const standing = verifier.memberOf(envelope, chain);
+    const isVoid = chain.links.some(({ member }) => blacklist.has(member));
+    return standing && !isVoid && !suspects.isDismissed(standing.member, standing) ? standing : undefined;
   }
 
   private hearAppointment(envelope: Envelope, chain: Chain): void {
-    const employer = chain.links.at(-2)?.member ?? this.node.anchors[chain.cluster];
-    if (chain.links.at(-1)?.member !== this.node.address || envelope.from !== employer) return;
+    const employer = chain.links.at(-2)?.member ?? this.context.node.anchors[chain.cluster];
+    if (chain.links.at(-1)?.member !== this.context.node.address || envelope.from !== employer) return;
     const standing = this.memberOf(envelope, chain);
     if (standing) this.duties.appointed(standing);
   }
 
   private round(): void {
-    const { node, membership, clusters } = this;
-    this.neighborhood.round();
+    const { node, membership, neighborhood, monitor, clusters } = this.context;
+    neighborhood.round();
     clusters.round();
     this.checkNeighbors();
-    this.monitor.round();
+    monitor.round();
     if (this.seed) this.seed.round();
     else if (membership.standing) this.duties.round(membership.standing);
     if (this.rounds++ % ROUNDS.regroup === 0 || membership.cluster === undefined) {
@@ -169,34 +146,34 @@ export class Participant {
   }
 
   private checkNeighbors(): void {
-    const { neighborhood } = this;
-    const own = this.membership.standing;
+    const { node, membership, neighborhood, monitor, suspects } = this.context;
+    const own = membership.standing;
     const watched = (own ? neighborhood.all() : []).map((neighbor) => {
-      const mtv = this.monitor.mtvOf(neighbor.address);
-      if (own && mtv !== undefined) this.suspects.check(own, neighbor.address, mtv, neighborhood.memberOf(neighbor));
+      const mtv = monitor.mtvOf(neighbor.address);
+      if (own && mtv !== undefined) suspects.check(own, neighbor.address, mtv, neighborhood.memberOf(neighbor));
       return { neighbor: neighbor.address, mtv: mtv && Math.round(20 * mtv) / 20 };
     });
     const report = JSON.stringify(watched);
-    if (report !== this.reported) this.node.emit({ type: 'monitoring', watched });
+    if (report !== this.reported) node.emit({ type: 'monitoring', watched });
     this.reported = report;
   }
 
   private blocked(suspect: Address): void {
-    const { membership } = this;
-    this.neighborhood.forget(suspect);
-    this.monitor.blocked(suspect);
+    const { membership, neighborhood, monitor } = this.context;
+    neighborhood.forget(suspect);
+    monitor.blocked(suspect);
     if (membership.standing?.chain.links.some(({ member }) => member === suspect))
       membership.leave('its chain is void');
     this.sendUrgentHello();
   }
 
   private sendUrgentHello(): void {
-    const { node } = this;
+    const { node, blacklist } = this.context;
     if (this.isUrgentHelloDue) return;
     this.isUrgentHelloDue = true;
     node.after(URGENT_MS * node.random.fraction(), () => {
       this.isUrgentHelloDue = false;
-      if (this.blacklist.blocks.hasNews && node.hello()) this.sendUrgentHello();
+      if (blacklist.blocks.hasNews && node.hello()) this.sendUrgentHello();
     });
   }
 }

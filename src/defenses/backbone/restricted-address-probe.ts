@@ -2,13 +2,11 @@
 
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
-import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Envelope } from '../../core/plugin.ts';
 import { MAX_HOP_COUNT, type Rrep } from '../../core/wire/messages.ts';
-import type { Pool } from './addresses.ts';
 import type { VerifiedMember } from './chain-verifier.ts';
-import type { Membership } from './membership.ts';
+import type { BackboneContext } from './context.ts';
 import { type RouteClaim, VERDICT_KINDS } from './messages.ts';
-import type { SuspiciousNodeList } from './suspects.ts';
 
 const MAX_BAITS = 256;
 /** A seed's first bait goes within this time, before a black hole has had much to swallow. */
@@ -22,12 +20,10 @@ export class RestrictedAddressProbe {
   private readonly passedBack: Cache<string, true>;
 
   constructor(
-    private readonly node: Node,
+    private readonly context: BackboneContext,
     private readonly intervalMs: number,
-    private readonly membership: Membership,
-    private readonly pool: Pool,
-    private readonly suspects: SuspiciousNodeList,
   ) {
+    const { node } = context;
     this.watched = new Cache(node, MAX_BAITS, () => intervalMs + node.parameters.pathDiscoveryTimeMs);
     this.passedBack = new Cache(node, MAX_BAITS, () => node.parameters.pathDiscoveryTimeMs);
     node.after(FIRST_WITHIN_MS * (0.25 + 0.75 * node.random.fraction()), () => this.lay());
@@ -46,12 +42,13 @@ export class RestrictedAddressProbe {
   bitten(restricted: Address, { author, signature }: RouteClaim): void {
     const { standing } = this;
     const bitten = [{ restricted, signature }];
-    if (standing) this.suspects.issue(standing, { verdict: VERDICT_KINDS.accusation, suspect: author, mtv: 0, bitten });
+    if (standing)
+      this.context.suspects.issue(standing, { verdict: VERDICT_KINDS.accusation, suspect: author, mtv: 0, bitten });
   }
 
   /** A reply about a restricted address goes back to the BBN, but makes no route on its way. */
   receiveReply({ from, message: reply }: Envelope<Rrep>, claim: RouteClaim): void {
-    const { node } = this;
+    const { node } = this.context;
     const back = node.route(reply.originator);
     const key = `${claim.author} ${reply.destination}`;
     if (this.isWatched(reply.destination)) this.bitten(reply.destination, claim);
@@ -61,12 +58,12 @@ export class RestrictedAddressProbe {
   }
 
   private get standing(): VerifiedMember | undefined {
-    return this.membership.standing ?? this.membership.baitsAs;
+    return this.context.membership.standing ?? this.context.membership.baitsAs;
   }
 
   /** Steps 1, 4 and 7. */
   private lay(): void {
-    const { node, membership, pool } = this;
+    const { node, membership, pool } = this.context;
     const chain = membership.baitsAs?.chain;
     const restricted = chain && (this.next ?? pool.unused(chain));
     if (restricted !== undefined) {

@@ -1,8 +1,7 @@
 /** Section III.B, the SBBN: it leads its cluster until it finds a BBN, and then sleeps, and wakes to look. */
-import type { Node } from '../../core/plugin.ts';
-import type { Clusters } from './clusters.ts';
+
 import { ROUNDS, roundsMs } from './constants.ts';
-import type { Membership } from './membership.ts';
+import type { BackboneContext } from './context.ts';
 import type { Recruiter } from './recruiter.ts';
 import { SEED_RANK } from './trust.ts';
 
@@ -14,19 +13,18 @@ export class Seed {
   private term = 0;
 
   constructor(
-    private readonly node: Node,
+    private readonly context: BackboneContext,
     private readonly cluster: number,
-    private readonly membership: Membership,
-    private readonly clusters: Clusters,
     private readonly recruiter: Recruiter,
   ) {
     // Hosts and the other plug-ins listen only once the router is made.
-    node.after(0, () => this.wake('it is a seed', true));
+    context.node.after(0, () => this.wake('it is a seed', true));
   }
 
   round(): void {
-    const { node, membership, cluster } = this;
-    const heads = this.clusters.headsOf(cluster);
+    const { node, membership, clusters } = this.context;
+    const { cluster } = this;
+    const heads = clusters.headsOf(cluster);
     const lasted = (rounds: number) => node.now - membership.since >= roundsMs(node, rounds);
     if (membership.role === 'sleeping') {
       if (lasted(ROUNDS.sleep)) this.wake('it wakes to monitor', false);
@@ -40,8 +38,9 @@ export class Seed {
   }
 
   private wake(reason: string, isHead: boolean): void {
+    const { node, membership } = this.context;
     const chain = { cluster: this.cluster, term: this.term, links: [] };
-    this.membership.take('seed', { ...SEED_RANK, member: this.node.address, role: 'seed', chain }, reason, isHead);
+    membership.take('seed', { ...SEED_RANK, member: node.address, role: 'seed', chain }, reason, isHead);
   }
 }
 
