@@ -11,7 +11,7 @@ import { nextNode } from './next-node/next-node.ts';
 import { receipts } from './receipts/receipts.ts';
 import { spaodv } from './spaodv/spaodv.ts';
 import { srd } from './srd/srd.ts';
-import { srdThreshold } from './srd/srd-threshold.ts';
+import { srdThreshold } from './srd/threshold.ts';
 
 const none: Plugin = { name: 'none', summary: 'Plain AODV.', options: object({}), create: () => ({}) };
 

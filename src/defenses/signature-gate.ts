@@ -35,15 +35,16 @@ export class SignatureGate {
   }
 
   /** Whether `signer` signed the text. If not, the frame is refused, with the reason. */
-  admits(envelope: Envelope, signer: Address, signed: Uint8Array, signature: Uint8Array): boolean {
-    const certificate = this.credentials.lookUp(signer);
-    if (typeof certificate !== 'string') {
-      const { credentials } = this;
+  admits(envelope: Envelope, signer: Address, signed: Uint8Array, signature: Uint8Array | undefined): boolean {
+    const { credentials } = this;
+    const certificate = credentials.lookUp(signer);
+    if (!signature) this.node.refuse(envelope, ['unsigned', 'it is not signed']);
+    else if (typeof certificate === 'string') this.node.refuse(envelope, certificate);
+    else {
       return this.passes(envelope, () =>
         credentials.verify(certificate, signed, signature) ? undefined : ['badSignature', 'its signature is wrong'],
       );
     }
-    this.node.refuse(envelope, certificate);
     return false;
   }
 

@@ -27,10 +27,8 @@ export class Acknowledger {
     const { node } = this;
     const key = `${source} ${to}`;
     const block = this.blocks.set(key, { owed: false });
-    node.transmit(
-      to,
-      REP_ACK.of({ hopCount: 0, source, destination: node.address, destinationSequence: node.sequence }),
-    );
+    const ack = REP_ACK.of({ hopCount: 0, source, destination: node.address, destinationSequence: node.sequence });
+    node.transmit(to, ack);
     node.after(this.blockMs, () => {
       this.blocks.delete(key);
       if (block.owed) this.acknowledge(source, to);

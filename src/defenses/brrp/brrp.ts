@@ -58,7 +58,7 @@ class Brrp implements Hooks {
     this.reliability = new Reliability(node, limits);
     this.entries = new RouteEntries(node, this.reliability);
     this.discovery = new BrrpDiscovery(node, this.backward, this.entries, this.reliability);
-    this.transfer = new Transfer(node, this.entries, this.reliability, { deltaMs, block });
+    this.transfer = new Transfer(node, this.entries, this.reliability, { deltaMs, blockMs: block });
     this.drainer = new QueueDrainer(node, this.entries, this.transfer, () => deltaMs() / 2);
     this.repeater = new RequestRepeater(node);
     this.acknowledger = new Acknowledger(node, block);

@@ -9,11 +9,6 @@ import { flowKey, INITIATOR, MAX_FLOWS } from './messages.ts';
 import type { Reliability } from './reliability.ts';
 import type { RouteEntries } from './route-entries.ts';
 
-interface SeenRequest {
-  readonly destinationOnly: boolean;
-  answered: boolean;
-}
-
 function keyOf({ originator, destination }: Rreq | Rrep): string {
   return flowKey({ source: originator, destination });
 }
@@ -21,7 +16,7 @@ function keyOf({ originator, destination }: Rreq | Rrep): string {
 export class BrrpDiscovery {
   private readonly copies: RequestCopies;
   /** The latest request between each two nodes. */
-  private readonly asked: Cache<string, SeenRequest>;
+  private readonly asked: Cache<string, { readonly destinationOnly: boolean; answered: boolean }>;
 
   constructor(
     private readonly node: Node,

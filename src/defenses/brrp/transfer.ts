@@ -14,12 +14,6 @@ const ASSUMED_MAX_HOPS = 15;
 /** 2d/v, for the paper's range of 300 m. */
 const ROUND_TRIP_OF_LIGHT_MS = 0.002;
 
-/** Milliseconds. */
-export interface Timing {
-  deltaMs(): number;
-  readonly block: number;
-}
-
 /** A flow as it passes this node. */
 interface FlowState extends FlowEnds {
   /** Absent at the source. */
@@ -36,7 +30,7 @@ export class Transfer {
     private readonly node: Node,
     private readonly entries: RouteEntries,
     private readonly reliability: Reliability,
-    private readonly timing: Timing,
+    private readonly timing: { deltaMs(): number; readonly blockMs: number },
   ) {
     this.flows = new Cache(node, MAX_FLOWS, () => node.parameters.deletePeriodMs);
   }
@@ -113,8 +107,8 @@ export class Transfer {
 
   /** t = (15 − HopC)(2d/v + δ), and the time for which the destination may put off its REP_ACK. */
   private intervalMs(hopsFromSource: number): number {
-    const { deltaMs, block } = this.timing;
-    return Math.max(1, ASSUMED_MAX_HOPS - hopsFromSource) * (ROUND_TRIP_OF_LIGHT_MS + deltaMs()) + block;
+    const { deltaMs, blockMs } = this.timing;
+    return Math.max(1, ASSUMED_MAX_HOPS - hopsFromSource) * (ROUND_TRIP_OF_LIGHT_MS + deltaMs()) + blockMs;
   }
 
   private expired({ destination }: FlowState, nextHop: Address): void {

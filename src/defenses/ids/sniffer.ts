@@ -11,11 +11,6 @@ import type { Blocks } from './blocks.ts';
 const MAX_RELAYED = 16_384;
 const RECHECK = { afterMs: 250, tries: 3 } as const;
 
-export interface SnifferOptions {
-  readonly threshold: number;
-  readonly recheck: boolean;
-}
-
 interface Suspect {
   suspicion: number;
   recheck?: Timer;
@@ -30,7 +25,7 @@ export class Sniffer {
   constructor(
     private readonly node: Node,
     private readonly blocks: Blocks,
-    private readonly options: SnifferOptions,
+    private readonly options: { readonly threshold: number; readonly recheck: boolean },
   ) {
     this.relayed = new Cache(node, MAX_RELAYED, () => node.parameters.pathDiscoveryTimeMs);
     this.suspects = new Cache(node, MAX_NEIGHBORS);

@@ -93,12 +93,8 @@ export class Checks<C extends Check = Check> {
       node.transmit(pending.previousHop, onward);
       return false;
     }
-    node.emit({
-      type: 'note',
-      step: 'verified',
-      destination,
-      text: `has the path by ${formatAddress(from)} confirmed`,
-    });
+    const text = `has the path by ${formatAddress(from)} confirmed`;
+    node.emit({ type: 'note', step: 'verified', destination, text });
     return true;
   }
 

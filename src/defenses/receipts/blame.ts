@@ -57,14 +57,8 @@ export class Blame {
   charge(path: Path, at: number, toEachEnd: number, wasSilent = false): void {
     this.fade();
     const [one, other] = path.slice(at, at + 2).sort((a, b) => a - b) as [Address, Address];
-    const fault = this.faults.get(linkKey(one, other)) ?? {
-      one,
-      other,
-      suspects: [],
-      ofLink: 0,
-      ofEnds: 0,
-      share: 0.5,
-    };
+    const key = linkKey(one, other);
+    const fault = this.faults.get(key) ?? { one, other, suspects: [], ofLink: 0, ofEnds: 0, share: 0.5 };
     fault.suspects = [one, other]
       .filter((node) => node !== path[0] && node !== path.at(-1))
       .map((node) => this.suspect(node));
@@ -72,7 +66,7 @@ export class Blame {
     fault.ofLink += 1;
     fault.ofEnds += 2 * toEachEnd;
     for (const suspect of fault.suspects) suspect.merit /= 1 + toEachEnd;
-    this.faults.set(linkKey(one, other), fault);
+    this.faults.set(key, fault);
     this.summary = undefined;
   }
 
@@ -89,8 +83,10 @@ export class Blame {
 
   table(): WeightTable {
     const { now } = this.clock;
-    if (!this.summary || this.summary.madeAt <= now - SUMMARY_MS)
-      this.summary = { table: this.summarize(), madeAt: now };
+    if (!this.summary || this.summary.madeAt <= now - SUMMARY_MS) {
+      this.fade();
+      this.summary = { table: tableOf(this.faults.values()), madeAt: now };
+    }
     return this.summary.table;
   }
 
@@ -116,11 +112,6 @@ export class Blame {
   private fade(): void {
     fadeBy(this.faults.values(), this.clock.now - this.fadedAt);
     this.fadedAt = this.clock.now;
-  }
-
-  private summarize(): WeightTable {
-    this.fade();
-    return tableOf(this.faults.values());
   }
 }
 

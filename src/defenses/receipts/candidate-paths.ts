@@ -16,11 +16,6 @@ export interface CandidatePath {
   readonly isGuess: boolean;
 }
 
-export interface WeighedCandidate extends CandidatePath {
-  readonly weight: number;
-  readonly isSuspect: boolean;
-}
-
 export class CandidatePaths {
   private all: CandidatePath[] = [];
 
@@ -43,15 +38,12 @@ export class CandidatePaths {
   }
 
   /** The fresh path with the lowest weight, under the blame as it stands now. */
-  lightest(): WeighedCandidate | undefined {
+  lightest(): (CandidatePath & { readonly isSuspect: boolean }) | undefined {
     const weights = this.blame.weights();
-    return this.all
+    const [best] = this.all
       .filter(({ foundAt }) => foundAt > this.clock.now - FRESH_MS)
-      .map((candidate) => ({
-        ...candidate,
-        weight: weights.of(candidate.path),
-        isSuspect: weights.isSuspect(candidate.path),
-      }))
-      .sort((a, b) => a.weight - b.weight)[0];
+      .map((candidate) => ({ ...candidate, weight: weights.of(candidate.path) }))
+      .sort((a, b) => a.weight - b.weight);
+    return best && { ...best, isSuspect: weights.isSuspect(best.path) };
   }
 }

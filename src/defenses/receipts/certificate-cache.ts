@@ -7,7 +7,7 @@ import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
 import { type Certificate, decodeCertificate, encodeCertificate } from '../../core/crypto/certificate.ts';
-import type { Credentials } from '../../core/crypto/credentials.ts';
+import { type Credentials, currentCertificate } from '../../core/crypto/credentials.ts';
 import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';
 import { Strangers } from '../../core/link/strangers.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
@@ -27,11 +27,6 @@ const ANSWERS_PER_SECOND = 50;
 /** A node, and the oldest of its certificates that will do. */
 export type Named = readonly [address: Address, serial: number];
 
-interface CachedCertificate {
-  readonly certificate: Certificate;
-  key?: Uint8Array;
-}
-
 interface ParkedFrame {
   readonly named: readonly Named[];
   retry(): void;
@@ -39,7 +34,7 @@ interface ParkedFrame {
 
 export class CertificateCache {
   readonly gate: SignatureGate;
-  private readonly known: Cache<Address, CachedCertificate>;
+  private readonly known: Cache<Address, { readonly certificate: Certificate; key?: Uint8Array }>;
   private readonly waiting: Cache<Address, readonly ParkedFrame[]>;
   private readonly asked: Cache<string, true>;
   private readonly answers: Cache<Address, TokenBucket>;
@@ -63,10 +58,7 @@ export class CertificateCache {
   /** Returns nothing once the certificate has expired or is revoked. */
   certificateOf(address: Address): Certificate | undefined {
     const { credentials } = this;
-    if (address === this.node.address) {
-      const own = credentials.lookUp(address);
-      return typeof own === 'string' ? undefined : own;
-    }
+    if (address === this.node.address) return currentCertificate(credentials, address);
     const certificate = this.known.get(address)?.certificate;
     return certificate && !credentials.standingProblem(certificate) ? certificate : undefined;
   }

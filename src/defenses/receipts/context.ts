@@ -1,5 +1,5 @@
 /** The parts of `receipts` that all flows of one node share. */
-import type { Node } from '../../core/plugin.ts';
+import type { ProtocolNode } from '../../core/protocol.ts';
 import type { Sessions } from '../sessions.ts';
 import type { AuditLog } from './audit-log.ts';
 import type { Blame } from './blame.ts';
@@ -11,7 +11,7 @@ import type { LinkCache } from './link-cache.ts';
 import type { Requester } from './requester.ts';
 
 export interface ReceiptsContext {
-  readonly node: Node;
+  readonly node: ProtocolNode;
   readonly certificateCache: CertificateCache;
   readonly sessions: Sessions;
   readonly requester: Requester;

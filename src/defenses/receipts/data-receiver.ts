@@ -3,12 +3,11 @@
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { ReplayWindow } from '../../core/crypto/replay.ts';
-import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Envelope } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';
 import { discard } from '../sealed-data.ts';
-import type { Sessions } from '../sessions.ts';
-import { type AuditLog, type LaneRecord, maskOf } from './audit-log.ts';
-import type { CertificateCache } from './certificate-cache.ts';
+import { type LaneRecord, maskOf } from './audit-log.ts';
+import type { ReceiptsContext } from './context.ts';
 import { isSamePath, KeyedPath } from './data-frames.ts';
 import { type Cargo, MASK_BITS, RECEIPT, type Receipt } from './messages.ts';
 import type { Path } from './path-weights.ts';
@@ -33,35 +32,31 @@ export class DataReceiver {
 
   /** `learnt` is told the way back along each new lane. */
   constructor(
-    private readonly node: Node,
-    private readonly certificateCache: CertificateCache,
-    private readonly sessions: Sessions,
-    private readonly auditLog: AuditLog,
+    private readonly context: Pick<ReceiptsContext, 'node' | 'certificateCache' | 'sessions' | 'auditLog'>,
     private readonly learnt: (back: Path) => void,
   ) {
-    this.peers = new Cache(node, MAX_PEERS);
+    this.peers = new Cache(context.node, MAX_PEERS);
   }
 
   receive(envelope: Envelope<Data>, cargo: Cargo, record: LaneRecord): void {
-    const { node, peers, sessions } = this;
+    const { node, certificateCache, sessions, auditLog } = this.context;
     const { message: frame } = envelope;
-    const certificate = this.certificateCache.certificateOf(frame.source);
+    const certificate = certificateCache.certificateOf(frame.source);
     const entry = certificate && sessions.forOpening(certificate, cargo.session);
     const opened = entry && openPacket(entry.session, frame, cargo);
     if (!opened) {
-      discard(
-        node,
-        envelope,
-        entry ? ['badSeal', 'its seal is broken'] : ['unknownSession', 'its session is unknown here'],
-      );
-      if (!entry) this.auditLog.broke(record);
+      if (entry) discard(node, envelope, ['badSeal', 'its seal is broken']);
+      else {
+        discard(node, envelope, ['unknownSession', 'its session is unknown here']);
+        auditLog.broke(record);
+      }
       return;
     }
     sessions.prove(certificate, entry);
     record.frames.mark(cargo.frame);
     const peer =
-      peers.get(frame.source) ??
-      peers.set(frame.source, { streams: new Cache(node, MAX_STREAMS_EACH), owed: 0, isTimed: false });
+      this.peers.get(frame.source) ??
+      this.peers.set(frame.source, { streams: new Cache(node, MAX_STREAMS_EACH), owed: 0, isTimed: false });
     this.owe(peer, record);
     const numbers = peer.streams.get(opened.stream) ?? peer.streams.set(opened.stream, new ReplayWindow());
     if (!numbers.isFresh(opened.number)) return;
@@ -79,7 +74,7 @@ export class DataReceiver {
     if (peer.record !== record) {
       this.flush(peer);
       peer.record = record;
-      peer.back = KeyedPath.along(this.node, this.certificateCache, record.path.toReversed());
+      peer.back = KeyedPath.along(this.context.node, this.context.certificateCache, record.path.toReversed());
       if (peer.back) this.learnt(peer.back.path);
     }
     if (++peer.owed >= PATIENCE.frames) {
@@ -88,7 +83,7 @@ export class DataReceiver {
     }
     if (peer.isTimed) return;
     peer.isTimed = true;
-    this.node.after(PATIENCE.ms, () => {
+    this.context.node.after(PATIENCE.ms, () => {
       peer.isTimed = false;
       this.flush(peer);
     });

@@ -8,7 +8,7 @@ import type { Envelope } from '../../core/plugin.ts';
 import type { RefusalReason } from '../../core/reasons.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import type { Rreq } from '../../core/wire/messages.ts';
-import type { CertificateCache, Named } from './certificate-cache.ts';
+import type { Named } from './certificate-cache.ts';
 import type { ReceiptsContext } from './context.ts';
 import { FloodAdmission } from './flood-admission.ts';
 import { endsOf, Flood, type Use } from './flood-state.ts';
@@ -117,9 +117,9 @@ export class Flooding {
     if (!digest) return undefined;
     const flood = known ?? this.open(new Flood(message, seek, answer, digest, endsOf(request).end === node.address));
     const signature = extensionOf(message, TRAIL)?.signature;
-    return !signature || certificateCache.gate.admits(envelope, from, trailText(digest, hops), signature)
-      ? flood
-      : undefined;
+    if (signature && !certificateCache.gate.admits(envelope, from, trailText(digest, hops), signature))
+      return undefined;
+    return flood;
   }
 
   private take(flood: Flood, hops: readonly TrailHop[], path: Path, use: Use): void {
@@ -145,7 +145,7 @@ export class Flooding {
     flood.cancel();
     flood.next = node.after(blameDelayMs + node.random.fraction() * jitterMs, () => {
       flood.next = undefined;
-      const copy = withOwnHop(node.address, this.context.certificateCache, flood, flood.ignoresTrail ? [] : hops);
+      const copy = this.withOwnHop(flood, flood.ignoresTrail ? [] : hops);
       if (!copy) return;
       node.transmit(BROADCAST, copy);
       if (flood.unheard) node.after((2 + node.random.fraction()) * jitterMs, () => this.repeatByUnicast(flood, copy));
@@ -160,18 +160,15 @@ export class Flooding {
     flood.unheard = undefined;
     if (chosen !== undefined) this.context.node.transmit(chosen, copy);
   }
-}
 
-/** The copy that a relay sends, having come by these hops. */
-function withOwnHop(
-  relay: Address,
-  certificateCache: CertificateCache,
-  { request, digest }: Pick<Flood, 'request' | 'digest'>,
-  earlier: readonly TrailHop[],
-): Rreq | undefined {
-  const key = certificateCache.keyWith(request.originator);
-  const own = certificateCache.certificateOf(relay);
-  if (!key || !own) return undefined;
-  const hops = [...earlier, { relay, serial: own.serial, tag: hopTag(key, digest, earlier, relay) }];
-  return withTrail(certificateCache.credentials.keys.signing, request, digest, hops);
+  /** The copy that this node sends, having come by these hops. */
+  private withOwnHop({ request, digest }: Flood, earlier: readonly TrailHop[]): Rreq | undefined {
+    const { node, certificateCache } = this.context;
+    const relay = node.address;
+    const key = certificateCache.keyWith(request.originator);
+    const own = certificateCache.certificateOf(relay);
+    if (!key || !own) return undefined;
+    const hops = [...earlier, { relay, serial: own.serial, tag: hopTag(key, digest, earlier, relay) }];
+    return withTrail(certificateCache.credentials.keys.signing, request, digest, hops);
+  }
 }

@@ -25,8 +25,6 @@ const REORDERING = 3;
 
 export class Lane {
   readonly id: number;
-  readonly foundAt: number;
-  private readonly isGuess: boolean;
   usedAt: number;
   delivered = 0;
   /** Timeouts in a row. */
@@ -52,11 +50,10 @@ export class Lane {
     readonly keyedPath: KeyedPath,
     private readonly lag: DelayEstimator,
     private readonly congestion: Congestion,
-    { foundAt, roundTripMs, isGuess }: CandidatePath,
+    readonly candidate: CandidatePath,
   ) {
+    const { roundTripMs } = candidate;
     this.id = 1 + below(node.random, 2 ** 32 - 1);
-    this.foundAt = foundAt;
-    this.isGuess = isGuess;
     this.usedAt = node.now;
     this.roundTripMs = roundTripMs;
     this.longestTimeoutMs = Math.min(
@@ -74,7 +71,7 @@ export class Lane {
   }
 
   get isUnconfirmedGuess(): boolean {
-    return this.isGuess && this.delivered === 0;
+    return this.candidate.isGuess && this.delivered === 0;
   }
 
   get fallsShort(): boolean {

@@ -22,11 +22,6 @@ interface CachedLink {
   readonly heardAt: number;
 }
 
-interface WeightedPath {
-  readonly path: Path;
-  readonly weight: number;
-}
-
 export class LinkCache {
   private readonly links: Cache<PackedKey, CachedLink>;
   private readonly allowance: TokenBucket;
@@ -58,7 +53,7 @@ export class LinkCache {
     if (!this.allowance.take()) return undefined;
     const around = this.byNode();
     const done = new Set<Address>();
-    const open = new Map<Address, WeightedPath>([[source, { path: [source], weight: 0 }]]);
+    const open = new Map<Address, { path: Path; weight: number }>([[source, { path: [source], weight: 0 }]]);
     while (open.size > 0) {
       const [node, best] = [...open].reduce((a, b) => (b[1].weight < a[1].weight ? b : a));
       if (node === destination) return best.path;

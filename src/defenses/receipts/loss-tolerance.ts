@@ -27,9 +27,9 @@ export class LossTolerance {
     [this.path, this.auditedAt] = [path, this.clock.now];
   }
 
-  tolerates({ keyedPath: { path }, lead, isSilent, foundAt }: Lane): boolean {
+  tolerates({ keyedPath: { path }, lead, isSilent, candidate }: Lane): boolean {
     if (this.audits < PATIENCE.audits || isSilent || this.lead + lead < LEAST_LEAD) return false;
     const patienceMs = Math.min(PATIENCE.firstMs * 2 ** (this.audits - PATIENCE.audits), PATIENCE.mostMs);
-    return isSamePath(path, this.path) && this.clock.now < foundAt + patienceMs;
+    return isSamePath(path, this.path) && this.clock.now < candidate.foundAt + patienceMs;
   }
 }

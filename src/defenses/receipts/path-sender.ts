@@ -99,12 +99,8 @@ export class PathSender implements SearchListener {
     const { lane, audit } = this;
     if (lane?.id !== envelope.message.lane || !this.context.auditLog.isFrom(envelope, lane.keyedPath.path[1])) return;
     // Receipts that came during the audit have settled some of it.
-    const now = lane.complaint();
-    const verdict = judge(
-      envelope.message,
-      lane.keyedPath.keys,
-      audit && { ...audit.complaint, receipted: now.receipted },
-    );
+    const complaint = audit && { ...audit.complaint, receipted: lane.complaint().receipted };
+    const verdict = judge(envelope.message, lane.keyedPath.keys, complaint);
     // While receipts come, a forged report that nobody asked for is no reason to go.
     if (audit || (verdict && verdict.fault !== 'forged')) this.conclude(lane, verdict);
   }
@@ -196,13 +192,8 @@ export class PathSender implements SearchListener {
     const waitMs = Math.ceil(Math.min(Math.max(leastMs, lane.roundTripMs), MAX_WAIT_MS));
     const timer = node.after(keys.length * waitMs, () => this.conclude(lane, { at: 0, fault: 'silence' }));
     this.audit = { complaint, timer };
-    node.emit({
-      type: 'note',
-      step: 'audit',
-      destination: this.destination,
-      path,
-      text: 'misses receipts, and audits the path',
-    });
+    const text = 'misses receipts, and audits the path';
+    node.emit({ type: 'note', step: 'audit', destination: this.destination, path, text });
     lane.keyedPath.send(AUDIT, { lane: lane.id, last: complaint.last, waitMs });
   }
 
@@ -224,7 +215,8 @@ export class PathSender implements SearchListener {
     const { at, fault } = verdict;
     linkCache.forget(path[at] as Address, path[at + 1] as Address);
     if (fault === 'broken' && lane.isUnconfirmedGuess) return;
-    blame.charge(path, at, blameFor(verdict, lane.delivered > 0, node.now - lane.foundAt), fault === 'silence');
+    const ageMs = node.now - lane.candidate.foundAt;
+    blame.charge(path, at, blameFor(verdict, lane.delivered > 0, ageMs), fault === 'silence');
     noteFault(node, path, verdict);
   }
 

@@ -83,9 +83,9 @@ class Receipts implements RoutingProtocol {
     const blame = new Blame(node);
     const load = new DiscoveryLoad(node);
     const linkCache = new LinkCache(node, (other) => certificateCache.certificateOf(other) !== undefined);
-    const requester = new Requester(node, certificateCache, sessions, blame);
+    const requester = new Requester({ node, certificateCache, sessions, blame });
     const auditLog = new AuditLog(node, certificateCache);
-    const receiver = new DataReceiver(node, certificateCache, sessions, auditLog, (back) => this.offer(back));
+    const receiver = new DataReceiver({ node, certificateCache, sessions, auditLog }, (back) => this.offer(back));
     this.linkChecker = new LinkChecker(node, certificateCache);
     this.retries = new Retries(node, load);
     const shared = { blame, linkCache, load, lag: new DelayEstimator(node), memory: { heldBytes: 0 } };
@@ -127,15 +127,20 @@ class Receipts implements RoutingProtocol {
   }
 
   failed({ to, message }: Envelope): void {
+    const { linkCache, auditLog } = this.context;
     if (this.retries.sendAgain(to, message)) return;
     this.linkChecker.failed(to);
-    this.context.linkCache.forget(this.node.address, to);
+    linkCache.forget(this.node.address, to);
     if (!DATA.is(message)) return;
     const content = contentOf(message);
     this.node.drop(message, 'link');
     if (!content || content.kind === 'RECEIPT') return;
-    if (message.source !== this.node.address) this.relay.failed(message, content);
-    else this.senders.get(message.destination)?.failed(content.lane, CARGO.is(content) ? content.frame : undefined);
+    if (message.source === this.node.address) {
+      this.senders.get(message.destination)?.failed(content.lane, CARGO.is(content) ? content.frame : undefined);
+    } else {
+      const record = auditLog.find(message.source, content.lane);
+      if (record) auditLog.broke(record);
+    }
   }
 
   send(packet: Data): void {

@@ -55,12 +55,6 @@ export class Relay {
     if (next !== undefined) node.transmit(next, { ...frame, hopCount: at } as Data);
   }
 
-  /** Another's frame did not reach the next hop. */
-  failed(frame: Data, content: FrameContent): void {
-    const record = content.kind === 'RECEIPT' ? undefined : this.context.auditLog.find(frame.source, content.lane);
-    if (record) this.context.auditLog.broke(record);
-  }
-
   /** Returns whether the frame goes on. */
   private note(envelope: Envelope<Data>, content: FrameContent, path: Path): boolean {
     if (content.kind === 'RECEIPT') return true;

@@ -7,12 +7,9 @@ import { TokenBucket } from '../../base/token-bucket.ts';
 import { type ExchangeKey, exchangeKey, KEY_BYTES } from '../../core/crypto/curves.ts';
 import { Session } from '../../core/crypto/session.ts';
 import { hash, sameBytes, sameSecret } from '../../core/crypto/symmetric.ts';
-import type { ProtocolNode } from '../../core/protocol.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import { HOP_LIMIT, type Rreq } from '../../core/wire/messages.ts';
-import type { Sessions } from '../sessions.ts';
-import type { Blame } from './blame.ts';
-import type { CertificateCache } from './certificate-cache.ts';
+import type { ReceiptsContext } from './context.ts';
 import { QUOTA } from './flood-admission.ts';
 import type { Flood } from './flood-state.ts';
 import { noteFault } from './link-fault.ts';
@@ -45,12 +42,8 @@ export class Requester {
   private readonly pending: Cache<number, PendingQuery>;
   private readonly quota: TokenBucket;
 
-  constructor(
-    private readonly node: ProtocolNode,
-    private readonly certificateCache: CertificateCache,
-    private readonly sessions: Sessions,
-    private readonly blame: Blame,
-  ) {
+  constructor(private readonly context: Pick<ReceiptsContext, 'node' | 'certificateCache' | 'sessions' | 'blame'>) {
+    const { node } = context;
     this.life = below(node.random, 2 ** 32);
     this.pending = new Cache(node, MAX_PENDING, () => node.parameters.pathDiscoveryTimeMs);
     this.quota = new TokenBucket(node, OWN_SHARE_OF_QUOTA * QUOTA.perSecond, OWN_SHARE_OF_QUOTA * QUOTA.burst);
@@ -58,18 +51,18 @@ export class Requester {
 
   /** Returns false if a rate limit forbids it. */
   ask(query: PathQuery): boolean {
-    const request = this.quota.isEmpty ? undefined : this.node.newRequest(query.destination, query.ring);
+    const request = this.quota.isEmpty ? undefined : this.context.node.newRequest(query.destination, query.ring);
     if (!request) return false;
     const signed = this.sign(request, query);
-    if (signed) this.node.transmit(BROADCAST, signed);
+    if (signed) this.context.node.transmit(BROADCAST, signed);
     return this.quota.take();
   }
 
   /** A request that a plug-in makes has no query. It is signed too, but nobody waits for its answer. */
   sign(request: Rreq, query?: PathQuery): Rreq | undefined {
-    const { node } = this;
-    const { keys } = this.certificateCache.credentials;
-    const own = this.certificateCache.certificateOf(node.address);
+    const { node, certificateCache, blame } = this.context;
+    const { keys } = certificateCache.credentials;
+    const own = certificateCache.certificateOf(node.address);
     if (!own) return undefined;
     const ephemeral = query ? exchangeKey(node.random.bytes(KEY_BYTES)) : keys.exchange;
     const seek = SEEK.of({
@@ -81,29 +74,26 @@ export class Requester {
       life: this.life,
       serial: own.serial,
       key: ephemeral.publicKey,
-      ...this.blame.table(),
+      ...blame.table(),
       signature: NO_SIGNATURE,
     });
     const text = seekText(request, seek);
     if (query)
       this.pending.set(request.id, { ...query, askedAt: node.now, digest: hash(text), ephemeral, forgers: new Set() });
-    return {
-      ...request,
-      destinationOnly: true,
-      extensions: [SEEK.of({ ...seek, signature: keys.signing.sign(text) })],
-    };
+    const signature = keys.signing.sign(text);
+    return { ...request, destinationOnly: true, extensions: [SEEK.of({ ...seek, signature })] };
   }
 
   /** Any relay could have spoilt this trail on its way back, so a false one blames nobody. */
   returned({ envelope, answer, id, hops }: Reply): void {
-    const { node } = this;
+    const { node, certificateCache } = this.context;
     const pending = this.pending.get(id);
     if (pending?.destination !== envelope.message.destination) {
       node.refuse(envelope, ['noRequest', 'it answers no pending request']);
       return;
     }
     const { destination, digest } = pending;
-    if (!this.certificateCache.gate.admits(envelope, destination, answerText(digest, answer), answer.signature)) return;
+    if (!certificateCache.gate.admits(envelope, destination, answerText(digest, answer), answer.signature)) return;
     if (this.lastForged(digest, hops) >= 0) node.refuse(envelope, ['forgedTrail', 'its trail is forged']);
     else if (this.agree(pending, answer))
       pending.found([node.address, ...hops.map(({ relay }) => relay), destination], node.now - pending.askedAt);
@@ -111,7 +101,7 @@ export class Requester {
 
   /** Here the hops nearest to this node are true, so the last false one was made by itself or by the next. */
   flooded({ request, answer, digest }: Flood, hops: readonly TrailHop[]): void {
-    const { node } = this;
+    const { node } = this.context;
     const pending = this.pending.get(request.id);
     if (!pending || !answer || !sameBytes(digest, hash(answerText(pending.digest, answer)))) return;
     const path = [node.address, ...hops.map(({ relay }) => relay).reverse(), pending.destination];
@@ -121,14 +111,14 @@ export class Requester {
       if (this.agree(pending, answer)) pending.found(path, node.now - pending.askedAt);
     } else if (!pending.forgers.has(path[at] as Address)) {
       pending.forgers.add(path[at] as Address);
-      this.blame.charge(path, at, 1);
+      this.context.blame.charge(path, at, 1);
       noteFault(node, path, { at, fault: 'forged' });
     }
   }
 
   private lastForged(digest: Uint8Array, hops: readonly TrailHop[]): number {
     const forged = hops.findLastIndex(({ relay, tag }, at) => {
-      const key = this.certificateCache.keyWith(relay);
+      const key = this.context.certificateCache.keyWith(relay);
       return !key || !sameSecret(tag, hopTag(key, digest, hops.slice(0, at), relay));
     });
     // Only an attacker puts a true tag on a trail twice.
@@ -139,11 +129,11 @@ export class Requester {
 
   private agree(pending: PendingQuery, answer: SeekAnswer): boolean {
     if (pending.answeredWith) return sameBytes(pending.answeredWith, answer.key);
-    const peer = this.certificateCache.certificateOf(pending.destination);
+    const peer = this.context.certificateCache.certificateOf(pending.destination);
     const secret = pending.ephemeral.agree(answer.key);
     if (!peer || !secret) return false;
     pending.answeredWith = answer.key;
-    this.sessions.add(peer, new Session(secret, hash(answerText(pending.digest, answer)), 'initiator'));
+    this.context.sessions.add(peer, new Session(secret, hash(answerText(pending.digest, answer)), 'initiator'));
     return true;
   }
 }

@@ -49,13 +49,8 @@ export class Responder {
       node.after(node.parameters.nodeTraversalTimeMs, () => node.transmit(BROADCAST, back));
     } else {
       const lifetimeMs = Math.ceil(node.parameters.myRouteTimeoutMs);
-      const reply = plainReply({
-        hopCount: 0,
-        destination,
-        destinationSequence: node.sequence,
-        originator,
-        lifetimeMs,
-      });
+      const destinationSequence = node.sequence;
+      const reply = plainReply({ hopCount: 0, destination, destinationSequence, originator, lifetimeMs });
       this.pass(hops.at(-1)?.relay ?? originator, reply, answer, id, hops);
     }
   }
@@ -95,31 +90,21 @@ export class Responder {
 
   /** The next node would hold a forged or endless stream of replies against this one. */
   private mayPass(envelope: Envelope<Rrep>, answer: SeekAnswer, id: number, path: Path): boolean {
+    const { node, certificateCache, linkCache } = this.context;
     const { originator, destination } = envelope.message;
     const flood = this.requestOf({ originator, id });
     const passed = (flood && this.passed.get(flood)) ?? [];
     if (flood?.request.destination !== destination || passed.length >= MAX_REPLIES) {
-      this.context.node.refuse(
-        envelope,
-        passed.length > 0
-          ? ['tooManyReplies', 'there are too many replies']
-          : ['noRequest', 'it answers no pending request'],
-      );
+      if (passed.length > 0) node.refuse(envelope, ['tooManyReplies', 'there are too many replies']);
+      else node.refuse(envelope, ['noRequest', 'it answers no pending request']);
       return false;
     }
     const weight = flood.weights.of(path);
     if (flood.weights.isSuspect(path) && (flood.seek.picky || passed.some((other) => other <= weight))) return false;
-    if (
-      !this.context.certificateCache.gate.admits(
-        envelope,
-        destination,
-        answerText(flood.digest, answer),
-        answer.signature,
-      )
-    )
-      return false;
+    const signed = answerText(flood.digest, answer);
+    if (!certificateCache.gate.admits(envelope, destination, signed, answer.signature)) return false;
     this.passed.set(flood, [...passed, weight]);
-    this.context.linkCache.learn(path);
+    linkCache.learn(path);
     return true;
   }
 

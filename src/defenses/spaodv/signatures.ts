@@ -1,7 +1,7 @@
 /** The option `signed`, which makes true what the paper asserts: only the destination can make a VERIFY. */
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import { withPurpose } from '../../core/crypto/symmetric.ts';
-import type { Envelope, Node } from '../../core/plugin.ts';
+import type { Envelope } from '../../core/plugin.ts';
 import { extensionOf } from '../../core/wire/layout.ts';
 import type { CheckAnswer } from '../path-check/messages.ts';
 import type { SignatureGate } from '../signature-gate.ts';
@@ -19,9 +19,12 @@ export function makeVerify(answer: CheckAnswer, signer: Credentials | undefined)
 }
 
 /** A VERIFY that the destination has not signed is refused. */
-export function isSignedByDestination(node: Node, gate: SignatureGate, envelope: Envelope<Verify>): boolean {
+export function isSignedByDestination(gate: SignatureGate, envelope: Envelope<Verify>): boolean {
   const { message: verify } = envelope;
-  const extension = extensionOf(verify, VERIFY_SIGNATURE);
-  if (!extension) node.refuse(envelope, ['unsigned', 'it is not signed']);
-  return !!extension && gate.admits(envelope, verify.destination, signedText(verify), extension.signature);
+  return gate.admits(
+    envelope,
+    verify.destination,
+    signedText(verify),
+    extensionOf(verify, VERIFY_SIGNATURE)?.signature,
+  );
 }

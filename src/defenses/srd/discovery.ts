@@ -1,10 +1,10 @@
 /** The paper's second half: route discovery and key exchange in one step, checked by every node on the way. */
 
-import type { Address } from '../../base/address.ts';
+import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache, type PackedKey } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
 import { requestKey } from '../../core/aodv/requests.ts';
-import type { Credentials } from '../../core/crypto/credentials.ts';
+import { type Credentials, currentCertificate } from '../../core/crypto/credentials.ts';
 import type { ExchangeKey } from '../../core/crypto/curves.ts';
 import type { Session } from '../../core/crypto/session.ts';
 import { hash } from '../../core/crypto/symmetric.ts';
@@ -12,6 +12,7 @@ import type { Envelope, Next, Node } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';
 import { type Rrep, type Rreq, requestedSequence } from '../../core/wire/messages.ts';
 import { advance, type Sequence } from '../../core/wire/sequence.ts';
+import type { Sessions } from '../sessions.ts';
 import type { SignatureGate } from '../signature-gate.ts';
 import {
   askedOf,
@@ -25,6 +26,7 @@ import {
 } from './handshake.ts';
 import { SRD_REPLY, SRD_REQUEST } from './messages.ts';
 import type { Threshold } from './threshold.ts';
+import type { SealedTransport } from './transport.ts';
 
 const MAX_REQUESTS = 8192;
 const MAX_ORIGINATORS = 8192;
@@ -46,8 +48,8 @@ export interface DiscoveryParts {
   readonly credentials: Credentials;
   readonly gate: SignatureGate;
   readonly threshold: Threshold;
-  keep(peer: Address, session: Session): void;
-  established(peer: Address): void;
+  readonly sessions: Sessions;
+  readonly transport: SealedTransport;
 }
 
 export class SecureDiscovery {
@@ -69,26 +71,21 @@ export class SecureDiscovery {
   /** The source seals a key of its own to the destination, and signs the request. */
   transmitRequest(envelope: Envelope<Rreq>, next: Next<Envelope>): void {
     const { message: request } = envelope;
+    const { node } = this;
     const { credentials } = this.parts;
     const peer = credentials.lookUp(request.destination);
-    const made =
-      typeof peer === 'string'
-        ? undefined
-        : makeRequest(request, credentials.keys.signing, peer.exchangeKey, this.node.random);
+    if (typeof peer === 'string') {
+      node.refuse(envelope, peer);
+      return;
+    }
+    const made = makeRequest(request, credentials.keys.signing, peer.exchangeKey, node.random);
     if (!made) {
-      this.node.refuse(
-        envelope,
-        typeof peer === 'string' ? peer : ['weakDestinationKey', 'the destination’s key has low order'],
-      );
+      node.refuse(envelope, ['weakDestinationKey', 'the destination’s key has low order']);
       return;
     }
     const { destination } = request;
-    this.pending.set(requestKey(request), {
-      ...askedOf(request, made.extension),
-      destination,
-      answered: false,
-      key: made.key,
-    });
+    const asked = askedOf(request, made.extension);
+    this.pending.set(requestKey(request), { ...asked, destination, answered: false, key: made.key });
     next({ ...envelope, message: extend(request, made.extension) });
   }
 
@@ -131,7 +128,7 @@ export class SecureDiscovery {
       node.refuse(envelope, ['weakSourceKey', 'the source’s key has low order']);
       return;
     }
-    parts.keep(reply.originator, made.session);
+    this.keep(reply.originator, made.session);
     next({ ...envelope, message: extend(reply, made.extension) });
   }
 
@@ -150,10 +147,8 @@ export class SecureDiscovery {
       );
       return;
     }
-    if (
-      !parts.gate.admits(envelope, reply.destination, replyText(reply, pending.digest, extension), extension.signature)
-    )
-      return;
+    const signed = replyText(reply, pending.digest, extension);
+    if (!parts.gate.admits(envelope, reply.destination, signed, extension.signature)) return;
     const session = pending.key && openReply(reply, extension, pending, pending.key);
     if (pending.key && !session) {
       node.refuse(envelope, ['badBox', 'its box does not open']);
@@ -161,9 +156,17 @@ export class SecureDiscovery {
     }
     pending.answered = true;
     pending.key = undefined;
-    if (session) parts.keep(reply.destination, session);
+    if (session) this.keep(reply.destination, session);
     next(envelope);
-    if (session) parts.established(reply.destination);
+    if (!session) return;
+    const text = `agrees on a session key with ${formatAddress(reply.destination)}`;
+    node.emit({ type: 'note', step: 'session', text });
+    parts.transport.established(reply.destination);
+  }
+
+  private keep(peer: Address, session: Session): void {
+    const certificate = currentCertificate(this.parts.credentials, peer);
+    if (certificate) this.parts.sessions.add(certificate, session);
   }
 
   private answer(

@@ -37,25 +37,13 @@ export function requestText(
 }
 
 export function replyText(reply: Rrep, digest: Uint8Array, { requestId, box }: Unsigned<SrdReply>): Uint8Array {
-  return withPurpose(
-    'srd reply 1',
-    reply.originator,
-    reply.destination,
-    requestId,
-    reply.destinationSequence,
-    reply.lifetimeMs,
-    digest,
-    box,
-  );
+  const { originator, destination, destinationSequence, lifetimeMs } = reply;
+  return withPurpose('srd reply 1', originator, destination, requestId, destinationSequence, lifetimeMs, digest, box);
 }
 
 export function helloText(hello: Rrep): Uint8Array {
-  return withPurpose(
-    'srd hello 1',
-    hello.destination,
-    hello.destinationSequence,
-    extensionOf(hello, HELLO_INTERVAL)?.intervalMs ?? 0,
-  );
+  const intervalMs = extensionOf(hello, HELLO_INTERVAL)?.intervalMs ?? 0;
+  return withPurpose('srd hello 1', hello.destination, hello.destinationSequence, intervalMs);
 }
 
 export function askedOf(request: Rreq, extension: Unsigned<SrdRequest>): VerifiedRequest {
@@ -92,12 +80,8 @@ export function makeReply(
   random: Random,
 ): { extension: SrdReply; session: Session } | undefined {
   const secret = random.bytes(KEY_BYTES);
-  const box = sealBox(
-    sourceKey,
-    asked.digest,
-    Buffer.concat([secret, words(reply.destination)]),
-    random.bytes(KEY_BYTES),
-  );
+  const plain = Buffer.concat([secret, words(reply.destination)]);
+  const box = sealBox(sourceKey, asked.digest, plain, random.bytes(KEY_BYTES));
   if (!box) return undefined;
   const unsigned = { requestId: asked.id, box };
   const extension = SRD_REPLY.of({ ...unsigned, signature: signing.sign(replyText(reply, asked.digest, unsigned)) });

@@ -1,6 +1,5 @@
 /** SRD-AODV: Bhakte and Kulkarni, "Prevention of Black Hole Attacks in AODV-Based MANETs Using Secure Route Discovery". */
 
-import { formatAddress } from '../../base/address.ts';
 import { object } from '../../base/input/schema.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import { TAG_BYTES } from '../../core/crypto/symmetric.ts';
@@ -32,27 +31,11 @@ export const srd = definePlugin({
     const gate = new SignatureGate(node, credentials);
     const sessions = new Sessions(node, options.rekey);
     const transport = new SealedTransport(node, credentials, sessions);
-    const discovery = new SecureDiscovery(node, {
-      credentials,
-      gate,
-      threshold,
-      keep(peer, session) {
-        const certificate = credentials.lookUp(peer);
-        if (typeof certificate !== 'string') sessions.add(certificate, session);
-      },
-      established(peer) {
-        node.emit({ type: 'note', step: 'session', text: `agrees on a session key with ${formatAddress(peer)}` });
-        transport.established(peer);
-      },
-    });
+    const discovery = new SecureDiscovery(node, { credentials, gate, threshold, sessions, transport });
 
     function isGenuine(envelope: Envelope<Rrep>): boolean {
-      const extension = extensionOf(envelope.message, SRD_HELLO);
-      if (!extension) node.refuse(envelope, ['unsigned', 'it is not signed']);
-      return (
-        !!extension &&
-        gate.admits(envelope, envelope.message.destination, helloText(envelope.message), extension.signature)
-      );
+      const { message: hello } = envelope;
+      return gate.admits(envelope, hello.destination, helloText(hello), extensionOf(hello, SRD_HELLO)?.signature);
     }
 
     return {
@@ -72,16 +55,15 @@ export const srd = definePlugin({
           discovery.transmitRequest({ ...envelope, message }, next);
         else if (!RREP.is(message) || message.destination !== node.address) next(envelope);
         else if (!isHello(message)) discovery.transmitReply({ ...envelope, message }, next);
-        else
-          next({
-            ...envelope,
-            message: extend(message, SRD_HELLO.of({ signature: credentials.keys.signing.sign(helloText(message)) })),
-          });
+        else {
+          const signature = credentials.keys.signing.sign(helloText(message));
+          next({ ...envelope, message: extend(message, SRD_HELLO.of({ signature })) });
+        }
       },
       send: (packet, next) => transport.send(packet, next),
       judge: ({ sequence }) =>
         sequence === undefined ? ['unprovenNeighbor', 'anyone can send from a neighbour’s address'] : undefined,
-      ready: (destination) => transport.hasSession(destination),
+      ready: (destination) => transport.sessionFor(destination) !== undefined,
     };
   },
 });

@@ -1,6 +1,6 @@
 /** The paper's first half: a sequence number near the top of the range is taken for a forgery. */
-import { choice } from '../../base/input/schema.ts';
-import type { Envelope, Node } from '../../core/plugin.ts';
+import { choice, object } from '../../base/input/schema.ts';
+import { definePlugin, type Envelope, type Node } from '../../core/plugin.ts';
 import { isReply, RREQ, requestedSequence } from '../../core/wire/messages.ts';
 import { MAX_SEQUENCE, toSequence } from '../../core/wire/sequence.ts';
 
@@ -46,3 +46,22 @@ export class Threshold {
     if (this.node.sequence >= this.limit - MARGIN) this.node.sequence = toSequence(0);
   }
 }
+
+/** The threshold alone, as a defense of its own. */
+export const srdThreshold = definePlugin({
+  name: 'srd-threshold',
+  summary: 'Refuses sequence numbers near the top of the range: SRD-AODV without its cryptography.',
+  options: object({ environment }),
+  create(node, options) {
+    const threshold = new Threshold(node, options.environment);
+    return {
+      receive(envelope, next) {
+        if (threshold.admits(envelope)) next(envelope);
+      },
+      transmit(envelope, next) {
+        threshold.keepOwnBelow();
+        next(envelope);
+      },
+    };
+  },
+});

@@ -3,13 +3,13 @@
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';
-import type { Credentials } from '../../core/crypto/credentials.ts';
+import { type Credentials, currentCertificate } from '../../core/crypto/credentials.ts';
 import type { Envelope, Next, Node } from '../../core/plugin.ts';
 import type { RefusalReason } from '../../core/reasons.ts';
 import { pack, unpack } from '../../core/wire/fields.ts';
 import { DATA, type Data } from '../../core/wire/messages.ts';
 import { dataHeader, discard } from '../sealed-data.ts';
-import type { Sessions } from '../sessions.ts';
+import type { HeldSession, Sessions } from '../sessions.ts';
 
 import { KEEPALIVE_PROTOCOL, SEALED } from './messages.ts';
 
@@ -35,9 +35,9 @@ export class SealedTransport {
     this.recoveries = new TokenBucket(node, RECOVERIES_PER_SECOND);
   }
 
-  hasSession(address: Address): boolean {
-    const peer = this.credentials.lookUp(address);
-    return typeof peer !== 'string' && this.sessions.forSealing(peer) !== undefined;
+  sessionFor(address: Address): HeldSession | undefined {
+    const peer = currentCertificate(this.credentials, address);
+    return peer && this.sessions.forSealing(peer);
   }
 
   /** A packet for a node without a certificate is not worth a search. */
@@ -57,8 +57,7 @@ export class SealedTransport {
       next(envelope);
       return;
     }
-    const peer = this.credentials.lookUp(packet.destination);
-    const entry = typeof peer === 'string' ? undefined : this.sessions.forSealing(peer);
+    const entry = this.sessionFor(packet.destination);
     if (!entry) {
       discard(this.node, envelope, ['noSession', 'there is no session to seal it with']);
       return;
