@@ -48,6 +48,13 @@ export function composeFixture() {
     expect(hops).toBeGreaterThanOrEqual(3);
   }
 
+  /** Waits until the network has started and a whole line of figures shows it delivering. That is slow on a busy machine. */
+  const expectRunning = (defense) =>
+    patiently(async () => {
+      const since = (await log()).split(`with the defense ${defense}.`)[1] ?? '';
+      expect(since).toMatch(/100\.0 % delivered \((\d\d+) of \1\), [3-9]\.\d hops/);
+    });
+
   const tshark = (filter, field, ...flags) =>
     box.output(['tshark', ...flags, '-r', 'captures/meshward.pcap', '-Y', filter, '-T', 'fields', '-e', field]);
 
@@ -82,5 +89,5 @@ export function composeFixture() {
     return JSON.parse(await output([...inEngine(engine), process.execPath, '-e', script, JSON.stringify(command)]));
   }
 
-  return { box, engine, output, compose, log, figuresAfter, expectDelivery, tshark, resultOf, view };
+  return { box, engine, output, compose, log, figuresAfter, expectDelivery, expectRunning, tshark, resultOf, view };
 }

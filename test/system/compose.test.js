@@ -6,11 +6,12 @@ import { AMBUSH, EARNED } from '../support/plugins.js';
 import { jsonLines, MESHWARD } from '../support/sandbox.js';
 import { expectRecovery, TURNCOAT } from '../support/turncoat.js';
 
-const { box, engine, output, compose, log, figuresAfter, expectDelivery, tshark, resultOf, view } = composeFixture();
+const { box, engine, output, compose, log, figuresAfter, expectDelivery, expectRunning, tshark, resultOf, view } =
+  composeFixture();
 
 test('a black hole, from the profile or `meshward inject`, takes over the flows until it stops, and is in the capture', async () => {
   await compose('--profile capture up --detach --wait');
-  await expectDelivery('with the defense none', 0.95, { settling: 1 });
+  await expectRunning('none');
   expect(await compose('exec -T a ping -c2 -i0.2 -s1372 -Mdo d')).toContain(' 0% packet loss');
   await compose('--profile attack up --detach');
   expect((await figuresAfter('joins beside a and e')).ratio).toBeLessThanOrEqual(0.1);
@@ -41,7 +42,7 @@ test('a black hole, from the profile or `meshward inject`, takes over the flows 
 
 test('the view adds and removes attackers, takes a node over, moves it and shows its tables', async () => {
   await compose('up --detach --wait');
-  await expectDelivery('with the defense none', 0.95, { settling: 1, count: 1 });
+  await expectRunning('none');
   expect(await view({ type: 'tables', node: 0 }, '127.0.0.2')).toEqual({ error: 'ECONNREFUSED' });
   const inject = () => view({ type: 'inject', attack: 'blackhole' });
   const nextHop = async () => (await view({ type: 'tables', node: 0 })).result[0].rows.find(([to]) => to === 'd')?.[1];
@@ -62,7 +63,7 @@ test('the view adds and removes attackers, takes a node over, moves it and shows
 
 async function expectDefended(DEFENSE, finding) {
   await compose('--profile capture up --detach --wait', { DEFENSE });
-  await expectDelivery(`with the defense ${DEFENSE}`, 0.95, { settling: 1, count: 1 });
+  await expectRunning(DEFENSE);
   await compose('--profile attack up --detach', { DEFENSE });
   await expectDelivery('joins beside a and e', 0.9, { settling: 0, count: 3 });
   await patiently(async () => expect(await log()).toMatch(finding));
@@ -81,7 +82,7 @@ test('nor under srd, where a node has its own key alone, and which outlasts a co
   expect(await secrets('conductor')).toBe('CapEff:\t0000000000000000\n');
   await compose('up --detach');
   expect(await log(), 'the conductor is a new one').not.toContain('joins');
-  await expectDelivery('with the defense srd', 0.95, { settling: 1, count: 1 });
+  await expectRunning('srd');
 });
 
 test('DEFENSE holds after all containers have stopped, as after Ctrl-C, and ends with `down`', async () => {
@@ -104,7 +105,7 @@ const REQUEST = 'Host: d\r\n';
 /** Fetches a page from d by name, at a, with the capture running. */
 async function browse(settings) {
   await compose(`${WEB} --profile capture up --detach --wait`, settings);
-  await expectDelivery('with the defense', 0.95, { settling: 0, count: 1 });
+  await expectRunning(settings.DEFENSE ?? 'none');
   expect(await compose(`${WEB} run --rm -T client`, settings)).toContain(PAGE);
 }
 

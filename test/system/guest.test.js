@@ -6,7 +6,8 @@ import { ATTACKER, composeFixture, patiently } from '../support/compose.js';
 import { inEngine } from '../support/docker.js';
 import { MESHWARD, ROOT } from '../support/sandbox.js';
 
-const { box, engine, output, compose, log, figuresAfter, expectDelivery, resultOf, view } = composeFixture();
+const { box, engine, output, compose, log, figuresAfter, expectDelivery, expectRunning, resultOf, view } =
+  composeFixture();
 
 const docker = (...words) => output(['docker', ...words]);
 const containers = async () => (await docker('ps', '--all', '--quiet')).trim().split('\n').length;
@@ -27,7 +28,7 @@ async function nodesInView() {
 
 test('the Python black hole swallows the flows until it is taken out, and the view and the result show it', async () => {
   await compose('up --detach --wait');
-  await expectDelivery('with the defense none', 0.95, { settling: 1, count: 1 });
+  await expectRunning('none');
   const before = await containers();
   const guest = await inject('--image=black-hole', '--near=a,e');
   expect((await figuresAfter('as a container of black-hole')).ratio).toBeLessThan(0.1);
@@ -50,6 +51,7 @@ test('the Python black hole swallows the flows until it is taken out, and the vi
 
 test.for(['spaodv', 'srd'])('under %s it lies as much, and gets nothing', async (DEFENSE) => {
   await compose('up --detach --wait', { DEFENSE });
+  await expectRunning(DEFENSE);
   const guest = await inject('--image=black-hole', '--near=a,e');
   await expectDelivery('as a container of black-hole', 0.95, { settling: 1, count: 3 });
   expect(await docker('logs', guest)).toContain('told 10.77.0.1 of a route to 10.77.0.4');
