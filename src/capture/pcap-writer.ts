@@ -3,9 +3,9 @@ import { type Address, BROADCAST } from '../base/address.ts';
 import type { OutgoingFrame } from '../core/wire/frame.ts';
 import { checksumOf, sumOf, UDP } from '../core/wire/ip.ts';
 import { AODV_PORT, HEADER_BYTES } from '../core/wire/messages.ts';
+import { MAX_CAPTURED_BYTES } from './pcap-common.ts';
 
 const LINKTYPE_ETHERNET = 1;
-const SNAP_LENGTH = 262_144;
 const [RECORD_BYTES, ETHERNET_BYTES, IP_BYTES] = [16, 14, 20];
 
 export function pcapHeader(): Buffer {
@@ -13,7 +13,7 @@ export function pcapHeader(): Buffer {
   header.writeUInt32LE(0xa1b2c3d4, 0);
   header.writeUInt16LE(2, 4);
   header.writeUInt16LE(4, 6);
-  header.writeUInt32LE(SNAP_LENGTH, 16);
+  header.writeUInt32LE(MAX_CAPTURED_BYTES, 16);
   header.writeUInt32LE(LINKTYPE_ETHERNET, 20);
   return header;
 }

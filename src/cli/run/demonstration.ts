@@ -48,13 +48,11 @@ export class Demonstration {
   summary(results: readonly Result[]): string {
     const { nodes, flows } = this.plans[1] as Plan;
     const talk = flows.map(({ from, to }) => `${nodes[from]?.name} sent to ${nodes[to]?.name}`).join(', and ');
+    const labels = results.map((_, index) => this.label(index));
     return [
       `${nodes.length} nodes ran AODV, each in a process of its own, over UDP. ${talk}.`,
       ...results.map((result, index) => this.describeRun(result, index)),
-      resultTable(
-        results,
-        results.map((_, index) => this.label(index)),
-      ) + this.captureHint(),
+      resultTable(results, labels) + this.captureHint(),
     ].join('\n\n');
   }
 

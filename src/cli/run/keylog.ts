@@ -25,9 +25,8 @@ export function openKeyLog(flags: Flags, plans: readonly Plan[]): RunKeyLog | un
   const writer = new KeyLogWriter(path, (message) => {
     failure = new Failure(message);
   });
-  for (const name of new Set(
-    plans.flatMap(({ registry, defense }) => (registry.defense(defense).sealing ? [] : defense.name)),
-  ))
+  const unsealed = plans.filter(({ registry, defense }) => !registry.defense(defense).sealing);
+  for (const name of new Set(unsealed.map(({ defense }) => defense.name)))
     say(`meshward: --keylog: the defense ${name} has no sessions, so nothing will be logged under it`);
   return {
     path,

@@ -40,14 +40,8 @@ export function isFlood({ name }: Choice): boolean {
   return name === flood.name;
 }
 
-export function matrixExperiment({
-  registry,
-  scenario,
-  attacks,
-  defenses,
-  seeds,
-  overrides,
-}: MatrixRequest): MatrixExperiment {
+export function matrixExperiment(request: MatrixRequest): MatrixExperiment {
+  const { registry, scenario, attacks, defenses, seeds, overrides } = request;
   const runs = attacks.size * defenses.size * seeds.length;
   if (runs > MAX_RUNS) throw new BadInput(`this makes ${runs} runs; the limit is ${MAX_RUNS}`);
   const source = readScenario(scenario);

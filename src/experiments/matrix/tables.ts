@@ -30,15 +30,8 @@ function tableOf(matrix: Matrix, metricTable: MetricTable): string {
   if (metricTable === DELIVERY) stub.push(['ceiling', ...rows.map(({ ceiling }) => ceiling)]);
   const parts: Column[][] = [];
   for (const defense of matrix.defenses) {
-    const column = [
-      ...linesOf(printable(defense)),
-      ...rows.map(({ cells }) =>
-        cells
-          .filter((cell) => cell.defense === defense)
-          .map(metricTable.text)
-          .join(''),
-      ),
-    ];
+    const own = rows.map(({ cells }) => cells.find((cell) => cell.defense === defense));
+    const column = [...linesOf(printable(defense)), ...own.map((cell) => (cell ? metricTable.text(cell) : ''))];
     const last = parts.at(-1);
     if (last && fits([...last, column], 1)) last.push(column);
     else parts.push([...stub, column]);

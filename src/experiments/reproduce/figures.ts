@@ -1,8 +1,8 @@
 /** The numbers of a paper's figure: ours, and the published ones beside them. */
-import type { Estimate } from '../results/statistics.ts';
+import { type Estimate, estimate } from '../results/statistics.ts';
 import type { Outcome } from '../sweep/runs.ts';
 import { MEASURES } from './measures.ts';
-import { bySeed, overSeeds, select, split } from './samples.ts';
+import { bySeed, select, split } from './samples.ts';
 import type { Figure } from './schema.ts';
 
 /** As `x`, the times at which the probes were read. */
@@ -31,7 +31,7 @@ export function panelsOf(figure: Figure, outcomes: readonly Outcome[]): Panel[] 
     caption: panels ? caption.replace('*', () => panel) : '',
     lines: figure.measure.flatMap((key) =>
       split(inPanel, series).map(([label, inLine]): FigureLine => {
-        const oursOf = (some: readonly Outcome[]) => overSeeds(bySeed(MEASURES[key], some));
+        const oursOf = (some: readonly Outcome[]) => estimate(bySeed(MEASURES[key], some));
         const published = figure.published?.[panel]?.[series ? label : key];
         const byX = typeof published === 'object' ? published : {};
         const points = (figure.x === TIME ? overTime(inLine) : split(inLine, figure.x)).map(([x, some]) => ({
@@ -39,7 +39,7 @@ export function panelsOf(figure: Figure, outcomes: readonly Outcome[]): Panel[] 
           ours: oursOf(some),
           published: byX[x],
         }));
-        const mean = typeof published === 'number' ? published : overSeeds(points.map((one) => one.published))?.mean;
+        const mean = typeof published === 'number' ? published : estimate(points.map((one) => one.published))?.mean;
         return {
           name: series ? label : MEASURES[key].label,
           points,

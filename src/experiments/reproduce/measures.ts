@@ -18,10 +18,11 @@ function probed(...names: string[]): MetricReader {
 }
 
 function meanProbed(name: string): MetricReader {
-  return ({ readings = [] }) => estimate(readings.flatMap((reading) => reading[name] ?? []))?.mean;
+  return ({ readings = [] }) => estimate(readings.map((reading) => reading[name]))?.mean;
 }
 
 const routingBytes = quotient((r) => r.control.bytes + r.control.helloBytes, METRICS.delivered.of);
+const secondsToBlock = quotient(METRICS.timeToBlockMs.of, () => 1000);
 const lost: MetricReader = (r) => r.sent - r.delivered;
 const reachable: MetricReader = (r) => r.ceiling * r.sent;
 const lostOfReachable: MetricReader = (r) => Math.max(0, r.ceiling * r.sent - r.delivered);
@@ -32,11 +33,7 @@ export const MEASURES = {
   ...METRICS,
   loss: metric('Loss', 'share', quotient(lost, METRICS.sent.of)),
   lossWithPath: metric('Loss beyond the packets that had no path', 'share', quotient(lostOfReachable, reachable)),
-  timeToBlock: metric(
-    'Time to block',
-    's',
-    quotient(METRICS.timeToBlockMs.of, () => 1000),
-  ),
+  timeToBlock: metric('Time to block', 's', secondsToBlock),
   routingBytes: metric('Routing bytes for each delivered packet, with HELLOs', 'bytes', routingBytes),
   valid: metric('Valid', 'packets', valid),
   invalid: metric('Invalid', 'packets', invalid),

@@ -20,13 +20,9 @@ export function split(outcomes: readonly Outcome[], factor?: string): [label: st
 /** For each seed, the mean over the outcomes that had something to measure, in the unit that people see. */
 export function bySeed(measure: Metric, outcomes: readonly Outcome[]): (number | undefined)[] {
   return (outcomes[0]?.results ?? []).map((_, seed) => {
-    const mean = overSeeds(outcomes.map(({ results }) => results[seed] && measure.of(results[seed])))?.mean;
+    const mean = estimate(outcomes.map(({ results }) => results[seed] && measure.of(results[seed])))?.mean;
     return mean && shown(measure, mean);
   });
-}
-
-export function overSeeds(values: readonly (number | undefined)[]): Estimate | undefined {
-  return estimate(values.filter((value) => value !== undefined));
 }
 
 /** Three digits, but none past the thousandth. A margin has the decimals of its mean. */

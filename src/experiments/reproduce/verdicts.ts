@@ -1,9 +1,9 @@
 /** Whether the runs bear a claim out. */
 import { type Metric, unitOf } from '../results/metrics.ts';
-import type { Estimate } from '../results/statistics.ts';
+import { type Estimate, estimate } from '../results/statistics.ts';
 import type { Outcome } from '../sweep/runs.ts';
 import { MEASURES } from './measures.ts';
-import { bySeed, formatSample, overSeeds, select, split } from './samples.ts';
+import { bySeed, formatSample, select, split } from './samples.ts';
 import type { Bounds, PaperClaim, TestedClaim, Where } from './schema.ts';
 
 export const METHOD =
@@ -53,15 +53,14 @@ export function judge(claim: PaperClaim, outcomesOf: (experiment: string) => rea
 
 function estimateFor({ measure, minus, over }: TestedClaim, outcomes: readonly Outcome[], where: Where) {
   const valuesAt = (changes?: Where) => bySeed(MEASURES[measure], select(outcomes, { ...where, ...changes }));
-  if (!minus && !over) return overSeeds(valuesAt());
+  if (!minus && !over) return estimate(valuesAt());
   const others = valuesAt(minus ?? over);
-  return overSeeds(
-    valuesAt().map((own, seed) => {
-      const other = others[seed];
-      if (own === undefined || other === undefined) return undefined;
-      return minus ? own - other : other === 0 ? undefined : (100 * own) / other;
-    }),
-  );
+  const compared = valuesAt().map((own, seed) => {
+    const other = others[seed];
+    if (own === undefined || other === undefined) return undefined;
+    return minus ? own - other : other === 0 ? undefined : (100 * own) / other;
+  });
+  return estimate(compared);
 }
 
 function holds({ above = -Infinity, atLeast = -Infinity, atMost = Infinity, below = Infinity }: Bounds, value: number) {

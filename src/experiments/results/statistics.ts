@@ -11,7 +11,9 @@ export interface Estimate {
   readonly margin?: number;
 }
 
-export function estimate(values: readonly number[]): Estimate | undefined {
+/** Over the samples that have a value. */
+export function estimate(samples: readonly (number | undefined)[]): Estimate | undefined {
+  const values = samples.filter((value) => value !== undefined);
   const count = values.length;
   if (count === 0) return undefined;
   const mean = values.reduce((sum, value) => sum + value, 0) / count;
@@ -22,7 +24,7 @@ export function estimate(values: readonly number[]): Estimate | undefined {
 
 /** Over the runs that had something to measure. */
 export function estimateOf(metric: Metric, results: readonly Result[]): Estimate | undefined {
-  return estimate(results.flatMap((result) => metric.of(result) ?? []));
+  return estimate(results.map((result) => metric.of(result)));
 }
 
 /** The t within which Student's distribution has 95 % of its weight, found by bisection. */

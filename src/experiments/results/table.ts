@@ -3,23 +3,15 @@ import { formatTable, percent } from '../../base/formatting.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
 import type { Result } from '../../testbed/ledger/result.ts';
 
+const COLUMNS = ['sent', 'delivered', 'ratio', 'ceiling', 'delay', 'hops', 'control', 'not delivered'];
+
 function losses({ dropped, inFlight }: Result): string {
   const counts = Object.entries({ ...dropped, 'in flight': inFlight }).filter(([, count]) => count > 0);
   return counts.map(([reason, count]) => `${reason} ${count}`).join(', ') || '-';
 }
 
 export function resultTable(results: readonly Result[], labels?: readonly string[]): string {
-  const header = [
-    labels ? 'run' : 'defense',
-    'sent',
-    'delivered',
-    'ratio',
-    'ceiling',
-    'delay',
-    'hops',
-    'control',
-    'not delivered',
-  ];
+  const header = [labels ? 'run' : 'defense', ...COLUMNS];
   const rows = results.map((result, index) => [
     labels?.[index] ?? formatChoice({ name: result.defense, options: result.defenseOptions }),
     String(result.sent),

@@ -1,10 +1,8 @@
 /** What a report shows of a run beyond its result: when packets arrived, and which nodes dropped them. */
-import { formatAddress } from '../../base/address.ts';
 import type { DropReason } from '../../core/events.ts';
 import type { EventSink } from '../../runtime/node/events.ts';
 import type { Conductor } from '../../testbed/conductor.ts';
 import type { Observer } from '../../testbed/observer.ts';
-import { indexOf } from '../../testbed/scenario/plan.ts';
 
 const MAX_SPANS = 60;
 
@@ -31,10 +29,9 @@ export class Timeline implements Observer {
   };
 
   readonly event: EventSink = (_, address, event) => {
-    if (event.type !== 'dropped') return;
+    if (event.type !== 'dropped' || !this.conductor) return;
     const key = `${address} ${event.reason}`;
-    const node = this.conductor?.topology.nodes[indexOf(address)]?.name ?? formatAddress(address);
-    const drops = this.places.get(key) ?? { node, reason: event.reason, count: 0 };
+    const drops = this.places.get(key) ?? { node: this.conductor.nameAt(address), reason: event.reason, count: 0 };
     this.places.set(key, drops);
     drops.count++;
   };

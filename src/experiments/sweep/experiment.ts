@@ -119,7 +119,8 @@ function scenarioOf(source: Source, { scenario }: WrittenExperiment, folder: str
 
 function settingsOf(source: Source, parent: KeyPath, entries: readonly [string, unknown][]): ScenarioSetting[] {
   const settings = entries.map(([key, value]) => settingOf(key, partOf(source, [...parent, key], value)));
-  refuseRepeats(settings, pathOf, (setting) => complain(setting.source, setting.steps, 'given twice'));
+  const twice = firstRepeat(settings, pathOf);
+  if (twice) throw complain(twice.source, twice.steps, 'given twice');
   return settings;
 }
 
@@ -139,32 +140,22 @@ function factorsOf(source: Source, { vary = {}, cases }: WrittenExperiment): Fac
       label: labelOf(value),
       settings: [{ steps, source: partOf(list, [index], value) }],
     }));
-    refuseRepeats(
-      levels,
-      ({ label }) => label,
-      ({ label }) => complain(list, steps, `${quote(label)} is given twice`),
-    );
+    const twice = firstRepeat(levels, ({ label }) => label);
+    if (twice) throw complain(list, steps, `${quote(twice.label)} is given twice`);
     return { name: steps.join('.'), levels };
   });
   if (!cases) return factors;
   const levels = cases.map((entry, index) => {
     const key = findName('label', Object.keys(entry)) ?? 'label';
     const where = partOf(source, ['cases', index], { label: entry[key] });
-    const settings = settingsOf(
-      source,
-      ['cases', index],
-      Object.entries(entry).filter(([other]) => other !== key),
-    );
-    refuseRepeats([...varied, ...settings], pathOf, (setting) =>
-      complain(setting.source, setting.steps, 'it is under `vary` too; keep one'),
-    );
+    const others = Object.entries(entry).filter(([other]) => other !== key);
+    const settings = settingsOf(source, ['cases', index], others);
+    const twice = firstRepeat([...varied, ...settings], pathOf);
+    if (twice) throw complain(twice.source, twice.steps, 'it is under `vary` too; keep one');
     return { label: labelOf(check(where, object({ label: text })).label), settings, where };
   });
-  refuseRepeats(
-    levels,
-    ({ label }) => label,
-    ({ label, where }) => complain(where, [], `there is already a case ${quote(label)}`),
-  );
+  const twice = firstRepeat(levels, ({ label }) => label);
+  if (twice) throw complain(twice.where, [], `there is already a case ${quote(twice.label)}`);
   return [{ name: CASE, levels }, ...factors];
 }
 
@@ -172,12 +163,14 @@ function pathOf({ steps }: ScenarioSetting): string {
   return fold(steps.join('.'));
 }
 
-function refuseRepeats<T>(items: readonly T[], keyOf: (item: T) => string, refuse: (item: T) => Error): void {
+/** The first item whose key an earlier item has too. */
+function firstRepeat<T>(items: readonly T[], keyOf: (item: T) => string): T | undefined {
   const seen = new Set<string>();
   for (const item of items) {
-    if (seen.has(keyOf(item))) throw refuse(item);
+    if (seen.has(keyOf(item))) return item;
     seen.add(keyOf(item));
   }
+  return undefined;
 }
 
 /** As it was written; a mapping as in `srd:environment=small`. */

@@ -25,7 +25,6 @@ export async function inPool<Job>(
   const threads = jobs
     .slice(0, workers)
     .map(() => new Worker(packageFile('dist/src/experiments/sweep/worker.js'), { workerData }));
-  const stop = () => Promise.all(threads.map((thread) => thread.terminate()));
   const aborted = new Promise((resolve) => signal?.addEventListener('abort', resolve, { once: true }));
   async function serve(thread: Worker): Promise<void> {
     async function simulate(task: Task): Promise<Result> {
@@ -39,6 +38,6 @@ export async function inPool<Job>(
     await Promise.race([Promise.all(threads.map(serve)), aborted]);
     signal?.throwIfAborted();
   } finally {
-    await stop();
+    await Promise.all(threads.map((thread) => thread.terminate()));
   }
 }

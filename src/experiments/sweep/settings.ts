@@ -66,12 +66,8 @@ export function planWith(
     keyOf(setting) === 'attack' ||
     (isAmount(setting) && !settings.some((other) => keyOf(other) === keyOf(setting) && other.steps.length > 1));
   const overrides = check(ordered.filter(isFlag).reduce(change, { ...scenario, value: {} }), flagsSchema(registry));
-  return resolve(
-    ordered.filter((setting) => !isFlag(setting)).reduce(change, scenario),
-    registry,
-    { ...overrides, seed },
-    note,
-  );
+  const changed = ordered.filter((setting) => !isFlag(setting)).reduce(change, scenario);
+  return resolve(changed, registry, { ...overrides, seed }, note);
 }
 
 function keyOf({ steps: [first = ''] }: ScenarioSetting): string {

@@ -1,6 +1,6 @@
 /** Line charts under one title and legend, as an SVG that stands alone. Reach it by `import()`, as charts.ts. */
 import * as Plot from '@observablehq/plot';
-import { type Chart, GREY, highest, linesOf, plotOf } from './charts.ts';
+import { BY_NAME, type Chart, GREY, highest, linesOf, plotOf } from './charts.ts';
 import { Html, html } from './page.ts';
 
 const [WIDTH, HEIGHT, CAPTION, HEAD, CHARACTER_WIDTH, MAX_COLUMNS] = [440, 250, 22, 58, 7, 2];
@@ -44,7 +44,6 @@ function legend(chart: Chart<number>, width: number): Html {
     x: names.slice(0, index).reduce((x, before) => x + 40 + CHARACTER_WIDTH * before.length, 14),
   }));
   const { color, symbol } = linesOf(chart, []);
-  const byName = { value: 'name', scale: true } as const;
   return plotContent({
     width,
     height: 24,
@@ -54,7 +53,7 @@ function legend(chart: Chart<number>, width: number): Html {
     color,
     symbol,
     marks: [
-      Plot.dot(entries, { x: 'x', stroke: byName, symbol: byName, r: 4 }),
+      Plot.dot(entries, { x: 'x', stroke: BY_NAME, symbol: BY_NAME, r: 4 }),
       Plot.text(entries, { x: 'x', text: 'name', dx: 10, textAnchor: 'start' }),
     ],
   });

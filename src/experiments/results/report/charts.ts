@@ -7,7 +7,7 @@ import { Html, html } from './page.ts';
 export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000', '#8a8a8a'];
 export const GREY = '#566170';
 /** Without the scale, Plot would take a name such as `none` or `red` for a colour, and `star` for a symbol. */
-const BY_NAME = { value: 'name', scale: true } as const;
+export const BY_NAME = { value: 'name', scale: true } as const;
 /** Series with symbols are drawn this many pixels apart, so that equal values do not hide each other. */
 const STAGGER = 3;
 const [WIDTH, HEIGHT, CHARACTER_WIDTH, MAX_TICK_LENGTH] = [540, 300, 7, 32];
