@@ -13,7 +13,7 @@ import { WHOLE_NETWORK } from '../aomdv/request-copies.ts';
 import { Acknowledger } from './acknowledger.ts';
 import { BrrpDiscovery } from './discovery.ts';
 import { INITIATOR, REP_ACK, ROUTE_SWITCH, UNRELIABLE } from './messages.ts';
-import { QueueDrainer } from './queue-drainer.ts';
+import { QueueDrainer } from './queued-packet-pacer.ts';
 import { Reliability } from './reliability.ts';
 import { RequestRepeater } from './request-repeater.ts';
 import { RouteEntries } from './route-entries.ts';
