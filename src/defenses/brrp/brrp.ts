@@ -13,7 +13,7 @@ import { WHOLE_NETWORK } from '../aomdv/request-copies.ts';
 import { Acknowledger } from './acknowledger.ts';
 import { BrrpDiscovery } from './discovery.ts';
 import { INITIATOR, REP_ACK, ROUTE_SWITCH, UNRELIABLE } from './messages.ts';
-import { QueueDrainer } from './queued-packet-pacer.ts';
+import { QueuedPacketPacer } from './queued-packet-pacer.ts';
 import { Reliability } from './reliability.ts';
 import { RequestRepeater } from './request-repeater.ts';
 import { RouteEntries } from './route-entries.ts';
@@ -45,7 +45,7 @@ class Brrp implements Hooks {
   readonly reliability: Reliability;
   private readonly discovery: BrrpDiscovery;
   private readonly transfer: Transfer;
-  private readonly drainer: QueueDrainer;
+  private readonly pacer: QueuedPacketPacer;
   private readonly repeater: RequestRepeater;
   private readonly acknowledger: Acknowledger;
 
@@ -59,7 +59,7 @@ class Brrp implements Hooks {
     this.entries = new RouteEntries(node, this.reliability);
     this.discovery = new BrrpDiscovery(node, this.backward, this.entries, this.reliability);
     this.transfer = new Transfer(node, this.entries, this.reliability, { deltaMs, blockMs: block });
-    this.drainer = new QueueDrainer(node, this.entries, this.transfer, () => deltaMs() / 2);
+    this.pacer = new QueuedPacketPacer(node, this.entries, this.transfer, () => deltaMs() / 2);
     this.repeater = new RequestRepeater(node);
     this.acknowledger = new Acknowledger(node, block);
   }
@@ -126,7 +126,7 @@ class Brrp implements Hooks {
       return;
     }
     this.discovery.receiveReply(envelope);
-    this.drainer.release(reply.destination);
+    this.pacer.release(reply.destination);
   }
 
   private receiveData(envelope: Envelope<Data>, next: Next<Envelope>): void {

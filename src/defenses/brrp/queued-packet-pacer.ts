@@ -8,7 +8,7 @@ import type { Node } from '../../core/plugin.ts';
 import type { RouteEntries } from './route-entries.ts';
 import type { Transfer } from './transfer.ts';
 
-export class QueueDrainer {
+export class QueuedPacketPacer {
   /** Destinations with packets in the queue, so at most `queueLimit`. */
   private readonly draining = new Set<Address>();
 

@@ -28,7 +28,7 @@ const seal = tag('From the sender to the receiver, over all else');
 
 const hops = list(
   record(
-    { relay: address('A relay'), serial: serial('its'), tag: tag('From it to the seeker, over the hops so far') },
+    { relay: address('A relay'), serial: serial('its'), tag: tag('From it to the source, over the hops so far') },
     'A hop',
   ),
   'The relays passed, in order',
