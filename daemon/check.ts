@@ -1,5 +1,4 @@
 /** `--check`: all that a start does, short of binding or writing anything. */
-
 import { formatAddress } from '../src/base/address.ts';
 import { BadInput, causeOf, Failure, printable } from '../src/base/errors.ts';
 import { systemRandom } from '../src/base/random.ts';

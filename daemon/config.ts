@@ -1,5 +1,4 @@
 /** The daemon's settings: its flags, over its config file. */
-
 import { isIP } from 'node:net';
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';

@@ -1,5 +1,4 @@
 /** One node with all that it holds open: its link, its control socket and its state. */
-
 import { formatAddress } from '../src/base/address.ts';
 import { Failure, printable } from '../src/base/errors.ts';
 import type { Channel } from '../src/runtime/control/channel.ts';

@@ -1,5 +1,4 @@
 /** Loads the node's identity, and follows the authority's directory while it runs. */
-
 import { statSync } from 'node:fs';
 import { formatAddress } from '../src/base/address.ts';
 import { BadInput, causeOf } from '../src/base/errors.ts';

@@ -1,5 +1,4 @@
 /** How large a packet may be, from what the link carries and what the defense adds. */
-
 import { readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
 import type { Plugin } from '../src/core/plugin.ts';

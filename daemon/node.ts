@@ -1,5 +1,4 @@
 /** A router in real time: gives it the clock and the link's frames, and carries out what it answers. */
-
 import type { Address } from '../src/base/address.ts';
 import { systemRandom } from '../src/base/random.ts';
 import type { Packet, Router } from '../src/core/router.ts';

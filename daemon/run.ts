@@ -1,5 +1,4 @@
 /** Runs the daemon, from its flags to its exit status. */
-
 import { reportFatal } from '../src/base/errors.ts';
 import { Channel } from '../src/runtime/control/channel.ts';
 import type { ProcessApi } from '../src/runtime/control/protocol.ts';

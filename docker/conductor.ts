@@ -1,5 +1,4 @@
 /** The conductor's container: plays the scenario, is its authority, tells how delivery stands, and serves the view. */
-
 import { basename } from 'node:path';
 import type { Flags } from '../src/base/input/flags.ts';
 import { truth } from '../src/base/input/schema.ts';

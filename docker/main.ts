@@ -1,5 +1,4 @@
 /** What a container of the Compose network runs. */
-
 import { BadInput, causeOf, reportFatal } from '../src/base/errors.ts';
 import type { Flags } from '../src/base/input/flags.ts';
 import type { Channel } from '../src/runtime/control/channel.ts';

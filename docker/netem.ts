@@ -1,5 +1,4 @@
 /** Gives the frames of each sender their own delay, jitter, loss and rate, as they leave an interface. */
-
 import type { Address } from '../src/base/address.ts';
 import type { IncomingLink } from '../src/testbed/compose/protocol.ts';
 import { tc, tcAccepts } from './commands.ts';

@@ -1,5 +1,4 @@
 /** What a node's container runs: a radio and its daemon, or a guest's radio, under the conductor's orders. */
-
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';

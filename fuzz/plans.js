@@ -1,5 +1,4 @@
 /** What the targets of scenarios and of their importers share. */
-
 import { readScenarioFile } from '../src/testbed/scenario/files.ts';
 import { resolve } from '../src/testbed/scenario/resolve.ts';
 import { BUILT_IN } from '../test/support/registry.js';

@@ -1,5 +1,4 @@
 /** What a node knows of why its packets do not arrive. */
-
 import { type Address, formatAddress } from '../../src/base/address.ts';
 import { Cache } from '../../src/base/cache.ts';
 import type { DropReason } from '../../src/core/events.ts';

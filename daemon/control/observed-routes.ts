@@ -1,5 +1,4 @@
 /** Where this node's packets really went, which under some defenses is not where AODV's table points. */
-
 import type { Address } from '../../src/base/address.ts';
 import { Cache } from '../../src/base/cache.ts';
 import { MAX_ROUTES } from '../../src/core/aodv/route-table.ts';

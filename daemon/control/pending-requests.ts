@@ -1,5 +1,4 @@
 /** Pings and trace probes that wait for their answers. */
-
 import type { Address } from '../../src/base/address.ts';
 import { Failure } from '../../src/base/errors.ts';
 import { below, systemRandom } from '../../src/base/random.ts';

@@ -1,5 +1,4 @@
 /** Sends pings through the mesh, and answers those of others. */
-
 import type { Address } from '../../src/base/address.ts';
 import { pack, unpack } from '../../src/core/wire/fields.ts';
 import type { Data } from '../../src/core/wire/messages.ts';

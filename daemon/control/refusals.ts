@@ -1,5 +1,4 @@
 /** What the node has lately refused, merged by sender and reason. */
-
 import type { Address } from '../../src/base/address.ts';
 import { Cache, type Clock } from '../../src/base/cache.ts';
 import type { RefusalRow } from '../../src/runtime/control/protocol.ts';

@@ -1,5 +1,4 @@
 /** Finds the hops to a node: sends it a probe, and then asks each node on the way where that went. */
-
 import { type Address, isUnicast } from '../../src/base/address.ts';
 import { pack, unpack } from '../../src/core/wire/fields.ts';
 import type { PartOf } from '../../src/core/wire/layout.ts';

@@ -1,5 +1,4 @@
 /** A client of the control socket, which is spared the events that a person could not follow. */
-
 import { RateLimit } from '../../src/base/rate-limit.ts';
 import { Channel } from '../../src/runtime/control/channel.ts';
 import type { TimedEvent } from '../../src/runtime/control/protocol.ts';

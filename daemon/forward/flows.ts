@@ -1,5 +1,4 @@
 /** The UDP flows of a node. Datagrams say nothing of a flow's end, so idle flows expire, and in a full table the oldest is replaced. */
-
 import type { Address } from '../../src/base/address.ts';
 import type { Clock } from '../../src/base/cache.ts';
 

@@ -1,5 +1,4 @@
 /** Forwards TCP and UDP ports through the mesh. It runs without rules too, so that the node refuses others at once. */
-
 import { formatAddress } from '../../src/base/address.ts';
 import { BadInput, causeOf, codeOf, Failure } from '../../src/base/errors.ts';
 import { formatEndpoint } from '../endpoint.ts';

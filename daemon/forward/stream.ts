@@ -1,5 +1,4 @@
 /** One reliable stream of bytes each way, from its opening to its end. */
-
 import type { Address } from '../../src/base/address.ts';
 import { pack } from '../../src/core/wire/fields.ts';
 import type { Layout, Part } from '../../src/core/wire/layout.ts';

@@ -2,7 +2,6 @@
  * All the streams of a node. It has no socket and no clock: after any input, and at `deadline`, its host calls `poll`
  * and sends what that returns.
  */
-
 import type { Address } from '../../src/base/address.ts';
 import { Cache } from '../../src/base/cache.ts';
 import type { Random } from '../../src/base/random.ts';

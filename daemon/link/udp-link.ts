@@ -1,5 +1,4 @@
 /** The daemon's own UDP port, which serves an interface, a list of peers, or both. */
-
 import { type Address, BROADCAST, parseAddress } from '../../src/base/address.ts';
 import type { Credentials } from '../../src/core/crypto/credentials.ts';
 import type { OutgoingFrame } from '../../src/core/wire/frame.ts';

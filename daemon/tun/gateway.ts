@@ -1,5 +1,4 @@
 /** Carries IP packets between the TUN device and the mesh. */
-
 import { broadcastOf, formatAddress, inSubnet, isUnicast } from '../../src/base/address.ts';
 import { BadInput, Failure } from '../../src/base/errors.ts';
 import { hostUnreachable, ipHeaderOf, udpPortsOf } from '../../src/core/wire/ip.ts';

@@ -2,7 +2,6 @@
  * Tells programs of a destination that cannot be found. A search may go on for half a minute, so this does not wait for
  * its end: the packets stay in the router's queue, and may still arrive.
  */
-
 import type { Address } from '../../src/base/address.ts';
 import { Cache, type Clock } from '../../src/base/cache.ts';
 import { TokenBucket } from '../../src/base/token-bucket.ts';

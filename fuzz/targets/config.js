@@ -1,5 +1,4 @@
 /** The daemon's config file. Nothing that it names is opened. */
-
 import { loadConfig } from '../../daemon/config.ts';
 import { BUILT_IN } from '../../test/support/registry.js';
 import { fromFile } from '../files.js';

@@ -1,5 +1,4 @@
 /** An experiment, as far as the plan of its first run. */
-
 import { readExperiment } from '../../src/experiments/sweep/experiment.ts';
 import { taskOf } from '../../src/experiments/sweep/runs.ts';
 import { BUILT_IN } from '../../test/support/registry.js';

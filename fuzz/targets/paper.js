@@ -1,5 +1,4 @@
 /** A paper's experiments, figures and claims. */
-
 import { readPaper } from '../../src/experiments/reproduce/paper.ts';
 import { BUILT_IN } from '../../test/support/registry.js';
 import { confined, filesIn, fromFile } from '../files.js';

@@ -3,7 +3,6 @@
  * it hears and each packet that it sends. The seeds are lives from a simulation. The router gets the keys and the
  * randomness that it had there, so its sessions come about again.
  */
-
 import assert from 'node:assert';
 import { seededRandom } from '../../src/base/random.ts';
 import { isMalformed } from '../../src/core/wire/codec.ts';

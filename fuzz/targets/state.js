@@ -1,5 +1,4 @@
 /** The daemon's state file. What is read from it must start a router. */
-
 import { dirname } from 'node:path';
 import { readState } from '../../daemon/state/format.ts';
 import { parseAddress } from '../../src/base/address.ts';

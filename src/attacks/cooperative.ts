@@ -1,5 +1,4 @@
 /** Black holes in pairs. The one that wins a route is seen to forward its data: to the other, which drops it. */
-
 import { address, object } from '../base/input/schema.ts';
 import type { Hooks } from '../core/plugin.ts';
 import { DATA, type Data, MAX_HOP_COUNT, RREQ } from '../core/wire/messages.ts';

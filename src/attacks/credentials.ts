@@ -1,5 +1,4 @@
 /** What the defense beneath an attack is given to work with, so that its own checks never hold the attack back. */
-
 import type { Address } from '../base/address.ts';
 import type { Random } from '../base/random.ts';
 import { Authority } from '../core/crypto/authority.ts';

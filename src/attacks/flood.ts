@@ -1,5 +1,4 @@
 /** The RREQ flood: nobody can answer a request for an address that does not exist, so every node relays it. */
-
 import type { Address } from '../base/address.ts';
 import { object, whole } from '../base/input/schema.ts';
 import { below } from '../base/random.ts';

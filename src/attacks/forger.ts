@@ -1,5 +1,4 @@
 /** Forges route replies, for every kind of black hole. */
-
 import { type Address, formatAddress } from '../base/address.ts';
 import { Cache } from '../base/cache.ts';
 import type { Envelope, Next, Node } from '../core/plugin.ts';

@@ -1,5 +1,4 @@
 /** The slanderer drops nothing itself. It reports good links as broken, and honest nodes as attackers. */
-
 import { type Address, formatAddress, isUnicast } from '../base/address.ts';
 import { Cache } from '../base/cache.ts';
 import { object } from '../base/input/schema.ts';

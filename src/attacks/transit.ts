@@ -1,5 +1,4 @@
 /** Tells an attacker's own traffic from the traffic that it is asked to relay. */
-
 import type { Address } from '../base/address.ts';
 import type { Envelope, Next, Node } from '../core/plugin.ts';
 import type { Part } from '../core/wire/layout.ts';

@@ -1,5 +1,4 @@
 /** Everything that a router reports. Logs, metrics and views are all made from these. */
-
 import type { Address } from '../base/address.ts';
 import type { ReasonFields } from './reasons.ts';
 import type { Sequence } from './wire/sequence.ts';

@@ -1,5 +1,4 @@
 /** Builds the `Node` through which plug-ins see and steer their router. */
-
 import type { Aodv } from './aodv/aodv.ts';
 import type { RouterContext } from './context.ts';
 import type { LinkLayer } from './link/link-layer.ts';

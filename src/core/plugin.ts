@@ -1,5 +1,4 @@
 /** The one interface through which defenses and attacks take part in routing. */
-
 import type { z } from 'zod';
 import type { Address } from '../base/address.ts';
 import type { Random } from '../base/random.ts';

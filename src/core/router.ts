@@ -3,7 +3,6 @@
  *
  *   host → link layer → attack's hooks → defense's hooks → routing protocol → application
  */
-
 import { type Address, BROADCAST, isUnicast } from '../base/address.ts';
 import { below, type Random } from '../base/random.ts';
 import { Scheduler } from '../base/scheduler.ts';

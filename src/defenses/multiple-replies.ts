@@ -1,5 +1,4 @@
 /** The destination answers one copy of a request from each neighbour, so that the source has another path to try. */
-
 import type { Address } from '../base/address.ts';
 import { Cache, type PackedKey } from '../base/cache.ts';
 import { requestKey } from '../core/aodv/requests.ts';

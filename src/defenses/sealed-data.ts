@@ -1,5 +1,4 @@
 /** What the defenses that seal data do alike with a data frame. */
-
 import { words } from '../core/crypto/symmetric.ts';
 import type { Envelope, Node } from '../core/plugin.ts';
 import type { RefusalReason } from '../core/reasons.ts';

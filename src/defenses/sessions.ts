@@ -1,5 +1,4 @@
 /** Which session a node seals with, and which it still opens. */
-
 import { Cache } from '../base/cache.ts';
 import { atLeast } from '../base/input/quantities.ts';
 import type { Certificate } from '../core/crypto/certificate.ts';

@@ -1,5 +1,4 @@
 /** Checks signatures within a budget, so that a stream of forgeries costs a bounded share of a node's time. */
-
 import type { Address } from '../base/address.ts';
 import { Cache } from '../base/cache.ts';
 import { TokenBucket } from '../base/token-bucket.ts';

@@ -1,5 +1,4 @@
 /** Plays a plan: starts and stops its nodes, changes its links and sends its flows, on whatever host. */
-
 import { type Address, formatAddress } from '../base/address.ts';
 import { seededRandom } from '../base/random.ts';
 import { Scheduler } from '../base/scheduler.ts';

@@ -1,5 +1,4 @@
 /** The way in for whatever watches a run: a capture, the view, a report or a probe. */
-
 import type { OutgoingFrame } from '../core/wire/frame.ts';
 import type { EventSink } from '../runtime/node/events.ts';
 import type { Conductor } from './conductor.ts';

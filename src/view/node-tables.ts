@@ -1,5 +1,4 @@
 /** A running node's own tables, as the page shows them. */
-
 import type { Address } from '../base/address.ts';
 import { seconds } from '../base/formatting.ts';
 import type { Tables } from '../runtime/control/protocol.ts';

@@ -1,5 +1,4 @@
 /** One router on its own: the test plays all its neighbours, and sees all that it does. Times are milliseconds. */
-
 import { BROADCAST, parseAddress } from '../../src/base/address.ts';
 import { seededRandom } from '../../src/base/random.ts';
 import { resolveParameters } from '../../src/core/aodv/parameters.ts';

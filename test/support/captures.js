@@ -1,5 +1,4 @@
 /** Builds captures byte by byte, and reads them as `meshward decode --json` does. */
-
 import { parseAddress } from '../../src/base/address.ts';
 import { CaptureReader } from '../../src/capture/capture-reader.ts';
 import { Decoder } from '../../src/capture/decoder.ts';

@@ -1,5 +1,4 @@
 /** Plans from files, found and read as the command line does it. */
-
 import { readFileSync } from 'node:fs';
 import { readScenario } from '../../src/testbed/scenario/load.ts';
 import { resolve } from '../../src/testbed/scenario/resolve.ts';

@@ -1,5 +1,4 @@
 /** Small networks in virtual time, for tests that read as stories. */
-
 import { BROADCAST } from '../../src/base/address.ts';
 import { labelled } from '../../src/base/input/source.ts';
 import { withAnchors } from '../../src/testbed/scenario/anchors.ts';

@@ -2,7 +2,6 @@
  * An IPv4 UDP socket by Linux's own calls, with segmentation offload in both directions. The kernel's work, which is most
  * of a relay's, is then done once for a whole batch of datagrams. On the wire they are ordinary ones.
  */
-
 import { type Address, formatAddress, parseAddress } from '../../../src/base/address.ts';
 import { monotonicMs } from '../../../src/runtime/real-time.ts';
 import { SOCKET_BUFFER_BYTES } from '../../../src/runtime/udp.ts';

@@ -1,5 +1,4 @@
 /** AOMDV checks nothing. A newer number wipes out all of a node's paths at once. */
-
 import { extend } from '../../core/wire/layout.ts';
 import { HOP1 } from '../../defenses/aomdv/messages.ts';
 import type { InsiderOf } from './insider.ts';

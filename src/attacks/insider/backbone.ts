@@ -1,5 +1,4 @@
 /** Against the backbone: bait can be told by its address, monitors excuse a repair, and one member can accuse. */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache, type PackedKey } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';

@@ -1,5 +1,4 @@
 /** BRRP believes every reply's vote, every REP_ACK and ROUTE_SWITCH of a next hop, and what HELLOs say of strangers. */
-
 import { extend } from '../../core/wire/layout.ts';
 import { DATA, isHello, RERR, RREP, RREQ } from '../../core/wire/messages.ts';
 import { toSequence } from '../../core/wire/sequence.ts';

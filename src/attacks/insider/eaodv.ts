@@ -1,5 +1,4 @@
 /** EAODV believes the name in a reply, and every list. */
-
 import { BROADCAST } from '../../base/address.ts';
 import { extend } from '../../core/wire/layout.ts';
 import { BLACKLIST, REPLIER } from '../../defenses/eaodv/messages.ts';

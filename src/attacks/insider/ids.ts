@@ -1,5 +1,4 @@
 /** A sniffer asks only whether a request left the same address before the reply, and believes every sender's address. */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache, type PackedKey } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';

@@ -1,5 +1,4 @@
 /** What an attacker knows of one defense. The attacks are written over plain AODV, and ask here for the rest. */
-
 import type { Address } from '../../base/address.ts';
 import type { Envelope, Next, Node } from '../../core/plugin.ts';
 import type { Part } from '../../core/wire/layout.ts';

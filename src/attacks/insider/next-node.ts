@@ -1,5 +1,4 @@
 /** A CM can be told from other data, and no ACK proves who made it. */
-
 import type { Address } from '../../base/address.ts';
 import type { Envelope } from '../../core/plugin.ts';
 import { cmIn, FINAL_ACK, HOP_ACK, HOP_CM, NNTD_ACK, PATH_CM } from '../../defenses/next-node/messages.ts';

@@ -1,5 +1,4 @@
 /** What SPAODV, MAODV and the next-node check have in common: a recorded path, and an answer that anyone can write. */
-
 import type { Node } from '../../core/plugin.ts';
 import { extend } from '../../core/wire/layout.ts';
 import type { Rrep } from '../../core/wire/messages.ts';

@@ -1,5 +1,4 @@
 /** Under `receipts` an insider can make every proof that is asked of a relay, and none that is asked of an end. */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { KEY_BYTES } from '../../core/crypto/curves.ts';

@@ -1,5 +1,4 @@
 /** The threshold looks only at the size of a number, and adds nothing to the wire. */
-
 import { MAX_SEQUENCE, toSequence } from '../../core/wire/sequence.ts';
 import { LOWEST_THRESHOLD } from '../../defenses/srd/threshold.ts';
 import type { InsiderOf } from './insider.ts';

@@ -1,5 +1,4 @@
 /** Tricks that drop packets, and then keep the audit from telling who did. */
-
 import { Cache } from '../../base/cache.ts';
 import type { Hooks } from '../../core/plugin.ts';
 import type { ReportEntry } from '../../defenses/receipts/messages.ts';

@@ -1,5 +1,4 @@
 /** Tricks on the search for a path. Each also drops whatever data it gets. */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { extend } from '../../core/wire/layout.ts';

@@ -1,5 +1,4 @@
 /** Tricks that send in others' names, and so stay out of the trail. The links that they make up join honest nodes. */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope, Hooks } from '../../core/plugin.ts';

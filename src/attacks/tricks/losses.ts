@@ -1,5 +1,4 @@
 /** Tricks that carry some of a flow, and choose what to lose. */
-
 import { Cache } from '../../base/cache.ts';
 import type { Hooks } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';

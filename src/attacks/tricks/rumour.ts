@@ -1,5 +1,4 @@
 /** A trick on the guesses that a source makes from trails, which it has not checked. */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { NO_TAG } from '../../defenses/receipts/proofs.ts';

@@ -1,5 +1,4 @@
 /** Receives and forwards route replies (RFC 3561, section 6.7). */
-
 import { isQuiet, type RouterContext } from '../context.ts';
 import type { Envelope } from '../plugin.ts';
 import { MAX_HOP_COUNT, type Rrep } from '../wire/messages.ts';

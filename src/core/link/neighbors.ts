@@ -1,5 +1,4 @@
 /** Keeps track of who is in range, and notices a neighbour's silence (RFC 3561, section 6.10). */
-
 import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import type { RouterContext } from '../context.ts';

@@ -1,5 +1,4 @@
 /** AOMDV: Marina and Das, "On-demand Multipath Distance Vector Routing in Ad Hoc Networks", 2001. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { object } from '../../base/input/schema.ts';

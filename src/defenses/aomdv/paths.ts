@@ -4,7 +4,6 @@
  * No loop: a node advertises one hop count for each number, and keeps no path that is longer.
  * No shared link: a node's paths differ both in their next hop and in their `hop1`.
  */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { MAX_ROUTES, type Offer } from '../../core/aodv/route-table.ts';

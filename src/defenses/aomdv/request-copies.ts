@@ -1,5 +1,4 @@
 /** AODV discards the later copies of a request. Here each may add a way back, and the destination answers it. */
-
 import { reverseLifetimeMs } from '../../core/aodv/requests.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { extend, extensionOf } from '../../core/wire/layout.ts';

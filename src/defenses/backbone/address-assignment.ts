@@ -1,5 +1,4 @@
 /** Section III.C: a new client asks the nearest BBN for an address. Request and answer go from HELLO to HELLO. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { shuffled } from '../../base/random.ts';

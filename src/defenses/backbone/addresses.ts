@@ -1,5 +1,4 @@
 /** Section III.C: equation 4, and a BBN's pool. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';

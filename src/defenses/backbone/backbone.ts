@@ -7,7 +7,6 @@
  *   III.D  detection     suspects, route-claims, restricted-address-probe
  *   III.E  removal       blacklist, chain-verifier, signatures
  */
-
 import { atLeast } from '../../base/input/quantities.ts';
 import { object } from '../../base/input/schema.ts';
 import { definePlugin, type Envelope, type Next } from '../../core/plugin.ts';

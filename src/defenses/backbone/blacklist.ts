@@ -1,5 +1,4 @@
 /** Section III.E: the blacklist. Each entry travels with the accusations behind it, which every node checks. */
-
 import type { Address } from '../../base/address.ts';
 import { below } from '../../base/random.ts';
 import type { Distrust, Envelope, Node } from '../../core/plugin.ts';

@@ -1,5 +1,4 @@
 /** "Checks that the sender is one of the backbone nodes" (section III.E): a signed chain from a seed. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';

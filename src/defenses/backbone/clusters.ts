@@ -1,5 +1,4 @@
 /** Section III.C: k-means, with the BBNs kept as the grouping points. News of each spreads from HELLO to HELLO. */
-
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
 import { MAX_HOP_COUNT } from '../../core/wire/messages.ts';

@@ -1,5 +1,4 @@
 /** Section III.B, the BBN, the VBBN and the CBBN: appointment, succession and coverage. */
-
 import type { Address } from '../../base/address.ts';
 import type { VerifiedMember } from './chain-verifier.ts';
 import { ROUNDS, roundsMs, THRESHOLD } from './constants.ts';

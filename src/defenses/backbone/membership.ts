@@ -1,5 +1,4 @@
 /** This node's role and cluster in the backbone. */
-
 import type { Node } from '../../core/plugin.ts';
 import type { VerifiedMember } from './chain-verifier.ts';
 import type { BackboneRole } from './events.ts';

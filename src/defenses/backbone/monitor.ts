@@ -1,5 +1,4 @@
 /** Section III.B: a member listens to its neighbours, and keeps the counts of equation 1 for each. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache, type PackedKey, packedKey } from '../../base/cache.ts';
 import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';

@@ -1,5 +1,4 @@
 /** What the neighbours' HELLOs say of them. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';

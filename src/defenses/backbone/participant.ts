@@ -1,5 +1,4 @@
 /** One node's part in the backbone: what it does in each round, and what its HELLOs tell and are told. */
-
 import type { Address } from '../../base/address.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';
 import { extensionOf, type Part } from '../../core/wire/layout.ts';

@@ -1,5 +1,4 @@
 /** Section III.B: a member chooses new members among its neighbours, by their MTV, power and location. */
-
 import { formatAddress } from '../../base/address.ts';
 import { LOWEST_LEVEL, THRESHOLD } from './constants.ts';
 import type { BackboneContext } from './context.ts';

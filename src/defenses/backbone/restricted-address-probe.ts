@@ -1,5 +1,4 @@
 /** Section III.D, the second method: a BBN asks for a route to a restricted address, which nobody has. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope } from '../../core/plugin.ts';

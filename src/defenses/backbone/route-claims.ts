@@ -1,5 +1,4 @@
 /** Who made a reply. Listening cannot tell a forger from the honest relay behind it, so each author signs its claim. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';

@@ -1,5 +1,4 @@
 /** Section III.B, the SBBN: it leads its cluster until it finds a BBN, and then sleeps, and wakes to look. */
-
 import { ROUNDS, roundsMs } from './constants.ts';
 import type { BackboneContext } from './context.ts';
 import type { Recruiter } from './recruiter.ts';

@@ -1,5 +1,4 @@
 /** Makes the three things that are signed: appointments, verdicts, and claims to a route. */
-
 import type { Address } from '../../base/address.ts';
 import type { SigningKey } from '../../core/crypto/curves.ts';
 import { withPurpose } from '../../core/crypto/symmetric.ts';

@@ -1,5 +1,4 @@
 /** Section III.D, the first method: the suspicious node list. Dismissals from the backbone spread the same way. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';

@@ -1,5 +1,4 @@
 /** The destination's REP_ACK (section 7): at once for a flow's first packet, and then one for each block of time. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';

@@ -2,7 +2,6 @@
  * The packets that waited for a search. Sent all at once, they would hold up the REP_ACK until an honest neighbour
  * is blamed. So they stay in AODV's queue: one tries the path, and the others follow at a pace once it is proven.
  */
-
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
 import type { RouteEntries } from './route-entries.ts';

@@ -1,5 +1,4 @@
 /** The reliability table (section 5 B), and what neighbours' HELLOs say of theirs (section 5 D). */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';

@@ -2,7 +2,6 @@
  * AODV's search sends seven requests, four of them rings. Without rings it would send three, and wait 11 s for the last.
  * So a request is repeated each NET_TRAVERSAL_TIME, which makes seven again.
  */
-
 import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import type { RouterEvent } from '../../core/events.ts';

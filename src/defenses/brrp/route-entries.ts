@@ -1,5 +1,4 @@
 /** The forward entries of the routing table (section 5 D), and the choice among them (section 7). */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { MAX_ROUTES, type Offer } from '../../core/aodv/route-table.ts';

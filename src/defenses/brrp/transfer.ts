@@ -1,5 +1,4 @@
 /** Data on its way (the end of section 7): each node's counter, and the REP_ACK or ROUTE_SWITCH that stops it. */
-
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Timer } from '../../base/scheduler.ts';

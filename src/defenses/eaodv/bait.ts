@@ -1,5 +1,4 @@
 /** The fake request: a search of the whole network for an address that nobody has. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';

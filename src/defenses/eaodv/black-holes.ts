@@ -1,5 +1,4 @@
 /** The black hole list. A node passes on each name that is new to it, and so the list floods the network. */
-
 import { type Address, BROADCAST, isUnicast } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Distrust, Node } from '../../core/plugin.ts';

@@ -1,5 +1,4 @@
 /** EAODV (Delkesh and Jamali, 2018), as section III of the SPAODV paper describes it. */
-
 import { BROADCAST } from '../../base/address.ts';
 import { atLeast } from '../../base/input/quantities.ts';
 import { object } from '../../base/input/schema.ts';

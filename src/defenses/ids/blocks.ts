@@ -1,5 +1,4 @@
 /** The block table. A node passes on each block that is new to it, and so it floods the network. */
-
 import { type Address, BROADCAST, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';

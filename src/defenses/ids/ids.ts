@@ -1,5 +1,4 @@
 /** The intrusion detection system of Su (2011), against which the backbone paper measures itself. */
-
 import { object, truth, whole } from '../../base/input/schema.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import { definePlugin, type Hooks } from '../../core/plugin.ts';

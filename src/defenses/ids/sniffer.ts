@@ -1,5 +1,4 @@
 /** Su's anti-black hole mechanism: a reply is suspicious if its sender is not the destination, and relayed no request. */
-
 import { type Address, BROADCAST, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Timer } from '../../base/scheduler.ts';

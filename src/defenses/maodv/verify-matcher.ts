@@ -1,5 +1,4 @@
 /** The destination matches each CHECKVRF with the VERIFYs of the relays that it names. They may come in any order. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope, Next, Node } from '../../core/plugin.ts';

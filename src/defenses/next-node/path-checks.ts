@@ -1,5 +1,4 @@
 /** The paper's figure 3: the source sends a CM down a reply's path, and awaits the ACK of each next node in turn. */
-
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Timer } from '../../base/scheduler.ts';

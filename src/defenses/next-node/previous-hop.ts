@@ -1,5 +1,4 @@
 /** The paper's figure 1: a RREQ or RREP goes on only after the neighbour that it came from has answered a CM. */
-
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { MAX_NEIGHBORS } from '../../core/link/neighbors.ts';

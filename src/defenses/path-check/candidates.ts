@@ -1,5 +1,4 @@
 /** Replies travel to the source as mere candidates, and enter no table on the way. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { RouterEvent } from '../../core/events.ts';

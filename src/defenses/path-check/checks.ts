@@ -1,5 +1,4 @@
 /** A check goes out along a reply's path, and only the destination's answer makes that path a route. */
-
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Envelope, Node } from '../../core/plugin.ts';

@@ -1,5 +1,4 @@
 /** A relay's record of the lanes that pass through it, and its reports to their audits. A report wraps the next hop's. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import type { Timer } from '../../base/scheduler.ts';

@@ -1,5 +1,4 @@
 /** A source's record of faulty links, and its estimate of which end of each is to blame. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache, type Clock, type PackedKey } from '../../base/cache.ts';
 import type { Distrust } from '../../core/plugin.ts';

@@ -2,7 +2,6 @@
  * The certificates that have come in frames, and the key that this node shares with each of their owners.
  * A node passes a frame on only when it knows every node named in it. So the neighbour that sent a frame can be asked.
  */
-
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';

@@ -1,5 +1,4 @@
 /** Data frames, which name their path, and carry a tag from their sender for each node on it. */
-
 import type { Address } from '../../base/address.ts';
 import type { Node } from '../../core/plugin.ts';
 import { pack, unpack } from '../../core/wire/fields.ts';

@@ -1,5 +1,4 @@
 /** The destination: opens what arrives, delivers each packet once, and gives receipts. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { ReplayWindow } from '../../core/crypto/replay.ts';

@@ -1,5 +1,4 @@
 /** Lets a new flood in if it is genuine, fresh and within its source's quota. Only what a source signed is charged to it. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';

@@ -1,5 +1,4 @@
 /** What a node knows of one flood, and which of its copies it takes. */
-
 import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import { extensionOf } from '../../core/wire/layout.ts';

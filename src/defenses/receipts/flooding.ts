@@ -1,5 +1,4 @@
 /** Checks the copies of a flood, and passes on the first and each lighter one. A request and its answer flood alike. */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache, type PackedKey } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';

@@ -1,5 +1,4 @@
 /** One use of one path by its source: the frames under way, and whether their receipts fall short. */
-
 import { below } from '../../base/random.ts';
 import type { Node } from '../../core/plugin.ts';
 import type { CandidatePath } from './candidate-paths.ts';

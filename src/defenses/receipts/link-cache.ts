@@ -2,7 +2,6 @@
  * The links that frames have lately named, from which a source can guess a path without a flood. None is verified:
  * a guess costs one packet to try, and only a receipt proves it.
  */
-
 import type { Address } from '../../base/address.ts';
 import { Cache, type Clock, type PackedKey } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';

@@ -2,7 +2,6 @@
  * Whether a node that is heard is really a neighbour. The link may work one way only, or an attacker may be repeating
  * that node's frames from afar, to make up a short path that nobody can use.
  */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';

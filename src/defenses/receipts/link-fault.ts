@@ -1,5 +1,4 @@
 /** Finds the faulty link in an audit's report. The first disagreement points at one link, and one end of that link is at fault. */
-
 import { formatAddress } from '../../base/address.ts';
 import { sameSecret } from '../../core/crypto/symmetric.ts';
 import type { Node } from '../../core/plugin.ts';

@@ -1,5 +1,4 @@
 /** Finds paths to one destination. */
-
 import type { Address } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import type { Node } from '../../core/plugin.ts';

@@ -1,5 +1,4 @@
 /** The source, for one destination: sends along a lane until its receipts fall short, audits it, and takes another. */
-
 import { type Address, formatAddress } from '../../base/address.ts';
 import type { Timer } from '../../base/scheduler.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';

@@ -1,5 +1,4 @@
 /** Turns a source's blame into the weight of a path. The blame travels in the source's requests, and steers only its own traffic. */
-
 import type { Address } from '../../base/address.ts';
 import { type PackedKey, packedKey } from '../../base/cache.ts';
 import type { Seek } from './messages.ts';

@@ -1,5 +1,4 @@
 /** What each signature, tag and seal covers, and the frames that a relay makes with them. */
-
 import type { Address } from '../../base/address.ts';
 import type { Certificate } from '../../core/crypto/certificate.ts';
 import type { Keys } from '../../core/crypto/credentials.ts';

@@ -2,7 +2,6 @@
  * Meshward's own defense: the only proof of a path is the destination's word that the data arrived.
  * After ODSBR (Awerbuch et al., 2008) and Sprout (Eriksson et al., 2007). docs/defenses/receipts.md is its specification.
  */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { object, truth } from '../../base/input/schema.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';

@@ -1,5 +1,4 @@
 /** Checks each data frame against its sender's tag, notes it for an audit, and sends it on along its path. */
-
 import type { Address } from '../../base/address.ts';
 import type { Envelope } from '../../core/plugin.ts';
 import type { Data } from '../../core/wire/messages.ts';

@@ -1,5 +1,4 @@
 /** The source's part in a discovery: signs requests, and makes a session and paths of the answers. */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { below } from '../../base/random.ts';

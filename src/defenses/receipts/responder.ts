@@ -1,5 +1,4 @@
 /** The destination's part in a discovery, and the relaying of its replies back along their trails. */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { exchangeKey, KEY_BYTES } from '../../core/crypto/curves.ts';
 import { Session } from '../../core/crypto/session.ts';

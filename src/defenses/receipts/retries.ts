@@ -1,5 +1,4 @@
 /** On a crowded channel, a failed unicast is more often a receiver deafened by a hidden node than a broken link. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { hex } from '../../core/crypto/symmetric.ts';

@@ -1,5 +1,4 @@
 /** Chooses the range, flags and timing of each request. A search starts cheaply, and ends with floods that no relay can keep from the source. */
-
 import type { ReceiptsContext } from './context.ts';
 import type { Seek } from './messages.ts';
 

@@ -1,5 +1,4 @@
 /** The packets for one destination that wait to be sent, for the first time or again. */
-
 import { below } from '../../base/random.ts';
 import { type DropReason, nameOf } from '../../core/events.ts';
 import type { Node } from '../../core/plugin.ts';

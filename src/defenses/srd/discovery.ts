@@ -1,5 +1,4 @@
 /** The paper's second half: route discovery and key exchange in one step, checked by every node on the way. */
-
 import { type Address, formatAddress } from '../../base/address.ts';
 import { Cache, type PackedKey } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';

@@ -1,5 +1,4 @@
 /** The bytes of the handshake, without any state: the paper's equations 1 to 7. docs/defenses/srd.md lays them out. */
-
 import type { Random } from '../../base/random.ts';
 import { openBox, sealBox } from '../../core/crypto/box.ts';
 import type { Keys } from '../../core/crypto/credentials.ts';

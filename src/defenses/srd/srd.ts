@@ -1,5 +1,4 @@
 /** SRD-AODV: Bhakte and Kulkarni, "Prevention of Black Hole Attacks in AODV-Based MANETs Using Secure Route Discovery". */
-
 import { object } from '../../base/input/schema.ts';
 import type { Credentials } from '../../core/crypto/credentials.ts';
 import { TAG_BYTES } from '../../core/crypto/symmetric.ts';

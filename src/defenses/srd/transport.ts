@@ -1,5 +1,4 @@
 /** Seals this node's data, and opens what is sealed to it. Nothing travels in plain text. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { TokenBucket } from '../../base/token-bucket.ts';

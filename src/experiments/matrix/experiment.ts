@@ -1,5 +1,4 @@
 /** The matrix as an experiment: a combination for each attack and defense, all on the same networks. */
-
 import { flood } from '../../attacks/flood.ts';
 import { BadInput } from '../../base/errors.ts';
 import { plural } from '../../base/formatting.ts';

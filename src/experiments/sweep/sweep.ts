@@ -1,5 +1,4 @@
 /** Simulates the runs of an experiment that are not stored yet, and writes the files of results. */
-
 import { join } from 'node:path';
 import { causeOf, Failure } from '../../base/errors.ts';
 import { writeWhole } from '../../base/files.ts';

@@ -1,5 +1,4 @@
 /** What can be asked of a daemon. docs/ctl.md shows the lines that cross the socket. */
-
 import type { Address } from '../../base/address.ts';
 import type { PacketName } from '../../core/events.ts';
 import type { Distrust } from '../../core/plugin.ts';

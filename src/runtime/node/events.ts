@@ -1,5 +1,4 @@
 /** A node's events: its router's, and its application's. */
-
 import { type Address, BROADCAST, formatAddress, parseAddress } from '../../base/address.ts';
 import { printable } from '../../base/errors.ts';
 import { type DropReason, nameOf, type PacketName, type RouterEvent } from '../../core/events.ts';

@@ -1,5 +1,4 @@
 /** A line of delivery figures every few seconds. */
-
 import { percent } from '../../base/formatting.ts';
 import { keyOfPacket, type PacketName } from '../../core/events.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';

@@ -1,5 +1,4 @@
 /** Puts what the defense refuses or finds into lines for the conductor's log, without flooding it. */
-
 import { type Address, formatAddress } from '../../base/address.ts';
 import type { Clock } from '../../base/cache.ts';
 import { Throttle } from '../../base/throttle.ts';

@@ -1,5 +1,4 @@
 /** A guest reports no events. What it does with a packet is inferred from who has that packet next. */
-
 import type { Address } from '../../base/address.ts';
 import { Cache } from '../../base/cache.ts';
 import { keyOfPacket, type PacketName } from '../../core/events.ts';

@@ -8,7 +8,6 @@
  *
  * The guest must never get NET_ADMIN: with that, a veth pair is a way into the namespace at its other end.
  */
-
 import { type Address, formatAddress } from '../../base/address.ts';
 import { AODV_PORT } from '../../core/wire/messages.ts';
 import type { Guest } from '../../runtime/node/choices.ts';

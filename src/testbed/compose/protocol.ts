@@ -1,5 +1,4 @@
 /** What the conductor's container and the nodes' containers say to each other, over a socket in a shared volume. */
-
 import type { Address } from '../../base/address.ts';
 import type { Steering } from '../../runtime/control/protocol.ts';
 import type { Intruder } from '../live/intruder.ts';

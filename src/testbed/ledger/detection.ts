@@ -1,5 +1,4 @@
 /** What the attackers did, and whom the defense blocked. */
-
 import type { PacketName } from '../../core/events.ts';
 import { isHostile } from '../../runtime/node/choices.ts';
 import type { PlannedNode } from '../scenario/plan.ts';

@@ -1,5 +1,4 @@
 /** Adds up a run's events into its result. */
-
 import type { Address } from '../../base/address.ts';
 import type { PacketName } from '../../core/events.ts';
 import { HEADER_BYTES } from '../../core/wire/messages.ts';

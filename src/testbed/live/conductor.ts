@@ -1,5 +1,4 @@
 /** Plays a plan in real time, on nodes that are processes elsewhere, and lets the user intervene. */
-
 import type { Address } from '../../base/address.ts';
 import type { StartRequest } from '../../runtime/control/protocol.ts';
 import type { AttackChoice } from '../../runtime/node/choices.ts';

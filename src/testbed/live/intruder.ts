@@ -1,5 +1,4 @@
 /** An attacker that the scenario never mentioned. */
-
 import { z } from 'zod';
 import { BadInput } from '../../base/errors.ts';
 import { unknownName } from '../../base/input/names.ts';

@@ -4,7 +4,6 @@
  * A node waits for a quiet channel and a random back-off. A broadcast then goes out once. A unicast first asks its
  * receiver (RTS), which silences its own neighbours (CTS); it is tried until it arrives or its retries run out.
  */
-
 import { BROADCAST } from '../../base/address.ts';
 import type { Random } from '../../base/random.ts';
 import type { Scheduler } from '../../base/scheduler.ts';

@@ -1,5 +1,4 @@
 /** Where the nodes are, and who is near whom. */
-
 import type { Waypoint } from '../../base/track.ts';
 import type { PlannedNode } from '../scenario/plan.ts';
 

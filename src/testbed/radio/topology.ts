@@ -1,5 +1,4 @@
 /** Who hears whom, and how well. Only hosts know this; routers never do. */
-
 import type { Clock } from '../../base/cache.ts';
 import type { Position } from '../../base/track.ts';
 import { type AttackChoice, attacksAt } from '../../runtime/node/choices.ts';

@@ -1,5 +1,4 @@
 /** Chooses where a defense's anchors go, from the scenario as it stands at its start. */
-
 import type { Position } from '../../base/track.ts';
 import { Movement } from '../radio/movement.ts';
 import type { Plan } from './plan.ts';

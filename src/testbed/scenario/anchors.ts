@@ -1,5 +1,4 @@
 /** Sets up the trusted nodes that a defense asks for. This comes after the random draws, so it changes none. */
-
 import { BadInput } from '../../base/errors.ts';
 import type { Position } from '../../base/track.ts';
 import { MAX_ANCHORS, type Situation } from '../../runtime/node/situation.ts';

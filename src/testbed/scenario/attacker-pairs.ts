@@ -1,5 +1,4 @@
 /** Attackers that work in pairs. Those of one kind pair off in the order of the nodes; an odd one out works alone. */
-
 import { formatAddress } from '../../base/address.ts';
 import type { AttackChoice } from '../../runtime/node/choices.ts';
 import type { Registry } from '../../runtime/plugins/registry.ts';

@@ -1,5 +1,4 @@
 /** The files that a scenario names, and those that stand in for one. Each is known by its content. */
-
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { BadInput } from '../../base/errors.ts';
 import { parseData, parseFile } from '../../base/input/document.ts';

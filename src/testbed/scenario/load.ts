@@ -1,5 +1,4 @@
 /** From a command line to plans: finds the scenario, and applies the flags that override it. */
-
 import { BadInput } from '../../base/errors.ts';
 import { type Flags, flag, valued } from '../../base/input/flags.ts';
 import { duration, positive } from '../../base/input/quantities.ts';

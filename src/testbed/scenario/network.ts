@@ -1,5 +1,4 @@
 /** What a generator or an importer gives: nodes, and their places or links. */
-
 import type { Waypoint } from '../../base/track.ts';
 import type { PlannedLink, PlannedNode } from './plan.ts';
 

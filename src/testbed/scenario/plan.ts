@@ -1,5 +1,4 @@
 /** A scenario with nothing left open: what a host runs. A node is known by its index. */
-
 import type { Address } from '../../base/address.ts';
 import type { Position, Waypoint } from '../../base/track.ts';
 import type { AodvOptions } from '../../core/aodv/parameters.ts';

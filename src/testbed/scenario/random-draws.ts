@@ -1,5 +1,4 @@
 /** Random attackers and flows. Neither the defense nor the kind of attack plays a part in any draw. */
-
 import { below, seededRandom, shuffled } from '../../base/random.ts';
 import type { AttackChoice } from '../../runtime/node/choices.ts';
 import type { Flow, Plan, PlannedNode } from './plan.ts';

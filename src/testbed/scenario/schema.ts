@@ -1,5 +1,4 @@
 /** The scenario file, as it is written. docs/scenarios.md describes each key. */
-
 import { z } from 'zod';
 import {
   bitRate,

@@ -1,5 +1,4 @@
 /** An authority and an identity for each node of a simulation, all from its seed. */
-
 import { Cache, type Clock } from '../../base/cache.ts';
 import { seededRandom } from '../../base/random.ts';
 import { Authority } from '../../core/crypto/authority.ts';

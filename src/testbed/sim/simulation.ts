@@ -1,5 +1,4 @@
 /** Runs a plan in virtual time. The same plan always gives the same run. */
-
 import { seededRandom } from '../../base/random.ts';
 import type { Scheduler } from '../../base/scheduler.ts';
 import type { KeySink } from '../../core/crypto/session.ts';

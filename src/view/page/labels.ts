@@ -1,5 +1,4 @@
 /** The few words that say what a node has just done, or what is held against a link. */
-
 import type { Position } from '../../base/track.ts';
 import type { ViewEventOf } from '../protocol.ts';
 import { make, moveTo, type Surface } from './dom.ts';

@@ -1,5 +1,4 @@
 /** The live page: shows the server's stream, and sends it the user's commands. */
-
 import type { Position } from '../../base/track.ts';
 import {
   KEPT,

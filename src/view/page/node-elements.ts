@@ -1,5 +1,4 @@
 /** The nodes. They are elements, so that they can be clicked, tabbed to and read aloud. */
-
 import type { Position } from '../../base/track.ts';
 import type { ViewEventOf } from '../protocol.ts';
 import { flowColour } from './colours.ts';

@@ -1,5 +1,4 @@
 /** All that the live page and the replay show alike, and what the pointer does on the map. */
-
 import { distance, type Position } from '../../base/track.ts';
 import type { ViewEventOf } from '../protocol.ts';
 import { DeliveryChart } from './delivery-chart.ts';

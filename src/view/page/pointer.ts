@@ -1,5 +1,4 @@
 /** Clicks and drags on the map: choosing a node, panning and zooming, and on the live page moving and cutting. */
-
 import { distance, type Position } from '../../base/track.ts';
 import type { ViewEventOf } from '../protocol.ts';
 import { find } from './dom.ts';

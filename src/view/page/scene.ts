@@ -1,5 +1,4 @@
 /** The network at one moment: all events up to it, taken together. */
-
 import { type Position, positionOn, type Track } from '../../base/track.ts';
 import { KEPT, type RunInfo, type ViewEvent, type ViewEventOf } from '../protocol.ts';
 

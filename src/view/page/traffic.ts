@@ -1,5 +1,4 @@
 /** Draws all that moves: packets, the messages of routing, and what the defense is looking at. */
-
 import type { Position } from '../../base/track.ts';
 import type { ViewEventOf } from '../protocol.ts';
 import { COLOURS, flowColour } from './colours.ts';

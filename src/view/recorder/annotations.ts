@@ -1,5 +1,4 @@
 /** Shows what attacks and defenses do: a few words in the picture, and a line in the story. */
-
 import type { Address } from '../../base/address.ts';
 import { Throttle } from '../../base/throttle.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';

@@ -1,5 +1,4 @@
 /** Follows the messages of routing. A discovery is over in milliseconds, so the page is told what led to what. */
-
 import { TokenBucket } from '../../base/token-bucket.ts';
 import type { Conductor } from '../../testbed/conductor.ts';
 import type { ViewEvent } from '../protocol.ts';

@@ -1,5 +1,4 @@
 /** Counts the packets of each span of time as the ledger does, so that the chart agrees with the result. */
-
 import { Cache } from '../../base/cache.ts';
 import type { Conductor } from '../../testbed/conductor.ts';
 import type { Fact } from '../protocol.ts';

@@ -1,5 +1,4 @@
 /** Where the picture puts nodes that the scenario gives no place. */
-
 import { distance, type Position, positionOn, type Track } from '../../base/track.ts';
 import { goesByRange, type Plan } from '../../testbed/scenario/plan.ts';
 import type { RunInfo } from '../protocol.ts';

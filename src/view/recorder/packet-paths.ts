@@ -1,5 +1,4 @@
 /** Follows each packet from hop to hop. A flow's route is the path that its packets really took. */
-
 import { Cache, type PackedKey, packedKey } from '../../base/cache.ts';
 import { keyOfPacket, type PacketName } from '../../core/events.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';

@@ -1,5 +1,4 @@
 /** Turns a run's events into view events. It only looks: a run is the same with it and without. */
-
 import { type Address, BROADCAST } from '../../base/address.ts';
 import { formatChoice } from '../../runtime/node/choices.ts';
 import type { NodeEvent } from '../../runtime/node/events.ts';

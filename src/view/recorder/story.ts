@@ -1,5 +1,4 @@
 /** Tells a run in plain words, and spares the reader repeats. */
-
 import { formatAddress } from '../../base/address.ts';
 import { Throttle } from '../../base/throttle.ts';
 import type { DropReason } from '../../core/events.ts';

@@ -1,5 +1,4 @@
 /** Follows the network itself: who is there, where, and who hears whom. */
-
 import { formatAddress } from '../../base/address.ts';
 import { type PackedKey, packedKey } from '../../base/cache.ts';
 import { type Position, positionOn, type Track } from '../../base/track.ts';

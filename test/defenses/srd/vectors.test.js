@@ -1,5 +1,4 @@
 /** The vectors in the manual, against the product and against a second reading of the manual's text. */
-
 import { createCipheriv, createHash, hkdfSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { ed25519, x25519 } from '@noble/curves/ed25519.js';

@@ -1,5 +1,4 @@
 /** Reads others' frames under `receipts`, without checking them. */
-
 import type { Address } from '../../../base/address.ts';
 import { hash } from '../../../core/crypto/symmetric.ts';
 import type { Envelope } from '../../../core/plugin.ts';

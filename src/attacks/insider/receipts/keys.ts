@@ -1,5 +1,4 @@
 /** All that an insider can sign, tag and seal under `receipts`: anything, but only with its own keys. */
-
 import type { Address } from '../../../base/address.ts';
 import { Cache } from '../../../base/cache.ts';
 import { encodeCertificate } from '../../../core/crypto/certificate.ts';

@@ -2,7 +2,6 @@
  * Wins routes under `receipts`. A flood goes on at once with its trail cut off, which draws the answer here.
  * An answer covers no trail, so any that it hears goes back along the true one, as if from the next hop.
  */
-
 import { BROADCAST } from '../../../base/address.ts';
 import { Cache } from '../../../base/cache.ts';
 import type { Envelope, Node } from '../../../core/plugin.ts';

@@ -1,5 +1,4 @@
 /** Follows the nodes' roles: how large the backbone is, how much it covers, and which attackers get into it. */
-
 import type { Address } from '../../../base/address.ts';
 import { Movement } from '../../../testbed/radio/movement.ts';
 import { indexOf, type Plan } from '../../../testbed/scenario/plan.ts';
