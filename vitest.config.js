@@ -8,7 +8,7 @@ const project = (name, options) => ({ test: { name, execArgv, ...options } });
 const SYSTEM = { testTimeout: 600_000, hookTimeout: 600_000, fileParallelism: false, sequence: { groupOrder: 2 } };
 /** The system tests whose outcome does not hang on real time. .ci/run runs them beside the others. */
 const UNHURRIED =
-  'test/system/{completion,compose-files,config,decode,dissector,keylog,matrix,netem,ns2,plugin,poll,reproduce,sweep,sweep-resume,systemd,windows}.test.js';
+  'test/system/{agreement,barrage,carried,completion,compose-files,config,decode,dissector,keylog,matrix,netem,ns2,plugin,poll,reproduce,sweep,sweep-resume,systemd,tun,windows}.test.js';
 
 export default defineConfig({
   test: {
